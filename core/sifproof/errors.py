@@ -1,0 +1,42 @@
+"""How sifproof refuses: every fault has a place and a cause."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing to mend. `pointer` is a JSON pointer in JSON input, and the nearest thing to it in other formats."""
+
+    pointer: str
+    detail: str
+
+    def __str__(self) -> str:
+        return f"{self.pointer}: {self.detail}" if self.pointer else self.detail
+
+    def as_json(self) -> dict[str, str]:
+        return {"pointer": self.pointer, "detail": self.detail}
+
+
+class InvalidInput(ValueError):
+    """The input is refused. `faults` lists everything that was found wrong with it."""
+
+    def __init__(self, faults: Iterable[Fault]) -> None:
+        self.faults = tuple(dict.fromkeys(faults))
+        super().__init__(self.faults)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.faults))
+
+    def under(self, pointer: str) -> list[Fault]:
+        """The faults as seen from a larger document that holds this input at `pointer`."""
+        return [Fault(pointer + fault.pointer, fault.detail) for fault in self.faults]
+
+
+def refusal(pointer: str, detail: str) -> InvalidInput:
+    return InvalidInput([Fault(pointer, detail)])
+
+
+def pointer_to(*path: str | int) -> str:
+    """RFC 6901."""
+    return "".join("/" + str(step).replace("~", "~0").replace("/", "~1") for step in path)
