@@ -1,0 +1,34 @@
+"""A decision diagram as three flat arrays."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, eq=False)
+class Diagram:
+    """Node i leads to `high[i]` if `variable[i]` is true, and otherwise to `low[i]`.
+
+    Node 0 is false and node 1 is true; their variable is -1. The other nodes stand by descending variable, so
+    children come before their parents.
+    """
+
+    variable: NDArray[np.int32]
+    high: NDArray[np.int32]
+    low: NDArray[np.int32]
+    root: int
+
+    def __len__(self) -> int:
+        return len(self.variable)
+
+    def levels(self) -> Iterator[tuple[int, slice]]:
+        """Each variable with the nodes that test it, from the bottom up."""
+        starts = (np.flatnonzero(np.diff(self.variable)) + 1).tolist()
+        for start, stop in zip(starts, [*starts[1:], len(self)], strict=False):
+            yield int(self.variable[start]), slice(start, stop)
+
+    def nodes(self) -> Iterator[tuple[int, int, int]]:
+        """Variable, high and low of each node from 2 on."""
+        return zip(self.variable[2:].tolist(), self.high[2:].tolist(), self.low[2:].tolist(), strict=True)
