@@ -1,0 +1,1 @@
+"""From the JSON that a user wrote to the model: parse, check, load, resolve."""

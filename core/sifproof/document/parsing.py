@@ -1,0 +1,85 @@
+"""Bytes to plain JSON values, refusing what JSON parsers disagree about."""
+
+import json
+import math
+import re
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+from sifproof import limits
+from sifproof.errors import Fault, InvalidInput, pointer_to
+
+# NUL cannot be stored in PostgreSQL, and a lone surrogate cannot be written as UTF-8.
+_NOT_TEXT = re.compile("[\x00\ud800-\udfff]")
+# A group takes two levels of JSON (`members` and its item); the rest is room for the envelopes around a document.
+_LEVELS_AROUND_GROUPS = 12
+
+
+class UnreadableJson(InvalidInput):
+    """The bytes are not JSON at all."""
+
+
+class _Object(dict[str, Any]):
+    def __init__(self, pairs: list[tuple[str, Any]]) -> None:
+        super().__init__(pairs)
+        counts = Counter(key for key, _ in pairs) if len(self) < len(pairs) else {}
+        self.repeated = [key for key, count in counts.items() if count > 1]
+
+
+def parse_json(data: bytes | str) -> Any:
+    """Read UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
+    try:
+        value = json.loads(data.lstrip("\ufeff") if isinstance(data, str) else data, object_pairs_hook=_Object)
+    except json.JSONDecodeError as error:
+        cause = f"Not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}."
+    except UnicodeDecodeError as error:
+        cause = f"Byte {error.start} is not valid {error.encoding.upper()}. Save the file as UTF-8."
+    except ValueError:
+        cause = "A number has too many digits."
+    except RecursionError:
+        raise limits.NESTING.exceeded() from None
+    else:
+        return plain_json(value)
+    raise UnreadableJson([Fault("", cause)])
+
+
+def plain_json(value: Any) -> Any:
+    """A copy made of dicts, lists, text and finite numbers only."""
+    faults: list[Fault] = []
+    deepest = 2 * limits.NESTING.value + _LEVELS_AROUND_GROUPS
+
+    def refuse(path: tuple[str | int, ...], detail: str) -> None:
+        faults.append(Fault(_NOT_TEXT.sub("\ufffd", pointer_to(*path)), detail))
+
+    def copy(item: Any, path: tuple[str | int, ...]) -> Any:
+        if isinstance(item, str):
+            if _NOT_TEXT.search(item):
+                refuse(path, "The text holds a NUL or half of a surrogate pair. Remove it.")
+            return item
+        if item is None or isinstance(item, bool):
+            return item
+        if isinstance(item, int | float):
+            if not abs(item) < (math.inf if isinstance(item, float) else 2**63):
+                refuse(path, "The number is infinite, too large or NaN. Give a finite one.")
+            return float(item) if isinstance(item, float) else item
+        if len(path) > deepest:
+            raise limits.NESTING.exceeded(_NOT_TEXT.sub("\ufffd", pointer_to(*path)))
+        if isinstance(item, Mapping):
+            for key in getattr(item, "repeated", ()):
+                refuse((*path, key), "This key stands twice in its object. Keep one.")
+            return {copy(str(key), path): copy(child, (*path, key)) for key, child in item.items()}
+        if isinstance(item, list | tuple):
+            return [copy(child, (*path, index)) for index, child in enumerate(item)]
+        refuse(path, f"A {type(item).__name__} is not a JSON value.")
+        return None
+
+    plain = copy(value, ())
+    if faults:
+        raise InvalidInput(faults)
+    return plain
+
+
+def canonical_json(value: Any) -> str:
+    """One spelling for each value, to hash and compare."""
+    return json.dumps(value, sort_keys=True, separators=(",", ":"), ensure_ascii=False, allow_nan=False)

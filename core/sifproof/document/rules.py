@@ -1,0 +1,256 @@
+"""Which keys go together.
+
+These rules read the JSON as written and pass over values of the wrong type, so that their faults can be listed
+in one answer with those of the spec and the units.
+"""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from sifproof import limits
+from sifproof.document.spec import nearest, quoted
+from sifproof.errors import Fault
+
+_RATES = frozenset({"lambda_du", "lambda_dd", "lambda_d"})
+_DANGEROUS = _RATES | {"pfd", "pfh"}
+FAILURE_FIGURES = _DANGEROUS | {"dc", "lambda_su", "lambda_sd", "sff", "weibull"}
+QUALIFICATIONS = frozenset({"type", "systematic_capability", "hft", "prior_use", "useful_life"})
+_ELEMENT_KEYS = FAILURE_FIGURES | QUALIFICATIONS | {"tag", "device", "source"}
+_VOTE_KEYS = frozenset({"beta", "beta_d", "beta_scaling", "testing", "comparison_efficiency"})
+_GROUP_KEYS = _VOTE_KEYS | {"voting", "members", "each", "tags"}
+_MAINTENANCE_KEYS = frozenset({"proof_test", "partial_test", "mttr", "mrt"})
+_SUBSYSTEM_KEYS = frozenset({"architecture_route", "trip_on_detected_failure"})
+
+
+class Voting(NamedTuple):
+    text: str
+    k: int
+    n: int
+
+
+def voting_of(group: Mapping[str, Any]) -> Voting | None:
+    """The vote of a group, or None if it cannot be read. A series has K = N."""
+    text = str(group["voting"]).strip().lower()
+    if text == "series":
+        listed = group.get("members", group.get("tags"))
+        n = len(listed) if isinstance(listed, list) else 0
+        return Voting("series", n, n)
+    if text == "1oo2d":
+        return Voting("1oo2D", 1, 2)
+    match = re.fullmatch(r"([1-9][0-9]{0,8})oo([1-9][0-9]{0,8})", text)
+    return Voting(text, int(match[1]), int(match[2])) if match else None
+
+
+def nodes_of(document: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+    """Every node as written, outer ones first."""
+    for key in ("subsystems", "members"):
+        for node in _listed(document, key):
+            if isinstance(node, dict):
+                yield node
+                yield from nodes_of(node)
+    if isinstance(node := document.get("each"), dict):
+        yield node
+        yield from nodes_of(node)
+
+
+def device_ids(document: Any) -> list[str]:
+    """The devices that a document names. It need not be valid."""
+    nodes = nodes_of(document) if isinstance(document, dict) else ()
+    return sorted({node["device"] for node in nodes if isinstance(node.get("device"), str)})
+
+
+def check_size(document: Mapping[str, Any]) -> None:
+    """Refuse an oversized document before any work is spent on it."""
+    most = limits.ELEMENTS.value
+
+    def elements_in(node: Any, pointer: str, depth: int) -> int:
+        if not isinstance(node, dict) or not ("members" in node or "each" in node):
+            return 1
+        limits.NESTING.check(depth, pointer)
+        voting = voting_of(node) if "voting" in node else None
+        if voting and voting.text != "series":
+            limits.CHANNELS.check(voting.n, f"{pointer}/voting")
+        each = elements_in(node["each"], f"{pointer}/each", depth + 1) if "each" in node else 0
+        return each * max(voting.n if voting else 1, 1) + elements_under(node, "members", pointer, depth + 1)
+
+    def elements_under(node: Mapping[str, Any], key: str, pointer: str, depth: int) -> int:
+        count = 0
+        for index, member in enumerate(_listed(node, key)):
+            count += max(elements_in(member, f"{pointer}/{key}/{index}", depth), 1)
+            if count > most:
+                raise limits.ELEMENTS.exceeded(f"{pointer}/{key}")
+        return count
+
+    elements_under(document, "subsystems", "", 1)
+
+
+def failure_data_faults(data: Mapping[str, Any], pointer: str) -> Iterator[Fault]:
+    """An element or a device states its dangerous failures in exactly one way."""
+    if "pfd" in data or "pfh" in data:
+        for key in sorted((_RATES | {"weibull"}) & data.keys()):
+            yield Fault(f"{pointer}/{key}", "Give failure rates or the fixed figures `pfd` and `pfh`, not both.")
+        return
+    if "sff" in data:
+        yield Fault(f"{pointer}/sff", "The SFF follows from the rates. Give `lambda_su` and `lambda_sd` instead.")
+    if "lambda_d" in data:
+        for key in sorted({"lambda_du", "lambda_dd"} & data.keys()):
+            yield Fault(f"{pointer}/{key}", "Give `lambda_du` and `lambda_dd`, or `lambda_d` and `dc`, not both.")
+        if "dc" not in data:
+            yield Fault(f"{pointer}/dc", "Required with `lambda_d`: the diagnostic coverage, 0 if there is none.")
+    elif "lambda_du" not in data:
+        yield Fault(f"{pointer}/lambda_du", "Required: give `lambda_du`, or `lambda_d` and `dc`, or `pfd` or `pfh`.")
+    elif "dc" in data:
+        yield Fault(f"{pointer}/dc", "`dc` goes with `lambda_d`. Beside `lambda_du`, give `lambda_dd`.")
+
+
+def structure_faults(document: Mapping[str, Any], devices: Mapping[str, Any]) -> list[Fault]:
+    walk = _Walk(devices)
+    stated = _stated(document, frozenset())
+    for index, node in enumerate(_listed(document, "subsystems")):
+        walk.node(node, f"/subsystems/{index}", stated, copied=False, subsystem=True)
+        if isinstance(node, dict) and document.get("mode") in ("high_demand", "continuous"):
+            if "trip_on_detected_failure" not in node and "trip_on_detected_failure" not in document:
+                walk.refuse(
+                    "/trip_on_detected_failure",
+                    "Required unless the mode is low demand, here or on every subsystem. Write true only if every "
+                    "detected dangerous failure brings the safe state or votes its channel to trip.",
+                )
+    for pointer, tag in walk.references:
+        if tag not in walk.element_tags:
+            hint = nearest(tag, walk.element_tags)
+            walk.refuse(f"{pointer}/same_as", f"No element has the tag {quoted(tag)}. {hint}")
+    return walk.faults
+
+
+def _listed(node: Mapping[str, Any], key: str) -> list[Any]:
+    value = node.get(key)
+    return value if isinstance(value, list) else []
+
+
+def _stated(node: Mapping[str, Any], inherited: frozenset[str]) -> frozenset[str]:
+    """The inherited settings that have a value at this node."""
+    stated = set(inherited)
+    if "mttr" in node:
+        stated.add("mttr")
+    if node.get("partial_test", {}) is None:
+        stated = {name for name in stated if not name.startswith("partial_test")}
+    for test in ("proof_test", "partial_test"):
+        if isinstance(node.get(test), dict):
+            stated |= {test, *(f"{test}/{key}" for key in node[test])}
+    return frozenset(stated)
+
+
+class _Walk:
+    def __init__(self, devices: Mapping[str, Any]) -> None:
+        self.devices = devices
+        self.faults: list[Fault] = []
+        self.tags: dict[str, str] = {}
+        self.element_tags: set[str] = set()
+        self.references: list[tuple[str, str]] = []
+
+    def refuse(self, pointer: str, detail: str) -> None:
+        self.faults.append(Fault(pointer, detail))
+
+    def forbid(self, node: Mapping[str, Any], pointer: str, keys: frozenset[str], cause: str) -> None:
+        for key in sorted(keys & node.keys()):
+            self.refuse(f"{pointer}/{key}", f"`{key}` {cause}")
+
+    def node(self, node: Any, pointer: str, stated: frozenset[str], copied: bool, subsystem: bool = False) -> None:
+        if not isinstance(node, dict):
+            return
+        if not subsystem:
+            self.forbid(node, pointer, _SUBSYSTEM_KEYS, "applies to a whole subsystem. Move it there, or to the SIF.")
+        if "same_as" in node:
+            cause = "cannot stand beside `same_as`. State it where the element is defined."
+            self.forbid(node, pointer, _ELEMENT_KEYS | _GROUP_KEYS | _MAINTENANCE_KEYS, cause)
+            if isinstance(node["same_as"], str):
+                self.references.append((pointer, node["same_as"]))
+        elif "voting" in node or "members" in node or "each" in node:
+            self.group(node, pointer, _stated(node, stated), copied)
+        else:
+            self.element(node, pointer, _stated(node, stated), copied)
+
+    def group(self, group: dict[str, Any], pointer: str, stated: frozenset[str], copied: bool) -> None:
+        self.forbid(group, pointer, _ELEMENT_KEYS, "belongs to an element. Move it into `each` or `members`.")
+        voting = voting_of(group) if "voting" in group else None
+        if voting:
+            self.vote(group, pointer, voting)
+        else:
+            self.refuse(f"{pointer}/voting", 'A group needs a `voting` such as "1oo2", "2oo3", "1oo2D" or "series".')
+        if ("members" in group) == ("each" in group):
+            self.refuse(f"{pointer}/members", "Give exactly one of `members` (the N nodes) and `each` (one to copy).")
+        elif "members" in group and "tags" in group:
+            self.refuse(f"{pointer}/tags", "`tags` goes with `each`. Give each member its own `tag`.")
+        for index, member in enumerate(_listed(group, "members")):
+            self.node(member, f"{pointer}/members/{index}", stated, copied)
+        if isinstance(each := group.get("each"), dict):
+            if "tags" in group and each.keys() & {"tag", "same_as"}:
+                self.refuse(f"{pointer}/tags", "The node in `each` is named already. Remove one of the two.")
+            for index, tag in enumerate(_listed(group, "tags")):
+                self.tag(tag, f"{pointer}/tags/{index}", copied, of_element="voting" not in each)
+            self.node(each, f"{pointer}/each", stated, copied or (voting is not None and voting.n > 1))
+
+    def vote(self, group: dict[str, Any], pointer: str, voting: Voting) -> None:
+        if voting.text == "series":
+            self.forbid(group, pointer, _VOTE_KEYS, "has no meaning in a series. Remove it, or give a KooN vote.")
+            if "each" in group and "tags" not in group:
+                self.refuse(f"{pointer}/tags", "A series of `each` needs `tags`, to say how many copies there are.")
+            return
+        if voting.k > voting.n:
+            self.refuse(
+                f"{pointer}/voting", f"In KooN, K of N channels must work, so K cannot exceed N: {voting.text}."
+            )
+        for key in ("members", "tags"):
+            if (count := len(_listed(group, key))) not in (0, voting.n):
+                self.refuse(f"{pointer}/{key}", f"A {voting.text} vote needs {voting.n} {key}, not {count}.")
+        if voting.k < voting.n and "beta" not in group:
+            self.refuse(f"{pointer}/beta", f'Required in a {voting.text} vote: the common cause share, such as "5 %".')
+        if voting.text != "1oo2D" and "comparison_efficiency" in group:
+            self.refuse(f"{pointer}/comparison_efficiency", "Only a 1oo2D vote has one. Remove it.")
+
+    def element(self, element: dict[str, Any], pointer: str, stated: frozenset[str], copied: bool) -> None:
+        self.forbid(element, pointer, _GROUP_KEYS, "belongs to a group, and this node has no `voting`.")
+        if "tag" in element:
+            self.tag(element["tag"], f"{pointer}/tag", copied, of_element=True)
+        data: Mapping[str, Any] = element
+        if "device" not in element:
+            self.faults += failure_data_faults(element, pointer)
+        else:
+            self.forbid(
+                element, pointer, FAILURE_FIGURES, "cannot stand beside `device`, which gives the failure data."
+            )
+            device = element["device"]
+            if isinstance(device, str) and device in self.devices:
+                data = self.devices[device]
+            else:
+                self.refuse(f"{pointer}/device", f"Unknown device {quoted(device)}. Register it, or state the rates.")
+        needed = ["proof_test/interval"] if "proof_test" in stated else []
+        if "pfd" not in data and "pfh" not in data:
+            needed = ["proof_test/interval", "mttr"]
+            if "partial_test" in stated:
+                needed += ["partial_test/interval", "partial_test/coverage"]
+        for name in needed:
+            if name not in stated:
+                place = name if name.split("/")[0] in element else name.split("/")[0]
+                detail = f"Required: give `{name.replace('/', '.')}` here, on a group around it, or on the SIF."
+                self.refuse(f"{pointer}/{place}", detail)
+
+    def tag(self, tag: Any, pointer: str, copied: bool, of_element: bool) -> None:
+        if not isinstance(tag, str):
+            return
+        if copied:
+            self.refuse(
+                pointer,
+                f"`each` would copy the tag {quoted(tag)}, but a tag is unique. Name the copies with the group's "
+                "`tags`, or list them under `members`, with `same_as` for an element that they share.",
+            )
+        elif tag in self.tags:
+            self.refuse(
+                pointer,
+                f"The tag {quoted(tag)} is used at {self.tags[tag]} too. "
+                f'If both are one physical element, write {{"same_as": {quoted(tag)}}} here.',
+            )
+        self.tags.setdefault(tag, pointer)
+        if of_element:
+            self.element_tags.add(tag)

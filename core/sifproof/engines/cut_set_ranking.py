@@ -1,0 +1,70 @@
+"""The minimal cut sets that matter most."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache, reduce
+from operator import mul
+
+from sifproof.diagrams import CutSets, Formula, build_diagram, minimal_cut_sets
+from sifproof.engines.figures import Array, CutSet
+from sifproof.model.failure_logic import Block, FailureLogic
+from sifproof.model.modes import DETECTED, HIDDEN
+
+LISTED = 50
+# The mean of a product is not the product of the means, so more are integrated than listed.
+_INTEGRATED = 150
+
+
+@dataclass(frozen=True)
+class LeadingCutSets:
+    blocks: Sequence[Block]
+    sets: Sequence[tuple[int, ...]]
+    count: int
+    lowest_orders: Mapping[int, int]
+
+    def integrals(self, down: Sequence[Array], weights: Array) -> list[float]:
+        return [reduce(mul, (down[index] for index in cut_set)) @ weights for cut_set in self.sets]
+
+    def ranked(self, means: Sequence[float]) -> list[CutSet]:
+        order = sorted(range(len(means)), key=lambda place: -means[place])[:LISTED]
+        return [CutSet(tuple(self.blocks[index].name for index in self.sets[at]), means[at]) for at in order]
+
+
+def leading_cut_sets(logic: FailureLogic) -> LeadingCutSets:
+    cut_sets, lowest_orders, listed = _cut_sets(logic.top)
+    if listed is None:
+        estimates = [rough_unavailability(block, logic.sif.mission_time) for block in logic.blocks]
+        listed = [tuple(sorted(cut_set)) for cut_set in cut_sets.most_probable(estimates, _INTEGRATED)]
+    return LeadingCutSets(logic.blocks, listed, cut_sets.count, lowest_orders)
+
+
+def rough_unavailability(block: Block, mission_time: float) -> float:
+    """First order in the rates."""
+    down = sum(min(end, mission_time) - start for start, end in block.bypasses) / mission_time
+    for mode in block.modes:
+        if mode.kind in HIDDEN:
+            down += mode.rate * (mode.interval / 2 + mode.repair_time)
+        elif mode.kind in DETECTED:
+            down += mode.rate * mode.repair_time
+        elif mode.kind == "fixed_pfd":
+            down += mode.rate
+    return min(down, 1.0)
+
+
+def all_cut_sets(formula: Formula, most: int) -> list[tuple[int, ...]] | None:
+    """None if there are more than `most`."""
+    cut_sets, lowest_orders, listed = _cut_sets(formula)
+    return listed or (_every(cut_sets, lowest_orders) if cut_sets.count <= most else None)
+
+
+@lru_cache(maxsize=128)
+def _cut_sets(formula: Formula) -> tuple[CutSets, dict[int, int], list[tuple[int, ...]] | None]:
+    """Kept, since a plant has many SIFs of few shapes."""
+    cut_sets = minimal_cut_sets(build_diagram(formula))
+    lowest_orders = cut_sets.lowest_orders()
+    return cut_sets, lowest_orders, _every(cut_sets, lowest_orders) if cut_sets.count <= _INTEGRATED else None
+
+
+def _every(cut_sets: CutSets, lowest_orders: Mapping[int, int]) -> list[tuple[int, ...]]:
+    alike = [0.5] * (max(lowest_orders, default=0) + 1)
+    return sorted(tuple(sorted(cut_set)) for cut_set in cut_sets.most_probable(alike, cut_sets.count))

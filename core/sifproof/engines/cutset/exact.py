@@ -1,0 +1,56 @@
+"""`cutset/exact`: the time-dependent model on a binary decision diagram."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from sifproof.diagrams import Formula, build_diagram
+from sifproof.engines.cutset.closed_forms import unavailability
+from sifproof.engines.figures import Array, Figures
+from sifproof.engines.time_dependent import Method, Rows, Solution, mission_figures
+from sifproof.model.failure_logic import failure_logic
+from sifproof.model.sif import Sif
+
+_FIRST_INNER_NODE = 2
+
+
+def exact(sif: Sif) -> Figures:
+    return mission_figures(failure_logic(sif), METHOD)
+
+
+def _solve(formula: Formula, down: Rows, rates: Sequence[float]) -> Solution:
+    """Up the diagram for the probability, then down it for every Birnbaum importance."""
+    nodes, root = _nodes(formula)
+    failed: list[Array] = [np.zeros_like(down[0]), np.ones_like(down[0])]
+    gains = []
+    for variable, high, low in nodes:
+        gains.append(failed[high] - failed[low] if low else failed[high])
+        failed.append(failed[low] + down[variable] * gains[-1] if low else down[variable] * gains[-1])
+
+    reached = {root: failed[1]}
+    birnbaum: dict[int, Array] = {}
+    for node in range(root, _FIRST_INNER_NODE - 1, -1):
+        variable, high, low = nodes[node - _FIRST_INNER_NODE]
+        reach = reached.pop(node)
+        _add(birnbaum, variable, reach * gains[node - _FIRST_INNER_NODE])
+        if max(high, low) >= _FIRST_INNER_NODE:
+            through_high = reach * down[variable]
+            if high >= _FIRST_INNER_NODE:
+                _add(reached, high, through_high)
+            if low >= _FIRST_INNER_NODE:
+                _add(reached, low, reach - through_high)
+    return Solution(failed[root], birnbaum)
+
+
+def _add(sums: dict[int, Array], key: int, term: Array) -> None:
+    sums[key] = sums[key] + term if key in sums else term
+
+
+@lru_cache(maxsize=256)
+def _nodes(formula: Formula) -> tuple[list[tuple[int, int, int]], int]:
+    diagram = build_diagram(formula)
+    return list(diagram.nodes()), diagram.root
+
+
+METHOD = Method(unavailability, _solve)

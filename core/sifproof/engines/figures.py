@@ -1,0 +1,64 @@
+"""What an engine returns."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sifproof.model.sif import Element
+
+Array = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Curve:
+    """PFD(t), to be joined by straight lines. A time stands twice where a test makes the curve jump."""
+
+    times: Array
+    pfd: Array
+
+
+@dataclass(frozen=True)
+class SubsystemFigures:
+    """The subsystem taken alone."""
+
+    pfd_avg: float
+    pfh: float | None
+
+
+@dataclass(frozen=True)
+class ElementFigures:
+    pfd_avg: float  # from its own failures and bypasses, without its common cause share
+    weight: float  # its part of the SIF's failure measure, in any unit
+    birnbaum: float | None = None  # the SIF's PFDavg with the element always down, less that with it never down
+    risk_reduction: float | None = None  # the SIF's PFDavg, less that with the element never down
+
+
+@dataclass(frozen=True)
+class CutSet:
+    events: tuple[str, ...]
+    pfd_avg: float
+
+
+@dataclass(frozen=True)
+class Figures:
+    """A figure that the engine does not compute is None or empty."""
+
+    pfd_avg: float
+    pfh: float | None
+    subsystems: Sequence[SubsystemFigures]  # in the document's order
+    elements: Mapping[Element, ElementFigures] = field(default_factory=dict)
+    cut_sets: Sequence[CutSet] = ()
+    cut_set_count: int | None = None
+    curve: Curve | None = None
+    pfd_end: float | None = None
+    # The confidence intervals of a sampled result. The verdict judges by their upper ends.
+    pfd_lower: float | None = None
+    pfd_upper: float | None = None
+    pfh_lower: float | None = None
+    pfh_upper: float | None = None
+    extras: Mapping[str, Any] = field(default_factory=dict)  # more keys for the result, such as `pfad`
+    assumptions: Sequence[str] = ()
+    warnings: Sequence[str] = ()

@@ -1,0 +1,1 @@
+"""Generator matrices and their exponentials."""

@@ -1,0 +1,100 @@
+"""Small Markov chains that are linked at each test, and their solution over the mission."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from sifproof.engines.figures import Array
+from sifproof.engines.markov.exponential import transition_matrices
+from sifproof.engines.quadrature import Panels
+from sifproof.model.modes import DETECTED, TESTED, Mode
+
+UP = 0
+_WORKING_SIZE = 2_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """It starts in state 0, its only working state. At each time in `tests`, the matrix there redistributes it."""
+
+    generator: Array
+    tests: Mapping[float, Array] = field(default_factory=dict)
+
+    @property
+    def states(self) -> int:
+        return len(self.generator)
+
+
+def generator_of(rates: Array | Sequence[Sequence[float]]) -> Array:
+    """From the rates between different states."""
+    matrix = np.array(rates, float)
+    np.fill_diagonal(matrix, 0)
+    np.fill_diagonal(matrix, -matrix.sum(axis=1))
+    return matrix
+
+
+def repairable(rate: float, mean_down_time: float) -> Chain:
+    """Up and down. With no down time, it never is."""
+    return Chain(generator_of([[0, rate], [1 / mean_down_time, 0]] if mean_down_time else [[0]]))
+
+
+def mode_chain(mode: Mode) -> Chain:
+    """A tested mode is up, hidden or in repair. The others are up or down."""
+    if mode.kind in DETECTED:
+        return repairable(mode.rate, mode.repair_time)
+    if mode.kind not in TESTED:
+        return repairable(mode.rate, np.inf)
+    found = mode.detection_probability
+    if mode.repair_time:
+        rates = [[0, mode.rate, 0], [0, 0, 0], [1 / mode.repair_time, 0, 0]]
+        test = np.array([[1, 0, 0], [0, 1 - found, found], [0, 0, 1]], float)
+    else:
+        rates, test = [[0, mode.rate], [0, 0]], np.array([[1, 0], [found, 1 - found]], float)
+    return Chain(generator_of(rates), dict.fromkeys(mode.tests, test))
+
+
+def by_independent_modes(
+    chain_of: Callable[[Mode], Chain], blocks: Sequence[tuple[Mode, ...]], panels: Panels
+) -> list[Array]:
+    """Each block's unavailability, from one chain for each of its modes."""
+    modes = list(dict.fromkeys(mode for block in blocks for mode in block))
+    solved = dict(zip(modes, chain_unavailability([chain_of(mode) for mode in modes], panels), strict=True))
+    rows = [np.zeros(panels.offsets.size) for _ in blocks]
+    for row, block in zip(rows, blocks, strict=True):
+        for mode in block:
+            row += solved[mode] * (1 - row)
+    return rows
+
+
+def chain_unavailability(chains: Sequence[Chain], panels: Panels) -> list[Array]:
+    """For each chain, the probability of any state but the first, at the panels' flat points."""
+    lengths = np.diff(panels.instants[: panels.interval[-1] + 2])
+    times, places = np.unique(np.concatenate([lengths, panels.offsets.ravel()]), return_inverse=True)
+    of_length, of_point = places[: len(lengths)], places[len(lengths) :].reshape(panels.offsets.shape)
+    solved: dict[Chain, Array] = {}
+    for states in {chain.states for chain in chains}:
+        alike = [chain for chain in chains if chain.states == states]
+        at_once = max(1, _WORKING_SIZE // (states * (states * len(times) + of_point.size + len(lengths))))
+        for first in range(0, len(alike), at_once):
+            batch = alike[first : first + at_once]
+            matrices = transition_matrices(np.array([chain.generator for chain in batch]), times)
+            starting = _states_after_instants(batch, panels.instants, matrices, of_length.tolist())
+            down_from = matrices @ (np.arange(states) != UP).astype(float)
+            down = np.einsum("pcs,cpjs->cpj", starting[panels.interval], down_from[:, of_point])
+            solved |= zip(batch, down.reshape(len(batch), -1), strict=True)
+    return [solved[chain] for chain in chains]
+
+
+def _states_after_instants(chains: Sequence[Chain], instants: Array, matrices: Array, of_length: list[int]) -> Array:
+    """(interval, chain, state): the probabilities at the start of each interval, after its tests."""
+    states = np.zeros((len(of_length), len(chains), chains[0].states))
+    current = states[0].copy()
+    current[:, UP] = 1
+    for interval, (instant, length) in enumerate(zip(instants.tolist(), of_length, strict=False)):
+        for index, chain in enumerate(chains):
+            if instant in chain.tests:
+                current[index] = current[index] @ chain.tests[instant]
+        states[interval] = current
+        current = (current[:, None] @ matrices[:, length])[:, 0]
+    return states

@@ -1,0 +1,135 @@
+"""Adaptive Gauss-Kronrod integration between the instants at which unavailability jumps.
+
+A fixed time step misses short bypasses and repairs, and errs on the optimistic side. Here no panel crosses a test,
+the panels after each test start as short as the fastest repair, and any whose error estimate is too large is halved.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sifproof.engines.figures import Array
+from sifproof.errors import refusal
+
+# The 15-point Kronrod rule and the 7-point Gauss rule inside it (QUADPACK's qk15), from the edge to the middle.
+# The panel's ends have no weight, and come along for the curve.
+_HALF_RULE = np.array(
+    [
+        (1.0, 0.0, 0.0),
+        (0.991455371120812639206854697526329, 0.022935322010529224963732008058970, 0.0),
+        (0.949107912342758524526189684047851, 0.063092092629978553290700663189204, 0.129484966168869693270611432679082),
+        (0.864864423359769072789712788640926, 0.104790010322250183839876322541518, 0.0),
+        (0.741531185599394439863864773280788, 0.140653259715525918745189590510238, 0.279705391489276667901467771423780),
+        (0.586087235467691130294144838258730, 0.169004726639267902826583426598550, 0.0),
+        (0.405845151377397166906606412076961, 0.190350578064785409913256402421014, 0.381830050505118944950369775488975),
+        (0.207784955007898467600689403773245, 0.204432940075298892414161999234649, 0.0),
+        (0.0, 0.209482141084727828012999174891714, 0.417959183673469387755102040816327),
+    ]
+)
+_NODES = np.concatenate([1 - _HALF_RULE[:, 0], 1 + _HALF_RULE[-2::-1, 0]]) / 2
+_KRONROD, _GAUSS = np.concatenate([_HALF_RULE[:, 1:], _HALF_RULE[-2::-1, 1:]]).T / 2
+_VALUE_AND_ERROR = np.stack([_KRONROD, _KRONROD - _GAUSS], axis=1)
+POINTS_PER_PANEL = len(_NODES)
+
+# This bounds the error of the Gauss rule. That of the Kronrod rule, whose value is used, is far smaller.
+_TOLERANCE = 1e-7
+_NEGLIGIBLE = 1e-250
+_MOST_HALVINGS = 24
+_MOST_PANELS = 2_000_000
+# In time constants: the first panel's length, and the time after which e^-t is below the tolerance by far.
+_FIRST_PANEL, _DIED_OUT, _GROWTH = 6.0, 24.0, 4.0
+
+
+@dataclass(frozen=True)
+class Panels:
+    """Panel i runs from `begin[i]` to `end[i]` hours after `instants[interval[i]]`."""
+
+    instants: Array
+    interval: NDArray[np.intp]
+    begin: Array
+    end: Array
+
+    def __len__(self) -> int:
+        return len(self.interval)
+
+    def __getitem__(self, part: slice) -> "Panels":
+        return Panels(self.instants, self.interval[part], self.begin[part], self.end[part])
+
+    @cached_property
+    def starts(self) -> Array:
+        """For each panel, the last instant at or before it."""
+        return self.instants[self.interval]
+
+    @cached_property
+    def offsets(self) -> Array:
+        """(panel, point): hours since the panel's `starts`."""
+        return self.begin[:, None] + (self.end - self.begin)[:, None] * _NODES
+
+    @cached_property
+    def times(self) -> Array:
+        return self.starts[:, None] + self.offsets
+
+    @cached_property
+    def weights(self) -> Array:
+        """Flat. A function's integral is its flat values @ weights."""
+        return ((self.end - self.begin)[:, None] * _KRONROD).ravel()
+
+    def halving(self, chosen: NDArray[np.bool_]) -> "Panels":
+        counts = 1 + chosen
+        begin, end = np.repeat(self.begin, counts), np.repeat(self.end, counts)
+        second = (np.cumsum(counts) - 1)[chosen]
+        begin[second] = end[second - 1] = (self.begin + self.end)[chosen] / 2
+        return Panels(self.instants, np.repeat(self.interval, counts), begin, end)
+
+
+@dataclass(frozen=True)
+class Integrals:
+    panels: Panels
+    values: Array  # (panel, point) of the first watched function
+    by_panel: Array  # (watched function, panel)
+    others: Array
+
+
+# Gives the functions whose accuracy is watched, as (function, flat points), and the integrals of any others.
+Integrand = Callable[[Panels], tuple[Array, Array]]
+
+
+def integrate(
+    integrand: Integrand, instants: Sequence[float], time_constants: Iterable[float], panels_at_once: int = 1000
+) -> Integrals:
+    """Integrate from the first instant to the last. Between instants the functions must be smooth."""
+    panels = _graded(np.asarray(instants, float), time_constants)
+    for _ in range(_MOST_HALVINGS):
+        if len(panels) > _MOST_PANELS:
+            break
+        values, sums, others = [], [], []
+        for first in range(0, len(panels), panels_at_once):
+            watched, more = integrand(
+                panels if len(panels) <= panels_at_once else panels[first : first + panels_at_once]
+            )
+            watched = watched.reshape(len(watched), -1, POINTS_PER_PANEL)
+            values.append(watched[0].copy())
+            sums.append(watched @ _VALUE_AND_ERROR)
+            others.append(more)
+        summed = np.concatenate(sums, axis=1) * (panels.end - panels.begin)[:, None]
+        by_panel, errors = summed[..., 0], np.abs(summed[..., 1])
+        allowed = _TOLERANCE * by_panel.sum(axis=1) + _NEGLIGIBLE
+        rough = ~(errors.sum(axis=1) <= allowed)
+        if not rough.any():
+            return Integrals(panels, np.concatenate(values), by_panel, np.sum(others, axis=0))
+        panels = panels.halving((errors[rough] > allowed[rough, None] / len(panels)).any(axis=0))
+    raise refusal("", "The mean over the mission does not converge. Check the units of the rates and repair times.")
+
+
+def _graded(instants: Array, time_constants: Iterable[float]) -> Panels:
+    lengths = np.diff(instants)
+    longest, edges = float(lengths.max()), [0.0]
+    for constant in sorted({constant for constant in time_constants if constant > 0}):
+        while edges[-1] < min(_DIED_OUT * constant, longest):
+            edges.append(max(_FIRST_PANEL * constant, _GROWTH * edges[-1]))
+    bounds = np.array([*edges, np.inf])
+    interval, step = np.nonzero(bounds[:-1] < lengths[:, None])
+    return Panels(instants, interval, bounds[step], np.minimum(bounds[step + 1], lengths[interval]))

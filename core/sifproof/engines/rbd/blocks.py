@@ -1,0 +1,126 @@
+"""What both sets of formulas share: stages in series that add up, channels, and bypass time."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from sifproof.engines.figures import ElementFigures, Figures, SubsystemFigures
+from sifproof.engines.symmetric import last_to_fail
+from sifproof.model.common_cause import take_common_share
+from sifproof.model.modes import HIDDEN, Kind, Mode, modes_of
+from sifproof.model.sif import Element, Group, Node, Sif, walk
+from sifproof.wording import listing
+
+# IEC 61508-6 (B.3.1) holds its formulas to λ·T well below 1. At 0.1 they are some 5 % off for one channel.
+_LARGEST_LAMBDA_T = 0.1
+
+
+@dataclass(frozen=True)
+class Channel:
+    """Elements in series, with their rates summed."""
+
+    elements: tuple[Element, ...]
+    mission_time: float
+
+    @cached_property
+    def modes(self) -> list[Mode]:
+        return [mode for element in self.elements for mode in modes_of(element, self.mission_time, False).values()]
+
+    def rate(self, *kinds: Kind) -> float:
+        return sum(mode.rate for mode in self.modes if mode.kind in kinds)
+
+    @property
+    def exposure(self) -> float:
+        """λDU·T, over the hidden modes."""
+        return sum(mode.rate * mode.interval for mode in self.modes if mode.kind in HIDDEN)
+
+    @property
+    def bypassed(self) -> float:
+        """TD/TI. Elements with one interval are bypassed together, so their time counts once."""
+        longest: dict[float, float] = {}
+        for test in (element.proof_test for element in self.elements if element.proof_test):
+            longest[test.interval] = max(longest.get(test.interval, 0.0), test.duration)
+        return sum(duration / interval for interval, duration in longest.items())
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One channel, or a redundant vote of several."""
+
+    channels: Sequence[Channel]
+    vote: Group | None
+    trips: bool
+
+    @cached_property
+    def common_modes(self) -> list[Mode]:
+        assert self.vote
+        modes = {
+            element: modes_of(element, self.channels[0].mission_time, self.trips) for element in self.vote.elements
+        }
+        return [event.mode for event in take_common_share(self.vote, modes)]
+
+
+Formulas = Callable[[Stage], tuple[float, float]]  # PFDavg and PFH, without bypass
+
+
+def summed_figures(sif: Sif, formulas: Formulas, assumptions: list[str], gives_pfh: bool) -> Figures:
+    subsystems, elements = [], {}
+    for subsystem in sif.subsystems:
+        trips, pfd_avg, pfh = subsystem.trip_on_detected_failure, 0.0, 0.0
+        for stage in _stages(subsystem.node, sif.mission_time, trips):
+            stage_pfd, stage_pfh = formulas(stage)
+            stage_pfd += _bypass(stage)
+            pfd_avg, pfh = pfd_avg + stage_pfd, pfh + stage_pfh
+            elements |= _element_figures(stage, formulas, sif.low_demand, stage_pfd if sif.low_demand else stage_pfh)
+        subsystems.append(SubsystemFigures(min(pfd_avg, 1.0), pfh if gives_pfh else None))
+    if any(group.testing == "staggered" for group in sif.groups):
+        assumptions = [*assumptions, "The formulas give no credit for staggered tests."]
+    beyond = [e.name for e in sif.elements if Channel((e,), sif.mission_time).exposure > _LARGEST_LAMBDA_T]
+    warning = f"λ·T is above {_LARGEST_LAMBDA_T}, outside the range of the formulas, for {{}}. Use `cutset/exact`."
+    return Figures(
+        pfd_avg=min(sum(subsystem.pfd_avg for subsystem in subsystems), 1.0),
+        pfh=sum(subsystem.pfh or 0.0 for subsystem in subsystems) if gives_pfh else None,
+        subsystems=subsystems,
+        elements=elements,
+        assumptions=assumptions,
+        warnings=[warning.format(listing(beyond))] if beyond else [],
+    )
+
+
+def _stages(node: Node, mission_time: float, trips: bool) -> Iterator[Stage]:
+    votes = [part for part in walk(node) if isinstance(part, Group) and part.redundant]
+    voted = {element for vote in votes for element in vote.elements}
+    if alone := tuple(element for element in node.elements if element not in voted):
+        yield Stage([Channel(alone, mission_time)], None, trips)
+    for vote in votes:
+        yield Stage([Channel(member.elements, mission_time) for member in vote.members], vote, trips)
+
+
+def _bypass(stage: Stage) -> float:
+    """TD/TI if all are bypassed at once. Otherwise one is, while the rest of a cut set has failed.
+
+    That is 2 (1oo2) or 6 (2oo3) × TD·λDU·(TI/2 + MTTR)/TI.
+    """
+    vote, channels = stage.vote, stage.channels
+    if vote is None:
+        return channels[0].bypassed
+    if vote.testing == "together":
+        return Channel(vote.elements, channels[0].mission_time).bypassed
+    down = [
+        channel.exposure / 2 + channel.rate("fixed_pfd") + sum(e.data.lambda_du * e.mttr for e in channel.elements)
+        for channel in channels
+    ]
+    return last_to_fail(down, [channel.bypassed for channel in channels], vote.failures_to_fail - 1)
+
+
+def _element_figures(stage: Stage, formulas: Formulas, low_demand: bool, total: float) -> dict[Element, ElementFigures]:
+    """The stage's figure is shared out by what each element would give alone."""
+    alone = {}
+    for channel in stage.channels:
+        for element in channel.elements:
+            single = Stage([Channel((element,), channel.mission_time)], None, stage.trips)
+            pfd_avg, pfh = formulas(single)
+            alone[element] = pfd_avg + _bypass(single), pfh
+    measures = {element: pfd_avg if low_demand else pfh for element, (pfd_avg, pfh) in alone.items()}
+    scale = total / (sum(measures.values()) or 1.0)
+    return {element: ElementFigures(min(alone[element][0], 1.0), measures[element] * scale) for element in alone}

@@ -1,0 +1,92 @@
+"""`rbd/iec`: the formulas of IEC 61508-6, annex B, for any KooN and for diverse channels."""
+
+import math
+
+from sifproof.engines.figures import Figures
+from sifproof.engines.rbd.blocks import Channel, Stage, summed_figures
+from sifproof.engines.symmetric import last_to_fail, subset_sum
+from sifproof.model.modes import HIDDEN, Mode
+from sifproof.model.sif import Group, Sif
+
+_ASSUMPTION = (
+    "The formulas give the mean of a whole test interval, to first order in λ·T. "
+    "The mission time counts only for failures that no test finds."
+)
+
+
+def iec(sif: Sif) -> Figures:
+    return summed_figures(sif, _formulas, [_ASSUMPTION], gives_pfh=True)
+
+
+def _formulas(stage: Stage) -> tuple[float, float]:
+    if stage.vote is None:
+        (channel,) = stage.channels
+        detected = 0.0 if stage.trips else channel.rate("detected")
+        return _down(channel.modes, 1), channel.rate(*HIDDEN, "fixed_pfh") + detected
+    if stage.vote.comparison_efficiency is not None:
+        return _one_out_of_two_d(stage, stage.vote, 1 - stage.vote.comparison_efficiency)
+    return _k_out_of_n(stage, stage.vote)
+
+
+def _down(modes: list[Mode], order: int) -> float:
+    """λD·t_j: the hidden modes' λ·(T/(j + 1) + MRT), and λDD·MTTR. A fixed PFD adds as it is."""
+    total = 0.0
+    for mode in modes:
+        if mode.kind in HIDDEN:
+            total += mode.rate * (mode.interval / (order + 1) + mode.repair_time)
+        elif mode.kind == "detected":
+            total += mode.rate * mode.repair_time
+        elif mode.kind == "fixed_pfd":
+            total += mode.rate
+    return total
+
+
+def _independent_rate(channel: Channel, vote: Group) -> float:
+    """L"""
+    return (1 - vote.beta) * channel.rate(*HIDDEN) + (1 - vote.beta_d) * channel.rate("detected")
+
+
+def _factor(channel: Channel, vote: Group, count: int) -> float:
+    """The channel's factor in a cut set of `count` channels: L times the geometric mean of j·t_j.
+
+    Over the subsets of identical channels the products add up to N!/(N - count)! · L^count · t_1⋯t_count.
+    """
+    factor = (1 - vote.beta) * channel.rate("fixed_pfd")
+    if dangerous := channel.rate(*HIDDEN, "detected"):
+        modes = [mode for mode in channel.modes if mode.kind != "fixed_pfd"]
+        mean_time = math.prod((j * _down(modes, j) / dangerous) ** (1 / count) for j in range(1, count + 1))
+        factor += _independent_rate(channel, vote) * mean_time
+    return factor
+
+
+def _k_out_of_n(stage: Stage, vote: Group) -> tuple[float, float]:
+    r, channels, common = vote.failures_to_fail, stage.channels, stage.common_modes
+    pfd_avg = subset_sum((_factor(channel, vote, r) for channel in channels), r) + _down(common, 1)
+    last = [
+        (1 - vote.beta) * channel.rate(*HIDDEN, "fixed_pfh")
+        + (0.0 if stage.trips else (1 - vote.beta_d) * channel.rate("detected"))
+        for channel in channels
+    ]
+    pfh = last_to_fail([_factor(channel, vote, r - 1) for channel in channels], last, r - 1)
+    return pfd_avg, pfh + sum(mode.rate for mode in common if mode.in_pfh)
+
+
+def _one_out_of_two_d(stage: Stage, vote: Group, uncompared: float) -> tuple[float, float]:
+    common = [mode for mode in stage.common_modes if mode.kind != "detected"]
+    pfd_avg, pfh = _down(common, 1), sum(mode.rate for mode in common if mode.in_pfh)
+    for channel, other in zip(stage.channels, reversed(stage.channels), strict=True):
+        rated = [mode for mode in channel.modes if mode.kind != "fixed_pfd"]
+        safe_detected = sum(element.data.lambda_sd for element in channel.elements)
+        down = _down(rated, 1) + sum(element.data.lambda_sd * element.mttr for element in channel.elements)
+        down_time = down / ((channel.rate(*HIDDEN, "detected") + safe_detected) or 1.0)  # t'
+        out = (_independent_rate(channel, vote) + safe_detected) * down_time
+        fixed, other_fixed = ((1 - vote.beta) * each.rate("fixed_pfd") for each in (channel, other))
+        other_hidden = [mode.times(1 - vote.beta) for mode in other.modes if mode.kind in HIDDEN]
+        missed = uncompared * channel.rate("detected")
+        pfd_avg += out * (_down(other_hidden, 2) + other_fixed) + fixed * other_fixed / 2 + missed * down_time
+        pfh += (out + fixed) * (1 - vote.beta) * other.rate(*HIDDEN, "fixed_pfh") + missed
+        if not stage.trips:
+            pfh += ((1 - vote.beta_d) * channel.rate("detected") + safe_detected) * (
+                _down(other_hidden, 1) + other_fixed
+            )
+    return pfd_avg, pfh

@@ -1,0 +1,1 @@
+"""Event histories, drawn at random."""

@@ -1,0 +1,219 @@
+"""The frame of the engines that follow PFD(t) over the mission.
+
+An engine brings its own two solvers: one for the unavailability of a block, and one for the probability of a formula.
+The frame adds bypasses and fixed figures, and takes the means.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from sifproof.diagrams import Formula, Gate, bottom_up, variables_of
+from sifproof.engines.cut_set_ranking import LeadingCutSets, leading_cut_sets
+from sifproof.engines.figures import Array, Curve, ElementFigures, Figures, SubsystemFigures
+from sifproof.engines.quadrature import POINTS_PER_PANEL, Integrals, Panels, integrate
+from sifproof.model.failure_logic import Block, FailureLogic, any_of
+from sifproof.model.modes import FIXED, Mode
+from sifproof.model.schedule import merged
+from sifproof.model.sif import Element
+
+Rows = Sequence[Array]  # one flat array of points for each block
+# Numbers held at once while a formula is solved. Longer missions are taken in pieces.
+_WORKING_SIZE = 4_000_000
+
+
+class Solution(NamedTuple):
+    down: Array
+    birnbaum: Mapping[int, Array]
+    frequency: Array | None = None  # for a method with its own formula; otherwise the frame sums it
+
+
+@dataclass(frozen=True)
+class Method:
+    # For each set of modes, the probability that any of them is down, at the panels' flat points.
+    unavailability: Callable[[Sequence[tuple[Mode, ...]], Panels], Rows]
+    solve: Callable[[Formula, Rows, Sequence[float]], Solution]
+    modular: bool = True  # whether independent subsystems may be solved apart
+
+
+def mission_figures(logic: FailureLogic, method: Method) -> Figures:
+    leading = leading_cut_sets(logic)
+    split = _split_elements(logic)
+
+    def integrand(panels: Panels) -> tuple[Array, Array]:
+        down = _block_unavailability(logic, method, panels)
+        top, subsystems = _solve_system(logic, method, down)
+        watched = [row for solved in (top, *subsystems) for row in (solved.down, solved.frequency)]
+        weights = panels.weights
+        others: list[float] = []
+        for index, row in enumerate(down):
+            # A block that is in no cut set has no importance.
+            importance = top.birnbaum.get(index, 0.0) * weights
+            others += row @ weights, importance.sum(), row @ importance
+        others += leading.integrals(down, weights)
+        for indexes in split.values():
+            others += (_solve_system(logic, method, _pinned(logic, down, indexes, q))[0].down @ weights for q in (1, 0))
+        return np.array(watched), np.array(others)
+
+    integrals = _integrate(logic, integrand, logic.instants)
+    mission_time = logic.sif.mission_time
+    (pfd_avg, pfh), *subsystems = (integrals.by_panel.sum(axis=1) / mission_time).reshape(-1, 2).tolist()
+    count = len(logic.blocks)
+    blocks, cut_sets, pinned = np.split(integrals.others / mission_time, [3 * count, 3 * count + len(leading.sets)])
+    conditional = dict(zip(split, pinned.reshape(-1, 2).tolist(), strict=True))
+    values = np.clip(integrals.values, 0, 1)
+    return Figures(
+        pfd_avg=min(pfd_avg, 1.0),
+        pfh=pfh,
+        subsystems=[SubsystemFigures(min(pfd, 1.0), frequency) for pfd, frequency in subsystems],
+        elements=_element_figures(logic, leading, blocks.reshape(-1, 3).tolist(), pfd_avg, conditional),
+        cut_sets=leading.ranked(cut_sets.tolist()),
+        cut_set_count=leading.count,
+        curve=Curve(np.maximum.accumulate(integrals.panels.times.ravel()), values.ravel()),
+        pfd_end=float(values[-1, -1]),
+    )
+
+
+def running_integrals(logic: FailureLogic, method: Method, times: Sequence[float]) -> tuple[Array, Array]:
+    """∫PFD(t)dt and ∫PFH(t)dt from 0 to each of `times`, which lie within the mission."""
+
+    def integrand(panels: Panels) -> tuple[Array, Array]:
+        top, _ = _solve_system(logic, method, _block_unavailability(logic, method, panels))
+        return np.array([top.down, top.frequency]), np.zeros(0)
+
+    instants = merged([logic.instants, tuple(times)])
+    integrals = _integrate(logic, integrand, instants)
+    panels_before = np.searchsorted(integrals.panels.interval, np.searchsorted(instants, times))
+    pfd, pfh = np.pad(np.cumsum(integrals.by_panel, axis=1), ((0, 0), (1, 0)))[:, panels_before]
+    return pfd, pfh
+
+
+def _integrate(
+    logic: FailureLogic, integrand: Callable[[Panels], tuple[Array, Array]], instants: Sequence[float]
+) -> Integrals:
+    modes = [mode for block in logic.blocks for mode in block.modes if mode.kind not in FIXED]
+    time_constants = [time for mode in modes for time in (mode.repair_time, 1 / mode.rate)]
+    panels_at_once = max(8, _WORKING_SIZE // (POINTS_PER_PANEL * _width(logic.top)))
+    return integrate(integrand, instants, time_constants, panels_at_once)
+
+
+@lru_cache(maxsize=256)
+def _width(formula: Formula) -> int:
+    """About how many rows solving the formula holds at once."""
+    return sum(len(part.children) * (part.k + 1) if isinstance(part, Gate) else 8 for part in bottom_up(formula))
+
+
+def _block_unavailability(logic: FailureLogic, method: Method, panels: Panels) -> list[Array]:
+    random = [tuple(mode for mode in block.modes if mode.kind not in FIXED) for block in logic.blocks]
+    distinct = list(dict.fromkeys(random))  # identical channels are computed once
+    solved = dict(zip(distinct, method.unavailability(distinct, panels), strict=True))
+    return [_with_certainties(block, solved[modes], panels) for block, modes in zip(logic.blocks, random, strict=True)]
+
+
+def _with_certainties(block: Block, down: Array, panels: Panels) -> Array:
+    for mode in block.modes:
+        if mode.kind == "fixed_pfd":
+            down = down + mode.rate * (1 - down)
+    if block.bypasses:
+        starts, ends = np.sort(np.transpose(block.bypasses))
+        bypassed = starts.searchsorted(panels.starts, "right") > ends.searchsorted(panels.starts, "right")
+        down = np.where(np.repeat(bypassed, POINTS_PER_PANEL), 1.0, down)
+    return down
+
+
+def _solve_system(logic: FailureLogic, method: Method, down: Rows) -> tuple[Solution, list[Solution]]:
+    rates = [block.failure_rate for block in logic.blocks]
+    solved: dict[Formula, Solution] = {}
+
+    def solve(formula: Formula) -> Solution:
+        if formula not in solved:
+            solution = method.solve(formula, down, rates)
+            if solution.frequency is None:
+                frequency = np.zeros_like(solution.down)
+                for index, importance in solution.birnbaum.items():
+                    frequency += rates[index] * (1 - down[index]) * importance
+                solution = solution._replace(frequency=frequency)
+            solved[formula] = solution
+        return solved[formula]
+
+    modules = _independent_modules(logic.subsystems) if method.modular else (logic.top,)
+    return _in_series([solve(module) for module in modules]), [solve(formula) for formula in logic.subsystems]
+
+
+def _in_series(parts: list[Solution]) -> Solution:
+    if len(parts) == 1:
+        return parts[0]
+    ups = [1 - part.down for part in parts]
+    later_up = [np.ones_like(ups[0])]
+    for up in ups[:0:-1]:
+        later_up.append(later_up[-1] * up)
+    down, frequency, earlier_up = np.zeros_like(ups[0]), np.zeros_like(ups[0]), later_up[0]
+    birnbaum = {}
+    for part, up in zip(parts, ups, strict=True):
+        assert part.frequency is not None
+        others_up = earlier_up * later_up.pop()
+        down += earlier_up * part.down
+        frequency += others_up * part.frequency
+        birnbaum |= {index: others_up * importance for index, importance in part.birnbaum.items()}
+        earlier_up = earlier_up * up
+    return Solution(down, birnbaum, frequency)
+
+
+@lru_cache(maxsize=256)
+def _independent_modules(subsystems: tuple[Formula, ...]) -> tuple[Formula, ...]:
+    """The subsystems, with those that share a block joined."""
+    modules: list[tuple[set[int], list[Formula]]] = []
+    for formula in subsystems:
+        variables = set(variables_of(formula))
+        touching = [module for module in modules if not variables.isdisjoint(module[0])]
+        modules = [module for module in modules if variables.isdisjoint(module[0])]
+        joined = [part for _, parts in touching for part in parts]
+        modules.append((variables.union(*(shared for shared, _ in touching)), [*joined, formula]))
+    return tuple(any_of(parts) for _, parts in modules)
+
+
+def _split_elements(logic: FailureLogic) -> dict[Element, list[int]]:
+    """The elements that are several blocks. Their importance takes a solution of its own."""
+    own: dict[Element, list[int]] = {}
+    for index, block in enumerate(logic.blocks):
+        if block.common_to is None:
+            own.setdefault(block.elements[0], []).append(index)
+    return {element: indexes for element, indexes in own.items() if len(indexes) > 1}
+
+
+def _pinned(logic: FailureLogic, down: Rows, indexes: list[int], hidden: float) -> list[Array]:
+    pinned = list(down)
+    for index in indexes:
+        pinned[index] = np.full_like(down[index], hidden if logic.blocks[index].part == "hidden" else 0.0)
+    return pinned
+
+
+def _element_figures(
+    logic: FailureLogic,
+    leading: LeadingCutSets,
+    block_means: list[list[float]],
+    pfd_avg: float,
+    conditional: Mapping[Element, list[float]],
+) -> dict[Element, ElementFigures]:
+    weight = dict.fromkeys(logic.sif.elements, 0.0)
+    own_pfd = dict(weight)
+    importance: dict[Element, tuple[float, float]] = {}
+    for index, (block, (down, birnbaum, critical)) in enumerate(zip(logic.blocks, block_means, strict=True)):
+        # Each block of a cut set is critical to all of it, so divide to count the cut set once.
+        part = critical / leading.lowest_orders.get(index, 1)
+        if not logic.sif.low_demand:
+            part = block.failure_rate * (birnbaum - critical)
+        for element in block.elements:
+            weight[element] += max(part, 0.0) / len(block.elements)
+        if block.common_to is None:
+            importance[block.elements[0]] = birnbaum, critical
+            if block.part != "safe_detected":
+                own_pfd[block.elements[0]] += down * (1 - own_pfd[block.elements[0]])
+    importance |= {element: (high - low, pfd_avg - low) for element, (high, low) in conditional.items()}
+    return {
+        element: ElementFigures(own_pfd[element], weight[element], max(birnbaum, 0.0), max(reduction, 0.0))
+        for element, (birnbaum, reduction) in importance.items()
+    }

@@ -1,0 +1,1 @@
+"""The SIF as the engines see it: frozen, in hours, with nothing left to inherit."""

@@ -1,0 +1,62 @@
+"""The β-factor model, with Śliwiński's mean rate for diverse channels."""
+
+from collections import Counter
+from dataclasses import dataclass
+from itertools import zip_longest
+
+from sifproof.model.modes import Kind, Mode
+from sifproof.model.schedule import merged
+from sifproof.model.sif import Element, Group
+
+_VOTES = [(1, 2), (1, 3), (2, 3), (1, 4), (2, 4), (3, 4), (1, 5), (2, 5), (3, 5), (4, 5)]
+BETA_SCALING = {
+    # IEC 61508-6, table D.5
+    "iec": dict(zip(_VOTES, [1, 0.5, 1.5, 0.3, 0.6, 1.75, 0.2, 0.4, 0.8, 2], strict=True)),
+    # The PDS method, from secondary sources
+    "pds": dict(zip(_VOTES, [1, 0.5, 2, 0.3, 1.1, 2.8, 0.2, 0.8, 1.6, 3.6], strict=True)),
+}
+
+
+@dataclass(frozen=True)
+class CommonEvent:
+    position: int
+    contributors: tuple[Element, ...]
+    mode: Mode
+
+
+def take_common_share(group: Group, modes: dict[Element, dict[Kind, Mode]]) -> list[CommonEvent]:
+    """Move the share β of the members' rates out of `modes` and into the group's common events."""
+    events = []
+    for position, elements in enumerate(_lined_up(group)):
+        for kind in sorted({kind for element in elements for kind in modes[element]}):
+            beta = group.beta_d if kind == "detected" else group.beta
+            own = {element: modes[element][kind] for element in elements if kind in modes[element]}
+            if beta == 0:
+                continue
+            events.append(CommonEvent(position, tuple(own), _common_mode(list(own.values()), beta / group.n)))
+            for element, mode in own.items():
+                modes[element][kind] = mode.times(1 - beta)
+                if beta == 1:
+                    del modes[element][kind]
+    return events
+
+
+def _lined_up(group: Group) -> list[list[Element]]:
+    """The members' elements by position. One that stands in several members is a common cause already."""
+    places = Counter(element for member in group.members for element in member.elements)
+    channels = [[element for element in member.elements if places[element] == 1] for member in group.members]
+    return [[element for element in row if element] for row in zip_longest(*channels)]
+
+
+def _common_mode(modes: list[Mode], share: float) -> Mode:
+    # Only the least tested contributors reveal it, so that one often-tested channel does not hide the others.
+    longest = max(mode.interval for mode in modes)
+    return Mode(
+        kind=modes[0].kind,
+        rate=share * sum(mode.rate for mode in modes),
+        repair_time=max(mode.repair_time for mode in modes),
+        interval=longest,
+        tests=merged(mode.tests for mode in modes if mode.interval >= longest * (1 - 1e-9)),
+        detection_probability=min(mode.detection_probability for mode in modes),
+        in_pfh=any(mode.in_pfh for mode in modes),
+    )

@@ -1,0 +1,195 @@
+"""A SIF, its groups and its elements. Times are hours and rates are per hour."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+from sifproof.model.schedule import PartialTest, ProofTest, Schedule
+
+
+@dataclass(frozen=True)
+class Weibull:
+    shape: float
+    scale: float
+
+
+@dataclass(frozen=True)
+class FailureData:
+    lambda_du: float = 0.0
+    lambda_dd: float = 0.0
+    lambda_su: float = 0.0
+    lambda_sd: float = 0.0
+    # A certificate's figures, given instead of the dangerous rates.
+    pfd: float | None = None
+    pfh: float | None = None
+    sff: float | None = None
+    dc: float | None = None
+    weibull: Weibull | None = None
+    type: str | None = None
+    systematic_capability: int | None = None
+    hft: int = 0
+    prior_use: int | None = None
+    useful_life: float | None = None
+
+    @property
+    def fixed(self) -> bool:
+        return self.pfd is not None or self.pfh is not None
+
+    @property
+    def lambda_s(self) -> float:
+        return self.lambda_su + self.lambda_sd
+
+    @property
+    def total_rate(self) -> float:
+        return self.lambda_du + self.lambda_dd + self.lambda_s
+
+    @property
+    def safe_failure_fraction(self) -> float | None:
+        if self.fixed:
+            return self.sff
+        return 1 - self.lambda_du / self.total_rate if self.total_rate else None
+
+    @property
+    def diagnostic_coverage(self) -> float | None:
+        if self.fixed:
+            return self.dc
+        return self.lambda_dd / (self.lambda_du + self.lambda_dd) if self.lambda_du + self.lambda_dd else None
+
+
+@dataclass(frozen=True, eq=False)
+class Element:
+    """One physical element. Where it is shared, the same object stands in several places."""
+
+    name: str  # unique in the SIF: its tag, or else its path
+    title: str | None  # the document's `name`
+    tag: str | None
+    channel_tags: tuple[str, ...]  # from the `tags` of the copied groups around it
+    role: str | None
+    pointer: str
+    stated_at: Mapping[str, str]  # the pointer of each inherited setting, such as "proof_test.first_at"
+    device: str | None
+    source: str | None
+    data: FailureData
+    mttr: float
+    mrt: float
+    proof_test: ProofTest | None  # None only with fixed figures
+    partial_test: PartialTest | None
+    schedule: Schedule
+
+    @property
+    def elements(self) -> tuple["Element", ...]:
+        return (self,)
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """K of its members must work. A series has K = N."""
+
+    name: str
+    pointer: str
+    voting: str
+    k: int
+    members: tuple["Node", ...]
+    beta: float  # after scaling, as is beta_d
+    beta_d: float
+    beta_scaling: str
+    testing: str
+    comparison_efficiency: float | None  # 1oo2D only
+
+    @property
+    def n(self) -> int:
+        return len(self.members)
+
+    @property
+    def redundant(self) -> bool:
+        return self.k < self.n
+
+    @property
+    def failures_to_fail(self) -> int:
+        return self.n - self.k + 1
+
+    @cached_property
+    def elements(self) -> tuple[Element, ...]:
+        """Depth first, each once."""
+        return tuple(dict.fromkeys(element for member in self.members for element in member.elements))
+
+
+Node = Element | Group
+
+
+def walk(node: Node) -> Iterator[Node]:
+    """Outer nodes first, and a shared element at each of its places."""
+    yield node
+    if isinstance(node, Group):
+        for member in node.members:
+            yield from walk(member)
+
+
+@dataclass(frozen=True, eq=False)
+class Subsystem:
+    name: str
+    role: str | None
+    node: Node
+    architecture_route: str
+    trip_on_detected_failure: bool
+
+
+@dataclass(frozen=True)
+class Target:
+    sil: int | None = None
+    rrf: float | None = None
+    pfd_avg: float | None = None
+    pfh: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Sif:
+    tag: str
+    mode: str
+    target: Target
+    mission_time: float
+    subsystems: tuple[Subsystem, ...]
+    engine: str | None
+    variant: str | None
+    cross_check: bool
+    unreliability: bool | None
+    simulation: Mapping[str, int] | None
+    demand_rate: float | None
+    commissioned: date | None
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def low_demand(self) -> bool:
+        return self.mode == "low_demand"
+
+    @property
+    def needs_pfd(self) -> bool:
+        return self.low_demand or self.target.rrf is not None or self.target.pfd_avg is not None
+
+    @property
+    def needs_pfh(self) -> bool:
+        return not self.low_demand or self.target.pfh is not None
+
+    @cached_property
+    def nodes(self) -> tuple[Node, ...]:
+        return tuple(node for subsystem in self.subsystems for node in walk(subsystem.node))
+
+    @cached_property
+    def groups(self) -> tuple[Group, ...]:
+        return tuple(node for node in self.nodes if isinstance(node, Group))
+
+    @cached_property
+    def elements(self) -> tuple[Element, ...]:
+        return tuple(dict.fromkeys(node for node in self.nodes if isinstance(node, Element)))
+
+    @cached_property
+    def shared_elements(self) -> tuple[Element, ...]:
+        seen: set[Node] = set()
+        shared = {}
+        for node in self.nodes:
+            if isinstance(node, Element) and node in seen:
+                shared[node] = None
+            seen.add(node)
+        return tuple(shared)

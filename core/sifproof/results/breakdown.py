@@ -1,0 +1,102 @@
+"""Each subsystem's and element's part in a result."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from sifproof.engines.figures import Figures
+from sifproof.model.sif import Element, Group, Node, Sif
+from sifproof.verdict.fault_tolerance import fault_tolerance
+from sifproof.verdict.limit import SilLimit
+from sifproof.wording import percent
+
+
+def inverse(value: float | None) -> float | None:
+    return 1 / value if value and math.isfinite(1 / value) else None
+
+
+def gives_pfd(elements: Sequence[Element]) -> bool:
+    return all(element.data.pfd is not None or not element.data.fixed for element in elements)
+
+
+def gives_pfh(elements: Sequence[Element]) -> bool:
+    return all(element.data.pfh is not None or not element.data.fixed for element in elements)
+
+
+def subsystem_rows(
+    sif: Sif, figures: Figures, architecture: Sequence[SilLimit], trip_rates: Sequence[float]
+) -> list[dict[str, Any]]:
+    """Shares are of the mode's failure measure. The subsystems' add up to 1, and so do all the elements'."""
+    measures = [own.pfd_avg if sif.low_demand else own.pfh or 0.0 for own in figures.subsystems]
+    total = sum(measures) or 1.0
+    places = Counter(element for subsystem in sif.subsystems for element in subsystem.node.elements)
+    pfd_avg = figures.pfd_avg if gives_pfd(sif.elements) else None
+    rows = []
+    for subsystem, own, measure, limit, trip_rate in zip(
+        sif.subsystems, figures.subsystems, measures, architecture, trip_rates, strict=True
+    ):
+        elements, share = subsystem.node.elements, measure / total
+        weights = {e: figures.elements[e].weight / places[e] for e in elements if e in figures.elements}
+        whole = sum(weights.values()) or 1.0
+        rows.append(
+            {
+                "name": subsystem.name,
+                "role": subsystem.role,
+                "voting": _voting(subsystem.node),
+                "pfd_avg": own.pfd_avg if gives_pfd(elements) else None,
+                "pfh": own.pfh if gives_pfh(elements) else None,
+                "share": share,
+                "hft": fault_tolerance(subsystem.node),
+                "sil_by_architecture": limit.sil,
+                "spurious_trip_rate": trip_rate,
+                "elements": [
+                    _element_row(e, figures, share * (weights[e] / whole) if e in weights else None, pfd_avg)
+                    for e in elements
+                ],
+            }
+        )
+    return rows
+
+
+def advice(sif: Sif, rows: Sequence[dict[str, Any]], figures: Figures) -> str:
+    """Where to act to lower the failure measure."""
+    largest = max(rows, key=lambda row: row["share"])
+    if not largest["share"]:
+        return ""
+    where = f"{largest['name']} gives {percent(largest['share'])} of it"
+    if not sif.low_demand:
+        return f"{where}: add redundancy or diagnostics there, or lower its failure rates or its β."
+    if figures.cut_sets and figures.cut_sets[0].pfd_avg:
+        where += f", and the largest cut set is {' + '.join(figures.cut_sets[0].events[:4])}"
+        where += " + …" * (len(figures.cut_sets[0].events) > 4)
+    return f"{where}: test more often or more fully there, shorten bypasses, add redundancy, or lower β."
+
+
+def _voting(node: Node) -> str:
+    return node.voting if isinstance(node, Group) else "1oo1"
+
+
+def _element_row(element: Element, figures: Figures, share: float | None, pfd_avg: float | None) -> dict[str, Any]:
+    own, data = figures.elements.get(element), element.data
+    importance = None
+    if own and own.birnbaum is not None and own.risk_reduction is not None and pfd_avg:
+        reduction = min(own.risk_reduction / pfd_avg, 1.0)
+        importance = {
+            "birnbaum": own.birnbaum,
+            "fussell_vesely": reduction,
+            "risk_achievement_worth": min(1 - reduction + own.birnbaum / pfd_avg, 1e300),
+            # Infinite where the element is in every cut set.
+            "risk_reduction_worth": 1 / (1 - reduction) if reduction < 1 - 1e-12 else None,
+        }
+    return {
+        "name": element.name,
+        "tag": element.tag,
+        "device": element.device,
+        "pfd_avg": own.pfd_avg if own and gives_pfd([element]) else None,
+        "share": share,
+        "sff": data.safe_failure_fraction,
+        "mtbf": None if data.fixed else inverse(data.total_rate),
+        "mttf_spurious": inverse(data.lambda_s),
+        "importance": importance,
+    }

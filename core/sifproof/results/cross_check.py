@@ -1,0 +1,49 @@
+"""The same SIF through every engine that can take it."""
+
+from dataclasses import replace
+from typing import Any
+
+from sifproof.engines.figures import Figures
+from sifproof.engines.table import ENGINES, EXACT, Engine, unsupported
+from sifproof.errors import InvalidInput
+from sifproof.model.sif import Sif
+from sifproof.results.breakdown import gives_pfd, gives_pfh
+from sifproof.verdict.measure import Measures
+from sifproof.wording import sil_name
+
+
+def cross_check(sif: Sif, chosen: Engine, figures: Figures) -> tuple[dict[str, Any], list[str]]:
+    """The result's `cross_check`, and a warning for each engine that lands in another SIL band."""
+    # Options of one engine are no reason to leave out the others.
+    plain = replace(sif, cross_check=True, unreliability=False)
+    solved, skipped = {}, []
+    for engine in ENGINES:
+        try:
+            if faults := unsupported(engine, plain) if engine is not chosen else []:
+                raise InvalidInput(faults)
+            solved[engine] = figures if engine is chosen else engine.run(plain)
+        except InvalidInput as error:
+            skipped.append({"engine": engine.engine, "variant": engine.variant, "reason": error.faults[0].detail})
+
+    measures = {engine: Measures(sif, own.pfd_avg, own.pfh or 0.0) for engine, own in solved.items()}
+    values = [own.pfd_avg if sif.low_demand else own.pfh or 0.0 for own in solved.values()]
+    base = EXACT if EXACT in solved else chosen
+    warnings = [
+        f"The engines fall in different SIL bands: `{engine.name}` gives {sil_name(own.sil)}, and `{base.name}` "
+        f"{sil_name(measures[base].sil)}. `{engine.name}` differs because {engine.differs_by}."
+        for engine, own in measures.items()
+        if own.sil != measures[base].sil
+    ]
+    rows = [
+        {
+            "engine": engine.engine,
+            "variant": engine.variant,
+            "pfd_avg": own.pfd_avg if gives_pfd(sif.elements) else None,
+            "pfh": own.pfh if gives_pfh(sif.elements) else None,
+            "sil": measures[engine].sil,
+            "differs_by": engine.differs_by,
+        }
+        for engine, own in solved.items()
+    ]
+    spread = min(max(values) / min(values), 1e300) if min(values) > 0 else None
+    return {"engines": rows, "skipped": skipped, "spread": spread, "same_sil": not warnings}, warnings

@@ -1,0 +1,76 @@
+"""The second limit: architectural constraints (IEC 61508-2, 7.4.4, and IEC 61511-1, 11.4)."""
+
+from typing import NamedTuple
+
+from sifproof.model.sif import Element, Node, Sif, Subsystem
+from sifproof.verdict.bands import HIGHEST_SIL, ROUNDING
+from sifproof.verdict.fault_tolerance import fault_tolerance, faults_to_fail, stands_twice
+from sifproof.verdict.limit import SilLimit
+from sifproof.wording import listing, percent
+
+_SFF_ROWS = (0.6, 0.9, 0.99)
+# IEC 61508-2, tables 2 and 3: by SFF row, then by fault tolerance 0, 1, 2.
+_ROUTE_1H = {
+    "A": ((1, 2, 3), (2, 3, 4), (3, 4, 4), (3, 4, 4)),
+    "B": ((0, 1, 2), (1, 2, 3), (2, 3, 4), (3, 4, 4)),
+}
+_LEAST_TYPE_B_COVERAGE = 0.6
+
+
+class _Level(NamedTuple):
+    sil: int
+    weakest: Element
+
+
+def architecture_limit(sif: Sif, subsystem: Subsystem) -> SilLimit:
+    return _route_1h(subsystem) if subsystem.architecture_route == "route_1h" else _by_tolerance(sif, subsystem)
+
+
+def _route_1h(subsystem: Subsystem) -> SilLimit:
+    sil, weakest = _level(subsystem.node)
+    data, missing = weakest.data, []
+    cause = f"{subsystem.name} has a fault tolerance of {fault_tolerance(subsystem.node)}"
+    if data.type and data.safe_failure_fraction is not None:
+        cause += f", and {weakest.name} is type {data.type} with an SFF of {percent(data.safe_failure_fraction)}"
+    cause += ". Add a redundant channel, or use an element with a higher SFF."
+    elements = subsystem.node.elements
+    if untyped := [element.name for element in elements if not element.data.type]:
+        missing.append(f"`type` (A or B) for {listing(untyped)}")
+    if unrated := [element.name for element in elements if element.data.safe_failure_fraction is None]:
+        missing.append(f"`sff`, or failure rates above 0, for {listing(unrated)}")
+    return SilLimit(sil, cause, tuple(missing))
+
+
+def _level(node: Node) -> _Level:
+    if isinstance(node, Element):
+        sff = node.data.safe_failure_fraction
+        if sff is None or not node.data.type:
+            return _Level(HIGHEST_SIL, node)
+        row = sum(sff >= bound - ROUNDING for bound in _SFF_ROWS)
+        return _Level(_ROUTE_1H[node.data.type][row][min(node.data.hft, 2)], node)
+    # The best channel counts only if enough others are as good to carry the vote.
+    sil, weakest = sorted(map(_level, node.members), key=lambda level: -level.sil)[node.k - 1]
+    shared = stands_twice(node) if node.redundant else []
+    tolerance = node.n - node.k
+    if shared:
+        tolerance = min(tolerance, faults_to_fail(node) - min(map(faults_to_fail, node.members)))
+    levels = [_Level(min(sil + tolerance, HIGHEST_SIL), weakest)]
+    # A shared element's own fault tolerance is in its level already, and must not count again as the vote's.
+    levels += [_Level(_level(e).sil + faults_to_fail(node, e), e) for e in shared if e.data.hft]
+    return min(levels, key=lambda level: level.sil)
+
+
+def _by_tolerance(sif: Sif, subsystem: Subsystem) -> SilLimit:
+    tolerance, route = fault_tolerance(subsystem.node), subsystem.architecture_route
+    poorly_covered, unknown = [], []
+    for element in subsystem.node.elements:
+        coverage = element.data.diagnostic_coverage
+        if element.data.type != "A" and (coverage is None or coverage < _LEAST_TYPE_B_COVERAGE - ROUNDING):
+            (poorly_covered if element.data.type and coverage is not None else unknown).append(element.name)
+    missing = (f"`type` (A or B), and for type B the diagnostic coverage, for {listing(unknown)}",) if unknown else ()
+    if poorly_covered:
+        cause = f"`{route}` needs 60 % diagnostic coverage of a type B element, and that of {listing(poorly_covered)} "
+        return SilLimit(0, cause + "is lower. Add diagnostics, or use `route_1h`.", missing)
+    sil = min(tolerance + 2, HIGHEST_SIL) if tolerance or sif.low_demand else 1
+    cause = f"{subsystem.name} has a fault tolerance of {tolerance} under `{route}`. Add a redundant channel."
+    return SilLimit(sil, cause, missing)

@@ -1,0 +1,27 @@
+"""The SIL bands of IEC 61508-1, tables 2 and 3."""
+
+HIGHEST_SIL = 4
+# Figures this close, relative to their size, differ by rounding only.
+ROUNDING = 1e-9
+
+
+def pfd_limit(sil: int) -> float:
+    return 10.0**-sil
+
+
+def pfh_limit(sil: int) -> float:
+    return 10.0 ** -(sil + 4)
+
+
+def sil_of_pfd(pfd_avg: float) -> int:
+    """A value on a boundary takes the lower SIL."""
+    return sum(pfd_avg < pfd_limit(sil) * (1 - ROUNDING) for sil in range(1, HIGHEST_SIL + 1))
+
+
+def sil_of_pfh(pfh: float) -> int:
+    return sum(pfh < pfh_limit(sil) * (1 - ROUNDING) for sil in range(1, HIGHEST_SIL + 1))
+
+
+def pfh_while_working(pfh: float, pfd_avg: float) -> float:
+    """PFH falls when a function is mostly failed already, so it is judged per hour of working time."""
+    return pfh / (1 - pfd_avg) if pfd_avg < 1 else float("inf")

@@ -1,0 +1,134 @@
+"""A document's way through an engine to its result."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from sifproof.document.loading import Devices, Document, load_sif
+from sifproof.engines.figures import Curve, Figures
+from sifproof.engines.spurious import spurious_trip_rates
+from sifproof.engines.table import ENGINE_VERSION, EXACT, Engine, engine_for, unsupported
+from sifproof.errors import Fault, InvalidInput, refusal
+from sifproof.model.failure_logic import check_failure_logic
+from sifproof.model.sif import Sif
+from sifproof.results.breakdown import advice, gives_pfd, gives_pfh, inverse, subsystem_rows
+from sifproof.results.cross_check import cross_check
+from sifproof.results.curve import curve_json, thinned, time_in_sil
+from sifproof.verdict.architecture import architecture_limit
+from sifproof.verdict.judgement import judge
+from sifproof.verdict.measure import Measures, requirements
+from sifproof.verdict.notes import assumptions_of, warnings_of
+from sifproof.wording import sil_name
+
+
+@dataclass(frozen=True)
+class Verification:
+    result: dict[str, Any]
+    curve: Curve | None
+
+
+def verify(document: Document, *, devices: Devices | None = None) -> dict[str, Any]:
+    """Compute a SIF's figures and its SIL verdict.
+
+    `document` is a SIF document, as a mapping or as JSON text. `devices` holds, by id, the failure data of the devices
+    that it names. Raises `InvalidInput`, with every fault, where it cannot be computed as written.
+    """
+    return run(check(document, devices)).result
+
+
+def pfd_curve(document: Document, *, devices: Devices | None = None) -> dict[str, Any]:
+    """PFD(t) over the mission: `times` in hours and `pfd`, to be joined by straight lines."""
+    curve = run(check(document, devices)).curve
+    if curve is None:
+        raise refusal("/engine", "There is no PFD(t) curve. It needs a time-dependent engine and every element's PFD.")
+    return curve_json(thinned(curve))
+
+
+def check(document: Document, devices: Devices | None = None) -> Sif:
+    """Load a document, and refuse whatever can be found wrong without computing."""
+    sif = load_sif(document, devices)
+    if faults := [*_missing_figures(sif), *unsupported(engine_for(sif), sif)]:
+        raise InvalidInput(faults)
+    check_failure_logic(sif)
+    return sif
+
+
+def run(sif: Sif) -> Verification:
+    engine = engine_for(sif)
+    figures = engine.run(sif)
+    architecture = [architecture_limit(sif, subsystem) for subsystem in sif.subsystems]
+    trip_rate, trip_rates = spurious_trip_rates(sif)
+    subsystems = subsystem_rows(sif, figures, architecture, trip_rates)
+    measures = Measures.of(sif, figures)
+    verdict = judge(measures, architecture, advice(sif, subsystems, figures), _exact_measures(engine, measures))
+    verdict["reasons"] += _sampling_notes(measures, figures)
+    compared, disagreements = cross_check(sif, engine, figures) if sif.cross_check else (None, [])
+
+    has_pfd = gives_pfd(sif.elements)
+    curve = figures.curve if has_pfd else None
+    rated = not any(element.data.fixed for element in sif.elements)
+    result = {
+        "tag": sif.tag,
+        "mode": sif.mode,
+        "engine": engine.engine,
+        "variant": engine.variant,
+        "engine_version": ENGINE_VERSION,
+        "pfd_avg": figures.pfd_avg if has_pfd else None,
+        "pfd_max": float(curve.pfd.max()) if curve else None,
+        "pfd_end": figures.pfd_end if has_pfd else None,
+        "rrf": inverse(figures.pfd_avg) if has_pfd else None,
+        "pfh": figures.pfh if gives_pfh(sif.elements) else None,
+        "spurious_trip_rate": trip_rate,
+        "mttf_spurious": inverse(trip_rate),
+        "mtbf": inverse(sum(element.data.total_rate for element in sif.elements)) if rated else None,
+        "time_in_sil": time_in_sil(curve) if curve else None,
+        **figures.extras,
+        "verdict": verdict,
+        "subsystems": subsystems,
+        "cut_sets": [{"events": list(cut.events), "pfd_avg": cut.pfd_avg} for cut in figures.cut_sets if has_pfd],
+        "cut_set_count": figures.cut_set_count,
+        **({"cross_check": compared} if compared else {}),
+        "assumptions": [*_engine_defaults(sif, engine), *figures.assumptions, *assumptions_of(sif)],
+        "warnings": [*figures.warnings, *_sampling_notes(measures, figures), *disagreements, *warnings_of(sif)],
+    }
+    return Verification(result, curve)
+
+
+def _missing_figures(sif: Sif) -> list[Fault]:
+    voted = {element for group in sif.groups if group.redundant for element in group.elements}
+    faults = []
+    for element in (element for element in sif.elements if element.data.fixed):
+        needs = {
+            "pfd": "the verdict is on PFDavg" if sif.needs_pfd else "it stands in a vote" if element in voted else "",
+            "pfh": "the verdict is on PFH" if sif.needs_pfh else "",
+        }
+        for key, cause in needs.items():
+            if cause and getattr(element.data, key) is None:
+                place = f"{element.pointer}/{'device' if element.device else key}"
+                faults.append(Fault(place, f"This element needs a `{key}`, because {cause}. State it, or give rates."))
+    return faults
+
+
+def _exact_measures(engine: Engine, measures: Measures) -> Measures | None:
+    """An approximation that meets its target is held against the exact model."""
+    sif = measures.sif
+    if engine.approximate and requirements(sif) and not measures.missed:
+        return Measures.of(sif, EXACT.run(sif))
+    return None
+
+
+def _sampling_notes(judged: Measures, figures: Figures) -> list[str]:
+    if figures.pfd_upper is None:
+        return []
+    low = Measures(judged.sif, figures.pfd_lower or 0.0, figures.pfh_lower or 0.0)
+    if low.sil != judged.sil:
+        limit = f"a SIL limit ({sil_name(judged.sil)} to {sil_name(low.sil)})"
+    elif low.missed != judged.missed:
+        limit = "the target"
+    else:
+        return []
+    return [f"The confidence interval straddles {limit}, so the verdict takes the worse side. Run more histories."]
+
+
+def _engine_defaults(sif: Sif, engine: Engine) -> list[str]:
+    unstated = [key for key in ("engine", "variant") if getattr(sif, key) is None]
+    return [f"Default: `{key}` is {getattr(engine, key)}." for key in unstated]
