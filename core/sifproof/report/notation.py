@@ -1,0 +1,83 @@
+"""How the report writes numbers and users' text."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from sifproof.document.quantities import HOURS_PER_YEAR
+from sifproof.verdict.bands import ROUNDING
+
+ABSENT = "–"
+
+# What XML forbids or no font shows, and the overrides that would turn the report's own words round.
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+# The limits of the SFF rows and of diagnostic coverage, in per cent.
+_COVERAGE_LIMITS = (60, 90, 99)
+_MOST_DIGITS = 11
+
+
+def printable(text: str) -> str:
+    """Unprintable characters are spelled as in JSON, so that two tags which differ still look different."""
+    return _UNPRINTABLE.sub(lambda match: f"\\u{ord(match[0]):04x}", text.replace("\r\n", "\n"))
+
+
+def shortened(text: str, most: int) -> str:
+    """The middle goes, since tags tend to differ at their ends."""
+    tail = most // 3
+    return text if len(text) <= most else f"{text[: most - tail - 1]}…{text[-tail:]}"
+
+
+def scientific(value: float | None) -> str:
+    """3.60E-04, as in the standard's tables."""
+    if value is None:
+        return ABSENT
+    return f"{value:.{_digits(value) - 1}E}" if value else "0"
+
+
+def decimal(value: float | None, limits: Sequence[float] = ()) -> str:
+    if value is None:
+        return ABSENT
+    if not 1e-3 <= value < 1e7:
+        return scientific(value)
+    places = max(_digits(value, limits) - 1 - math.floor(math.log10(value * (1 + ROUNDING))), 0)
+    return f"{value:,.{places}f}".replace(",", "\u00a0")
+
+
+def percentage(share: float | None) -> str:
+    return ABSENT if share is None else f"{decimal(100 * share, _COVERAGE_LIMITS)}\u00a0%"
+
+
+def per_hour(rate: float | None) -> str:
+    return ABSENT if rate is None else f"{scientific(rate)}\u00a0/h"
+
+
+def years(hours: float | None) -> str:
+    return ABSENT if hours is None else f"{decimal(hours / HOURS_PER_YEAR)}\u00a0y"
+
+
+def given(value: float, unit: str = "") -> str:
+    """An input, with the digits that it was given."""
+    return f"{value:.8G}\u00a0{unit}".strip()
+
+
+def given_rate(rate: float) -> str:
+    mantissa, exponent = f"{rate:.5E}".split("E")
+    return f"{mantissa.rstrip('0').ljust(4, '0')}E{exponent}" if rate else "0"
+
+
+def given_share(share: float) -> str:
+    return given(100 * share, "%")
+
+
+def sil_label(sil: int | None) -> str:
+    return "Not assessed" if sil is None else f"SIL\u00a0{sil}" if sil else "No SIL"
+
+
+def _digits(value: float, limits: Sequence[float] = ()) -> int:
+    """Three, or as many as keep a value off a limit that it only comes near: 9.996E-04 is SIL 3, and 1.00E-03 isn't."""
+    for digits in range(3, _MOST_DIGITS):
+        rounded = f"{value:.{digits - 1}e}"
+        on_limit = float(rounded.partition("e")[0]) == 1 or float(rounded) in limits
+        if not on_limit or math.isclose(float(rounded), value, rel_tol=ROUNDING):
+            return digits
+    return _MOST_DIGITS

@@ -1,0 +1,1 @@
+"""Each picture is drawn once, as SVG, for both formats."""

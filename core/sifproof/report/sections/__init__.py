@@ -1,0 +1,1 @@
+"""What the report says, in blocks that either format can set."""

@@ -1,0 +1,215 @@
+"""Every input as it was written, and what each element has once units, inheritance and defaults are resolved."""
+
+import json
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+from sifproof.document import quantities
+from sifproof.document.loading import Devices
+from sifproof.model.common_cause import BETA_SCALING
+from sifproof.model.sif import Element, Group, Node, Sif
+from sifproof.report.blocks import Block, Paragraph, Row, RowGroup, Section, Table
+from sifproof.report.notation import ABSENT, given, given_rate, given_share, percentage, scientific
+from sifproof.wording import listing
+
+Written = Mapping[str, Any]
+
+
+def _time(value: float | str) -> str:
+    return given(quantities.hours(value), "h")
+
+
+def _rate(value: float | str) -> str:
+    return f"{given_rate(quantities.per_hour(value))}\u00a0/h"
+
+
+def _share(value: float | str) -> str:
+    return given_share(quantities.fraction(value))
+
+
+def _probability(value: float | str) -> str:
+    return given_rate(quantities.fraction(value))
+
+
+# In the order of the rows. A key that is missing here is still listed, under its own name.
+_INPUTS: Mapping[str, tuple[str, Callable[[Any], str] | None]] = {
+    "tag": ("Tag", None),
+    "name": ("Name", None),
+    "description": ("Description", None),
+    "external_id": ("External id", None),
+    "target.sil": ("Target SIL", None),
+    "target.rrf": ("Target RRF", None),
+    "target.pfd_avg": ("Target PFDavg", _probability),
+    "target.pfh": ("Target PFH", _rate),
+    "mission_time": ("Mission time", _time),
+    "demand_rate": ("Demand rate", _rate),
+    "voting": ("Voting", None),
+    "beta": ("Common cause β", _share),
+    "beta_d": ("Common cause βD, detected", _share),
+    "beta_scaling": ("Scaling of β", None),
+    "comparison_efficiency": ("Comparison efficiency", _share),
+    "lambda_d": ("λD, dangerous", _rate),
+    "dc": ("Diagnostic coverage", _share),
+    "lambda_du": ("λDU, dangerous undetected", _rate),
+    "lambda_dd": ("λDD, dangerous detected", _rate),
+    "lambda_su": ("λSU, safe undetected", _rate),
+    "lambda_sd": ("λSD, safe detected", _rate),
+    "pfd": ("Fixed PFD", _probability),
+    "pfh": ("Fixed PFH", _rate),
+    "sff": ("Safe failure fraction", _share),
+    "weibull.shape": ("Weibull shape", None),
+    "weibull.scale": ("Weibull scale", _time),
+    "hft": ("Own fault tolerance", None),
+    "useful_life": ("Useful life", _time),
+    "proof_test.interval": ("Proof test interval", _time),
+    "proof_test.coverage": ("Proof test coverage", _share),
+    "proof_test.duration": ("Proof test duration", _time),
+    "proof_test.first_at": ("First proof test", _time),
+    "proof_test.detection_probability": ("Detection probability of a test", _share),
+    "partial_test.interval": ("Partial test interval", _time),
+    "partial_test.coverage": ("Partial test coverage", _share),
+    "mttr": ("MTTR, restoration time", _time),
+    "mrt": ("MRT, repair time after a test", _time),
+}
+_COLUMNS = ("Input", "As written", "As used")
+# The structure has rows of its own, and a device's rules for field data play no part in a verification.
+_NOT_LISTED = frozenset({"subsystems", "members", "each", "failure_modes", "field_data"})
+
+
+def inputs(sif: Sif, document: Written, devices: Devices) -> Section:
+    blocks: list[Block] = [
+        Paragraph("A test or repair setting holds for everything below the place that states it, until restated."),
+        _table("The SIF", [RowGroup(_rows(document))]),
+    ]
+    places: dict[str, list[Node]] = {}
+    for node in dict.fromkeys(sif.nodes):
+        places.setdefault(node.pointer, []).append(node)
+    for index, subsystem in enumerate(sif.subsystems):
+        groups = _nodes(document["subsystems"][index], f"/subsystems/{index}", places)
+        blocks.append(_table(f"Subsystem {index + 1}: {subsystem.name}", list(groups)))
+    for device in dict.fromkeys(element.device for element in sif.elements if element.device):
+        users = listing(element.name for element in sif.elements if element.device == device)
+        rows = _rows({**devices[device], "source": devices[device].get("source") or "Not stated"})
+        blocks.append(_table(f"Device: {device}", [RowGroup(rows, f"Used by {users}")]))
+    return Section("Inputs", [*blocks, *_resolved(sif.elements)])
+
+
+def _table(caption: str, groups: Sequence[RowGroup]) -> Table:
+    return Table(caption, _COLUMNS, groups, text_columns=(0, 1, 2))
+
+
+def _nodes(written: Written, pointer: str, places: Mapping[str, Sequence[Node]]) -> Iterator[RowGroup]:
+    """A node and all below it. The copies that `each` makes are listed once."""
+    if "same_as" in written:
+        yield RowGroup(_rows(written), f"Shared element: {written['same_as']}")
+        return
+    first, *copies = places[pointer]
+    names = listing(node.name for node in (first, *copies)) + (f" ({len(copies) + 1} alike)" if copies else "")
+    if isinstance(first, Element):
+        source = first.source or "Not stated"
+        yield RowGroup(_rows({**written, "source": source}), f"Element: {names}")
+        return
+    yield RowGroup(_rows(written, _scaled_betas(first)), f"Group: {names}")
+    if "each" in written:
+        yield from _nodes(written["each"], f"{pointer}/each", places)
+    for index, member in enumerate(written.get("members", ())):
+        yield from _nodes(member, f"{pointer}/members/{index}", places)
+
+
+def _scaled_betas(group: Group) -> dict[str, str]:
+    if not group.redundant or group.beta_scaling == "none":
+        return {}
+    return {
+        "beta": f"{given_share(group.beta)} after scaling",
+        "beta_d": f"{given_share(group.beta_d)} after scaling",
+        "beta_scaling": f"×\u00a0{BETA_SCALING[group.beta_scaling][group.k, group.n]:g}",
+    }
+
+
+def _rows(written: Written, used: Mapping[str, str] | None = None) -> list[Row]:
+    """The order is the report's own, so that the same input gives the same report however its keys were stored."""
+    values = dict(_flattened(written))
+    known = [key for key in _INPUTS if key in values]
+    rows: list[Row] = []
+    for key in [*known, *sorted(values.keys() - known, key=lambda key: (key == "source", key))]:
+        label, reader = _INPUTS.get(key) or (_label(key), None)
+        resolved = (used or {}).get(key) or (reader(values[key]) if reader else "")
+        rows.append([label, _as_written(values[key]), resolved])
+    return rows
+
+
+def _flattened(written: Written) -> Iterator[tuple[str, Any]]:
+    for key, value in written.items():
+        if key in _NOT_LISTED:
+            continue
+        if isinstance(value, Mapping):
+            yield from ((f"{key}.{inner}", part) for inner, part in value.items())
+        else:
+            yield key, value
+
+
+def _label(key: str) -> str:
+    if key.startswith("labels."):
+        return f"Label: {key.removeprefix('labels.')}"
+    return key.replace("_", " ").replace(".", " ").capitalize()
+
+
+def _as_written(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(_as_written, value))
+    return value if isinstance(value, str) else json.dumps(value)
+
+
+def _resolved(elements: Sequence[Element]) -> Iterator[Table]:
+    if rated := [element for element in elements if not element.data.fixed]:
+        columns = ["λDU", "λDD", "λSU", "λSD", "SFF", "Type", "SC"]
+        caption = "Failure data as used: rates per hour before common cause, and systematic capability (SC)"
+        yield _by_element(caption, columns, rated, _rates)
+    if fixed := [element for element in elements if element.data.fixed]:
+        yield _by_element("Fixed figures as used", ["PFD", "PFH (/h)", "SFF", "Type", "SC"], fixed, _fixed_figures)
+    if tested := [element for element in elements if element.proof_test]:
+        columns = ["Interval", "First", "Coverage", "Bypass", "Detection", "Partial test", "MTTR", "MRT"]
+        caption = "Proof tests and repair as used, in hours, after inheritance and staggering"
+        yield _by_element(caption, columns, tested, _maintenance)
+
+
+def _by_element(caption: str, columns: Row, elements: Sequence[Element], cells: Callable[[Element], Row]) -> Table:
+    """Copies of one element share a row where they have the same values."""
+    alike: dict[tuple[str, ...], list[str]] = {}
+    for element in elements:
+        alike.setdefault((element.pointer, *cells(element)), []).append(element.name)
+    rows = [[listing(names), *values] for (_, *values), names in alike.items()]
+    return Table(caption, ["Element", *columns], [RowGroup(rows)])
+
+
+def _rates(element: Element) -> Row:
+    data = element.data
+    return [*map(scientific, (data.lambda_du, data.lambda_dd, data.lambda_su, data.lambda_sd)), *_qualities(element)]
+
+
+def _fixed_figures(element: Element) -> Row:
+    return [scientific(element.data.pfd), scientific(element.data.pfh), *_qualities(element)]
+
+
+def _qualities(element: Element) -> Row:
+    data = element.data
+    capability = f"{data.prior_use} (prior use)" if data.prior_use else str(data.systematic_capability or ABSENT)
+    return [percentage(data.safe_failure_fraction), data.type or ABSENT, capability]
+
+
+def _maintenance(element: Element) -> Row:
+    proof, partial = element.proof_test, element.partial_test
+    assert proof
+    first = given(round(element.schedule.proof[0], 2)) if element.schedule.proof else "none"
+    if element.data.fixed:
+        return [given(proof.interval), first, ABSENT, given(proof.duration), *[ABSENT] * 4]
+    return [
+        given(proof.interval),
+        first,
+        given_share(proof.coverage),
+        given(proof.duration),
+        given_share(proof.detection_probability),
+        f"{given(partial.interval)}, {given_share(partial.coverage)}" if partial else ABSENT,
+        given(element.mttr),
+        given(element.mrt),
+    ]
