@@ -246,3 +246,80 @@ components:
         description: {$ref: '#/components/schemas/Text'}
       examples:
         - {id: WO-1001, type: proof_test, tag: XV-101A, at: '2026-03-02T08:00:00Z'}
+    Verdict:
+      type: object
+      required: [status, target_sil, achieved_sil, sil_by_failure_measure, sil_by_architecture,
+                 sil_by_systematic_capability, margin, reasons]
+      properties:
+        status: {type: string, enum: [pass, fail, incomplete, no_target]}
+        target_sil: {type: [integer, 'null']}
+        achieved_sil: {type: integer, description: The lowest of the three limits. 0 means none.}
+        sil_by_failure_measure: {type: integer}
+        sil_by_architecture: {type: [integer, 'null']}
+        sil_by_systematic_capability: {type: [integer, 'null']}
+        margin: {type: [number, 'null'], description: The factor by which the figures may grow. Below 1, the target is missed.}
+        reasons: {type: array, items: {type: string}}
+    FieldRate:
+      type: object
+      description: What a device type's dangerous undetected failures say of its λDU. Rates are per hour.
+      required: [lambda_du, design_lambda_du, failures, device_hours, confidence, chi_squared, bayes, estimator,
+                 estimate, comparison, policy, notes]
+      properties:
+        lambda_du: {type: [number, 'null'], description: The rate in force. Null with fixed figures.}
+        design_lambda_du: {type: [number, 'null'], description: 'The rate before any field data, which is the prior.'}
+        failures: {type: integer}
+        device_hours: {type: number}
+        confidence: {type: number}
+        chi_squared: {type: [number, 'null'], description: The upper bound from the field data alone.}
+        bayes:
+          type: [object, 'null']
+          description: The posterior, gamma(`a`, `b`).
+          required: [mean, bound, a, b]
+          properties:
+            mean: {type: number}
+            bound: {type: number}
+            a: {type: number}
+            b: {type: number}
+        estimator: {type: string, enum: [bayes, chi_squared]}
+        estimate: {type: [number, 'null']}
+        comparison:
+          type: [string, 'null']
+          enum: [worse, better, same, null]
+          description: Of `estimate` with the rate in force. Null where there is no estimate.
+        policy: {type: string, enum: [propose, apply]}
+        notes: {type: array, items: {type: string}}
+    DueTest:
+      type: object
+      required: [tag, name, type, interval, last_done, due_on, overdue]
+      properties:
+        tag: {type: string, description: 'The tag to record it under: the element''s, else its channel''s, else the SIF''s.'}
+        name: {type: string, description: The element.}
+        type: {type: string, enum: [proof_test, partial_test]}
+        interval: {type: number, description: Hours.}
+        last_done: {type: [string, 'null'], format: date, description: A proof test counts as a partial test too.}
+        due_on: {type: string, format: date}
+        overdue: {type: boolean}
+    AsOperated:
+      type: object
+      description: The figures and the verdict from the recorded tests, bypasses and demands. Days are in UTC.
+      required: [as_of, window, pfd_avg, pfh, verdict, expires_on, tests, bypass_hours, disabled_hours, demands,
+                 demand_rate, assumptions, warnings]
+      properties:
+        as_of: {type: string, format: date-time}
+        window: {type: number, description: 'The hours up to `as_of` that the means cover: the longest proof interval, or the age.'}
+        pfd_avg: {type: [number, 'null']}
+        pfh: {type: [number, 'null']}
+        verdict: {$ref: '#/components/schemas/Verdict'}
+        expires_on:
+          type: [string, 'null']
+          format: date
+          description: >-
+            The first day on which the mean misses the target if nobody tests, or the day since which it has missed it.
+            Null without a target, or if that is more than 50 years away.
+        tests: {type: array, items: {$ref: '#/components/schemas/DueTest'}}
+        bypass_hours: {type: number, description: Hours of the window in which any element was bypassed.}
+        disabled_hours: {type: number, description: Those in which bypasses left the function unable to act.}
+        demands: {type: integer, description: 'In the window, or in the last year if that is longer.'}
+        demand_rate: {type: number, description: 'Observed, per hour.'}
+        assumptions: {type: array, items: {type: string}}
+        warnings: {type: array, items: {type: string}}

@@ -1,0 +1,111 @@
+"""A maintenance record, and what kind of failure it reports."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any
+
+from sifproof.document.loading import Document, as_json
+from sifproof.document.spec import quoted, schema_faults
+from sifproof.errors import Fault, InvalidInput
+
+_TIME = re.compile(
+    r"\d{4}-\d\d-\d\d(?P<time>[T ]\d\d:\d\d(:\d\d([.,]\d+)?)? ?(?P<offset>Z|[-+]\d\d(:?[0-5]\d)?)?)?", re.ASCII
+)
+# Years outside these are a system's way to write "no date", such as 1899-12-30 and 9999-12-31.
+_YEARS = range(1901, 2200)
+_FAILURE_KEYS = ("failure_mode", "detection", "classification")
+
+
+@dataclass(frozen=True)
+class Record:
+    """Times are in UTC. Only a deleted record may lack `type`, `tag` and `at`."""
+
+    id: str
+    type: str | None = None
+    tag: str | None = None
+    at: datetime | None = None
+    until: datetime | None = None
+    failure_mode: str | None = None
+    detection: str | None = None
+    classification: str | None = None
+    description: str | None = None
+    deleted: bool = False
+
+    def as_json(self) -> dict[str, Any]:
+        """One spelling for each record, so that a repeat can be told from a correction."""
+        stated = {key: value for key, value in vars(self).items() if value}
+        return {key: time_text(value) if isinstance(value, datetime) else value for key, value in stated.items()}
+
+
+def time_text(time: datetime) -> str:
+    return time.astimezone(UTC).isoformat().replace("+00:00", "Z")
+
+
+def load_record(record: Document) -> Record:
+    written = as_json(record)
+    faults = [*schema_faults("MaintenanceRecord", written), *_key_faults(written)]
+    times = {}
+    for key in ("at", "until"):
+        if isinstance(written.get(key), str):
+            try:
+                times[key] = _time(written[key])
+            except ValueError as error:
+                faults.append(Fault(f"/{key}", str(error)))
+    if len(times) == 2 and times["until"] < times["at"]:
+        detail = f"{time_text(times['until'])} is before `at`, which is {time_text(times['at'])}. Correct one of them."
+        faults.append(Fault("/until", detail))
+    if faults:
+        raise InvalidInput(faults)
+    return Record(**{**written, **times, "description": written.get("description") or None})
+
+
+def classify(record: Record, device: Mapping[str, Any] | None) -> str | None:
+    """The class of a failure record, or None if neither it nor its device type settles that.
+
+    Only diagnostics make a dangerous failure a detected one. Found in any other way, or in an unknown way, it counts
+    as undetected.
+    """
+    if record.deleted or record.type != "failure":
+        return None
+    if record.classification:
+        return record.classification
+    effect = _effect(record.failure_mode or "", (device or {}).get("failure_modes", {}))
+    if effect != "dangerous":
+        return effect
+    return "dangerous_detected" if record.detection == "diagnostics" else "dangerous_undetected"
+
+
+def _effect(code: str, effects: Mapping[str, str]) -> str | None:
+    if code in effects:
+        return effects[code]
+    alike = {effect for known, effect in effects.items() if known.strip().casefold() == code.strip().casefold()}
+    return alike.pop() if code and len(alike) == 1 else None
+
+
+def _key_faults(written: Mapping[str, Any]) -> Iterator[Fault]:
+    if written.get("deleted") is True:
+        return
+    for key in ("type", "tag", "at"):
+        if key not in written:
+            yield Fault(f"/{key}", f"Required: add `{key}`. Only a deleted record may leave it out.")
+    if written.get("type") in ("proof_test", "partial_test", "demand", "bypass"):
+        for key in _FAILURE_KEYS:
+            if key in written:
+                yield Fault(f"/{key}", f"Only a `failure` has a `{key}`. Send the failure as a record of its own.")
+
+
+def _time(text: str) -> datetime:
+    match = _TIME.fullmatch(text.strip().upper())
+    if not match:
+        raise ValueError(f'{quoted(text)} is not an ISO 8601 time. Write "2026-03-02T08:00:00+01:00" or "2026-03-02".')
+    if match["time"] and not match["offset"]:
+        raise ValueError(f'{quoted(text)} has no time zone. Add its offset, such as "+01:00", or "Z" for UTC.')
+    try:
+        time = datetime.fromisoformat(match[0])
+    except ValueError as error:
+        raise ValueError(f"{quoted(text)} does not exist: {error}.") from None
+    if time.year not in _YEARS:
+        raise ValueError(f"{quoted(text)} is not between {_YEARS[0]} and {_YEARS[-1]}. Give the real date.")
+    return time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
