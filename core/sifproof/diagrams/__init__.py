@@ -1,9 +1,9 @@
 """Boolean formulas, their binary decision diagrams and their minimal cut sets."""
 
-from sifproof.diagrams.build import build_diagram
+from sifproof.diagrams.build import build_compact_diagram, build_diagram
 from sifproof.diagrams.cut_sets import CutSets, minimal_cut_sets
 from sifproof.diagrams.diagram import Diagram
-from sifproof.diagrams.formula import FALSE, TRUE, Formula, Gate, bottom_up, variables_of
+from sifproof.diagrams.formula import FALSE, TRUE, Formula, Gate, Kind, bottom_up, connect, variables_of
 
 __all__ = [
     "FALSE",
@@ -12,8 +12,11 @@ __all__ = [
     "Diagram",
     "Formula",
     "Gate",
+    "Kind",
     "bottom_up",
+    "build_compact_diagram",
     "build_diagram",
+    "connect",
     "minimal_cut_sets",
     "variables_of",
 ]

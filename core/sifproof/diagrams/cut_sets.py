@@ -3,15 +3,18 @@
 import heapq
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
+from oxidd.util import DDMemoryError
 from oxidd.zbdd import ZBDDManager
 
+from sifproof import limits
 from sifproof.diagrams.diagram import Diagram
-from sifproof.diagrams.managers import flatten, with_enough_nodes
+from sifproof.diagrams.managers import capacities, flatten
 
 # A set costs the sum of -log(probability) over its variables.
 _COST_OF_IMPOSSIBLE = 1e6  # finite, to tell a set that cannot occur from no set at all
@@ -89,14 +92,18 @@ def minimal_cut_sets(diagram: Diagram) -> CutSets:
 
     A node's sets are those of its low child, and its variable joined to each other set of its high child.
     """
+    # OxiDD aborts if a manager's variables alone do not fit, and each takes two nodes.
+    least_nodes = 2 * len(np.unique(diagram.variable))
+    for nodes, cache in (size for size in capacities() if size[0] > least_nodes):
+        with suppress(DDMemoryError):
+            return CutSets(_minimal_family(ZBDDManager(nodes, cache, 1), diagram))
+    raise limits.DIAGRAM_NODES.exceeded()
+
+
+def _minimal_family(manager: ZBDDManager, diagram: Diagram) -> Diagram:
     variables = [variable for variable, _ in diagram.levels()][::-1]
-
-    def build(nodes: int, cache: int) -> Diagram:
-        manager = ZBDDManager(nodes, cache, 1)
-        singleton = dict(zip(variables, map(manager.singleton, manager.add_vars(len(variables))), strict=True))
-        sets = [manager.empty(), manager.base()]
-        for variable, high, low in diagram.nodes():
-            sets.append(singleton[variable].make_node(sets[high] - sets[low], sets[low]))
-        return flatten(sets[diagram.root], variables)
-
-    return CutSets(with_enough_nodes(build))
+    singleton = dict(zip(variables, map(manager.singleton, manager.add_vars(len(variables))), strict=True))
+    sets = [manager.empty(), manager.base()]
+    for variable, high, low in diagram.nodes():
+        sets.append(singleton[variable].make_node(sets[high] - sets[low], sets[low]))
+    return flatten(sets[diagram.root], variables)

@@ -1,6 +1,6 @@
 """A decision diagram as three flat arrays."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 class Diagram:
     """Node i leads to `high[i]` if `variable[i]` is true, and otherwise to `low[i]`.
 
-    Node 0 is false and node 1 is true; their variable is -1. The other nodes stand by descending variable, so
-    children come before their parents.
+    Node 0 is false and node 1 is true; their variable is -1. The other nodes stand level by level from the bottom
+    up, so children come before their parents.
     """
 
     variable: NDArray[np.int32]
@@ -32,3 +32,12 @@ class Diagram:
     def nodes(self) -> Iterator[tuple[int, int, int]]:
         """Variable, high and low of each node from 2 on."""
         return zip(self.variable[2:].tolist(), self.high[2:].tolist(), self.low[2:].tolist(), strict=True)
+
+    def probability(self, probabilities: Sequence[float] | Sequence[NDArray[np.float64]]) -> NDArray[np.float64]:
+        """At several times at once. Every term is positive, so 1e-15 keeps its digits."""
+        true = np.empty((len(self), np.size(probabilities[0]) if len(probabilities) else 1))
+        true[0], true[1] = 0, 1
+        for variable, nodes in self.levels():
+            p = probabilities[variable]
+            true[nodes] = p * true.take(self.high[nodes], axis=0) + (1 - p) * true.take(self.low[nodes], axis=0)
+        return np.array(true[self.root])

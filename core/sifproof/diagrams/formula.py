@@ -1,6 +1,7 @@
 """Boolean formulas over numbered variables."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from operator import attrgetter
 from threading import Lock
 from typing import Literal, TypeAlias
 from weakref import WeakValueDictionary
@@ -42,7 +43,38 @@ FALSE = Gate("or", ())
 TRUE = Gate("and", ())
 
 
-def bottom_up(formula: Formula) -> list[Formula]:
+def connect(kind: Kind, children: Iterable[Formula], k: int = 0) -> Formula:
+    """A gate without constants, repeats or a lone child: the plainest formula that says the same."""
+    kept = tuple(children)
+    true = 0
+    if TRUE in kept or FALSE in kept:
+        true = kept.count(TRUE)
+        if kind == "not":
+            return FALSE if true else TRUE
+        if kind == "or" and true:
+            return TRUE
+        if kind == "and" and FALSE in kept:
+            return FALSE
+        kept = tuple(child for child in kept if child is not TRUE and child is not FALSE)
+    if kind == "not":
+        return Gate("not", kept)
+    if kind == "xor":
+        odd = Gate("xor", kept) if len(kept) > 1 else connect("or", kept)
+        return connect("not", [odd]) if true % 2 else odd
+    if kind == "atleast":
+        k -= true
+        if not 0 < k <= len(kept):
+            return FALSE if k > 0 else TRUE
+        if 1 < k < len(kept):
+            return Gate("atleast", kept, k)
+        kind = "or" if k == 1 else "and"
+    kept = tuple(dict.fromkeys(kept))
+    return kept[0] if len(kept) == 1 else Gate(kind, kept)
+
+
+def bottom_up(
+    formula: Formula, children: Callable[[Gate], Iterable[Formula]] = attrgetter("children")
+) -> list[Formula]:
     """Every distinct gate and variable, depth first from the left, children before their parents."""
     found: list[Formula] = []
     seen: set[Formula] = set()
@@ -55,7 +87,7 @@ def bottom_up(formula: Formula) -> list[Formula]:
             seen.add(child)
             if isinstance(child, Gate):
                 path.append(child)
-                pending.append(iter(child.children))
+                pending.append(iter(children(child)))
                 break
             found.append(child)
         else:

@@ -1,14 +1,12 @@
 """What OxiDD needs around it: room for nodes, and a way to read them out."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from tempfile import NamedTemporaryFile
-from typing import TypeVar
 
 import numpy as np
 from oxidd.bdd import BDDFunction
-from oxidd.util import DDMemoryError
 from oxidd.zbdd import ZBDDFunction
 
 from sifproof import limits
@@ -18,22 +16,15 @@ from sifproof.diagrams.diagram import Diagram
 os.environ.setdefault("OXIDD_STACK_SIZE", str(16 * 2**20))
 
 # A manager cannot grow, and its cache is cleared on creation: small work must not pay for a large one.
-_NODES_AND_CACHE = ((2**15, 2**12), (2**19, 2**17), (2**22, 2**20))
+_NODES_AND_CACHE = ((2**15, 2**12), (2**19, 2**17), (2**22, 2**21))
 _LARGEST_CACHE = 2**23
+_MOST_ADDRESSABLE = 2**31 - 1
 
-Result = TypeVar("Result")
 
-
-def with_enough_nodes(work: Callable[[int, int], Result]) -> Result:
-    """Call `work(node capacity, cache capacity)` with ever more room, until it fits or the limit is reached."""
-    limit = limits.DIAGRAM_NODES.value
-    sizes = [size for size in _NODES_AND_CACHE if size[0] < limit]
-    for nodes, cache in [*sizes, (min(limit, 2**31 - 1), min(limit, _LARGEST_CACHE))]:
-        try:
-            return work(nodes, cache)
-        except DDMemoryError:
-            continue
-    raise limits.DIAGRAM_NODES.exceeded()
+def capacities() -> list[tuple[int, int]]:
+    """Ever more room for nodes and for cached operations, up to the limit."""
+    limit = min(limits.DIAGRAM_NODES.value, _MOST_ADDRESSABLE)
+    return [*(size for size in _NODES_AND_CACHE if size[0] < limit), (limit, min(limit, _LARGEST_CACHE))]
 
 
 def flatten(function: BDDFunction | ZBDDFunction, variables: Sequence[int]) -> Diagram:

@@ -1,0 +1,89 @@
+"""The exact probability and the minimal cut sets of a formula, from its modules and the diagram of its core."""
+
+import heapq
+import math
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import chain
+from typing import Any
+
+from sifproof.diagrams import CutSets, Formula, Gate, bottom_up, build_compact_diagram, minimal_cut_sets
+from sifproof.engines.figures import Array
+from sifproof.fault_tree.reduction import reduce_formula
+
+CutSet = tuple[float, tuple[int, ...]]  # its probability, and its basic events
+
+
+class Solution:
+    def __init__(self, formula: Formula, event_count: int) -> None:
+        self._event_count = event_count
+        self._core, self._modules = reduce_formula(formula, event_count)
+        self._diagram = build_compact_diagram(self._core)
+
+    @property
+    def size(self) -> int:
+        """How many numbers it holds for each time that it is asked about."""
+        return self._event_count + len(self._modules) + len(self._diagram)
+
+    @cached_property
+    def coherent(self) -> bool:
+        """No event stands under an odd number of negations, so no repair can bring the top event about."""
+        signs: dict[Formula, set[int]] = {self._core: {1}}
+        for part in reversed(bottom_up(self._core)):
+            if not isinstance(part, Gate):
+                if -1 in signs[part]:
+                    return False
+            elif part.kind == "xor":
+                return False
+            else:
+                passed_on = {-sign for sign in signs[part]} if part.kind == "not" else signs[part]
+                for child in part.children:
+                    signs.setdefault(child, set()).update(passed_on)
+        return True
+
+    def probability(self, events: Sequence[float] | Sequence[Array]) -> Array:
+        """Takes a number for each basic event, or an array over time for each."""
+        known: list[Any] = list(events)
+        for kind, (first, *others) in self._modules.values():
+            joint = known[first]
+            for other in others:
+                joint = joint * known[other] if kind == "and" else joint + known[other] * (1 - joint)
+            known.append(joint)
+        return self._diagram.probability(known)
+
+    def cut_set_count(self) -> int:
+        counts = [1] * self._event_count
+        for kind, inputs in self._modules.values():
+            counts.append((math.prod if kind == "and" else sum)(counts[variable] for variable in inputs))
+        return self._core_cut_sets.weighted_count(counts)
+
+    def most_probable(self, events: Sequence[float], n: int) -> list[CutSet]:
+        """The n best come from the core's n best, when each module counts with its own best."""
+        best: list[list[CutSet]] = [[(probability, (event,))] for event, probability in enumerate(events)]
+        for kind, inputs in self._modules.values():
+            choices = [best[variable] for variable in inputs]
+            best.append(_best_of_all(choices, n) if kind == "and" else _best(chain(*choices), n))
+        found: list[CutSet] = []
+        for cut_set in self._core_cut_sets.most_probable([sets[0][0] for sets in best], n):
+            choices = [best[variable] for variable in cut_set]
+            if len(found) == n and math.prod(sets[0][0] for sets in choices) < found[-1][0]:
+                break
+            found = _best([*found, *_best_of_all(choices, n)], n)
+        return found
+
+    @cached_property
+    def _core_cut_sets(self) -> CutSets:
+        return minimal_cut_sets(self._diagram)
+
+
+def _best(cut_sets: Iterable[CutSet], n: int) -> list[CutSet]:
+    return heapq.nsmallest(n, cut_sets, key=lambda cut_set: (-cut_set[0], len(cut_set[1])))
+
+
+def _best_of_all(choices: list[list[CutSet]], n: int) -> list[CutSet]:
+    """The n best ways to take one set from each list."""
+    if len(choices) <= 1:
+        return choices[0] if choices else [(1.0, ())]
+    left, right = _best_of_all(choices[::2], n), _best_of_all(choices[1::2], n)
+    # The i-th of one list with the j-th of the other comes after i·j - 1 pairs that are no worse.
+    return _best(((p * q, a + b) for i, (p, a) in enumerate(left, 1) for q, b in right[: n // i]), n)
