@@ -39,7 +39,7 @@ class RowGroup:
 
 @dataclass(frozen=True)
 class Table:
-    """The first cell of a row names it. The columns in `text_columns` wrap; the others hold figures."""
+    """The first cell of a row names it, and the last takes any columns left. Only `text_columns` hold no figures."""
 
     caption: str
     columns: Row

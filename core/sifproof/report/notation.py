@@ -44,7 +44,9 @@ def decimal(value: float | None, limits: Sequence[float] = ()) -> str:
 
 
 def percentage(share: float | None) -> str:
-    return ABSENT if share is None else f"{decimal(100 * share, _COVERAGE_LIMITS)}\u00a0%"
+    if share is None:
+        return ABSENT
+    return "<\u00a00.01\u00a0%" if 0 < share < 1e-4 else f"{decimal(100 * share, _COVERAGE_LIMITS)}\u00a0%"
 
 
 def per_hour(rate: float | None) -> str:

@@ -1,5 +1,6 @@
 """A verification's report: its sections, in their order."""
 
+import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -57,7 +58,7 @@ class Report:
         warnings = [*result["warnings"], *comparison.warnings]
         content = Content(
             tag=sif.tag,
-            description=shortened(" ".join(written.get("description", "").split()), _LONGEST_DESCRIPTION),
+            description=textwrap.shorten(written.get("description", ""), _LONGEST_DESCRIPTION, placeholder=" …"),
             footer=f"{shortened(' '.join(sif.tag.split()), 36)} · input {input_hash[:16]}",
             first_page=[
                 first_page.verdict(sif, result),

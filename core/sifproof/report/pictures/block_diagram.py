@@ -12,8 +12,8 @@ from sifproof.wording import listing
 _MOST_COPIES_DRAWN = 5
 _TERMINAL = 22
 _ROOM = svg.WIDTH - 2 * (_TERMINAL + GAP) - 2
-# A group with less room than this is drawn apart, as a detail.
-_LEAST_ROOM = 310
+# What the widest box needs in each kind of group. A group with less room is drawn apart, as a detail.
+_ROOM_FOR_SERIES, _ROOM_FOR_VOTE = 200, 345
 
 
 def block_diagram(sif: Sif) -> list[Picture]:
@@ -24,12 +24,12 @@ def block_diagram(sif: Sif) -> list[Picture]:
     for index, row in enumerate(rows):
         ends = _terminal(index), _terminal((index + 1) % len(rows))
         described = "; ".join(_described(next(remaining)) for _ in row)
-        pictures.append(_strip([ends[0], *row, ends[1]], f"Block diagram. In series: {described}."))
+        pictures.append(_strip(ends[0], row, ends[1], f"Block diagram. In series: {described}."))
     # Drawing a detail may add further ones to the list.
     for number, group in enumerate(drawing.details, 1):
-        title = f"Detail {number}: {group.name}"
-        shape = wiring.framed(drawing.group(group, _ROOM - 2 * PADDING), title, _ROOM, outermost=True)
-        pictures.append(_strip([shape], f"Block diagram. {title}, {_composition(group)}."))
+        title, room = f"Detail {number}: {group.name}", _ROOM - 2 * PADDING
+        shape = wiring.framed(drawing.group(group, room), title, room, outermost=True)
+        pictures.append(_strip(_terminal(0), [shape], _terminal(0), f"Block diagram. {title}, {_composition(group)}."))
     return pictures
 
 
@@ -49,7 +49,7 @@ class _Drawing:
         label = node.name if node in self.shared else node.name.removeprefix(f"{parent.name} / ")
         if isinstance(node, Element):
             return self.element(node, label)
-        if room < _LEAST_ROOM:
+        if room < (_ROOM_FOR_SERIES if node.voting == "series" else _ROOM_FOR_VOTE):
             self.details.append(node)
             return wiring.box(label, f"see detail {len(self.details)}", rx=6, stroke=svg.ACCENT)
         inner = room - 2 * PADDING
@@ -95,8 +95,9 @@ def _terminal(number: int) -> Shape:
     return Shape(_TERMINAL, _TERMINAL, middle, ring + svg.text(middle, middle + 4, str(number), text_anchor="middle"))
 
 
-def _strip(shapes: list[Shape], description: str) -> Picture:
-    row = wiring.in_a_row(shapes)
+def _strip(start: Shape, shapes: list[Shape], end: Shape, description: str) -> Picture:
+    between = svg.WIDTH - 2 - start.width - end.width - 2 * GAP
+    row = wiring.in_a_row([start, wiring.centred(wiring.in_a_row(shapes), between), end])
     return svg.picture(row.height + 4, description, [svg.moved(1, 2, row.markup)])
 
 

@@ -7,7 +7,7 @@ from sifproof.report.notation import percentage
 from sifproof.report.pictures import svg
 
 _MOST_BARS = 12
-_WIDEST_NAME, _FIGURE, _BAR = 240, 90, 16
+_WIDEST_NAME, _FIGURE, _BAR = 200, 80, 16
 
 
 def share_bars(shares: Sequence[tuple[str, float]], measure: str) -> Picture:
@@ -16,8 +16,8 @@ def share_bars(shares: Sequence[tuple[str, float]], measure: str) -> Picture:
         bars, rest = bars[: _MOST_BARS - 1], bars[_MOST_BARS - 1 :]
         bars.append((f"The other {len(rest)}", sum(share for _, share in rest)))
     names = [svg.wrapped(name, _WIDEST_NAME, 2) for name, _ in bars]
-    left = max(svg.text_width(words) for lines in names for words in lines) + 12
-    full = svg.WIDTH - left - _FIGURE
+    left = max(svg.text_width(words) for lines in names for words in lines) + _FIGURE
+    full = svg.WIDTH - left
     parts, y = [], 0.0
     for lines, (_, share) in zip(names, bars, strict=True):
         height = svg.LINE * len(lines) + 10
@@ -25,7 +25,7 @@ def share_bars(shares: Sequence[tuple[str, float]], measure: str) -> Picture:
         parts += [svg.text(0, y + 16 + svg.LINE * index, words) for index, words in enumerate(lines)]
         parts.append(svg.rect(left, middle - _BAR / 2, full, _BAR, fill=svg.WASH))
         parts.append(svg.rect(left, middle - _BAR / 2, full * share, _BAR, fill=svg.ACCENT))
-        parts.append(svg.text(svg.WIDTH - 1, middle + 4, percentage(share), text_anchor="end"))
+        parts.append(svg.text(left - 8, middle + 4, percentage(share), text_anchor="end"))
         y += height
     described = "; ".join(f"{name}, {percentage(share)}" for name, share in bars)
     return svg.picture(y, f"Shares of {measure}: {described}.", parts)

@@ -18,7 +18,7 @@ _FONT, _FONT_SIZE = "DejaVu Sans Mono, Menlo, Consolas, monospace", 11
 CHARACTER, LINE = 0.603 * _FONT_SIZE, 14
 
 
-def element(name: str, content: str = "", **attributes: float | str) -> str:
+def element(name: str, content: str = "", /, **attributes: float | str) -> str:
     """`content` is markup."""
     written = "".join(
         f' {key.replace("_", "-")}="{escape(value) if isinstance(value, str) else f"{round(value, 1):g}"}"'

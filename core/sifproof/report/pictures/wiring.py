@@ -7,6 +7,8 @@ from sifproof.report.pictures import svg
 
 GAP = 10
 PADDING = 7
+# What the wire needs on the two sides of a series that turns back.
+TURNS = 3 * GAP
 WIDEST_LABEL = 18 * svg.CHARACTER
 
 
@@ -39,12 +41,19 @@ def badge(label: str) -> Shape:
 def in_a_row(shapes: Sequence[Shape]) -> Shape:
     port = max(shape.port for shape in shapes)
     parts, x = [], 0.0
-    for shape in shapes:
-        if parts:
+    for index, shape in enumerate(shapes):
+        if index:
             parts.append(svg.line((x - GAP, port), (x, port)))
         parts.append(svg.moved(x, port - shape.port, shape.markup))
         x += shape.width + GAP
     return Shape(x - GAP, port + max(shape.height - shape.port for shape in shapes), port, "".join(parts))
+
+
+def centred(shape: Shape, width: float) -> Shape:
+    """The shape with its wire drawn out on both sides."""
+    left, port = (width - shape.width) / 2, shape.port
+    wires = svg.line((0, port), (left, port)) + svg.line((width - left, port), (width, port))
+    return Shape(width, shape.height, port, wires + svg.moved(left, 0, shape.markup))
 
 
 def rows_of(shapes: Sequence[Shape], room: float) -> list[list[Shape]]:
@@ -54,10 +63,6 @@ def rows_of(shapes: Sequence[Shape], room: float) -> list[list[Shape]]:
             rows.append([])
         rows[-1].append(shape)
     return rows
-
-
-# What the wire needs on the two sides of a series that turns back.
-TURNS = 3 * GAP
 
 
 def in_series(shapes: Sequence[Shape], room: float) -> Shape:
@@ -81,10 +86,8 @@ def in_parallel(shapes: Sequence[Shape]) -> Shape:
     width = max(shape.width for shape in shapes) + 2 * GAP
     parts, levels, y = [], [], 0.0
     for shape in shapes:
-        left, level = (width - shape.width) / 2, y + shape.port
-        parts += [svg.line((0, level), (left, level)), svg.line((width - left, level), (width, level))]
-        parts.append(svg.moved(left, y, shape.markup))
-        levels.append(level)
+        parts.append(svg.moved(0, y, centred(shape, width).markup))
+        levels.append(y + shape.port)
         y += shape.height + GAP
     parts += [svg.line((x, levels[0]), (x, levels[-1])) for x in (0, width)]
     return Shape(width, y - GAP, (levels[0] + levels[-1]) / 2, "".join(parts))
@@ -94,11 +97,10 @@ def framed(shape: Shape, title: str, room: float, *, outermost: bool) -> Shape:
     """The shape in a frame that bears its title."""
     lines = svg.wrapped(title, min(max(shape.width, WIDEST_LABEL), room), 3)
     width = max(shape.width, *map(svg.text_width, lines)) + 2 * PADDING
-    left, top = (width - shape.width) / 2, svg.LINE * len(lines) + PADDING + 1
+    top = svg.LINE * len(lines) + PADDING + 1
     height, port = top + shape.height + PADDING, top + shape.port
     parts = [svg.rect(0, 0, width, height, rx=4, fill=svg.WASH if outermost else "none", stroke=svg.RULE)]
     weight, colour = ("bold", svg.INK) if outermost else ("normal", svg.MUTED)
     for index, words in enumerate(lines):
         parts.append(svg.text(PADDING, svg.LINE * (index + 1), words, font_weight=weight, fill=colour))
-    parts += [svg.line((0, port), (left, port)), svg.line((width - left, port), (width, port))]
-    return Shape(width, height, port, "".join([*parts, svg.moved(left, top, shape.markup)]))
+    return Shape(width, height, port, "".join([*parts, svg.moved(0, top, centred(shape, width).markup)]))

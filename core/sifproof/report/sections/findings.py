@@ -11,6 +11,7 @@ from sifproof.report.notation import ABSENT, decimal, per_hour, percentage, scie
 from sifproof.report.pictures.block_diagram import block_diagram
 from sifproof.report.pictures.pfd_plot import pfd_plot
 from sifproof.report.pictures.share_bars import share_bars
+from sifproof.verdict.bands import ROUNDING
 from sifproof.verdict.measure import requirements
 from sifproof.wording import listing
 
@@ -28,7 +29,7 @@ _FIGURES: Sequence[tuple[str, str, Callable[[Any], str]]] = (
     ("accident_frequency", "Accident frequency", per_hour),
     ("manifested_availability", "Manifested availability", percentage),
     ("unreliability", "Unreliability over the mission", scientific),
-    ("mtbf", "Mean time between failures of any kind", years),
+    ("mtbf", "MTBF, for failures of any kind", years),
 )
 
 
@@ -42,7 +43,7 @@ def structure(sif: Sif) -> Section:
     if sif.shared_elements:
         key.append("A dashed box marked “shared” is one physical element that stands in several places.")
     if len(pictures) > 1:
-        key.append("A numbered ring goes on at the ring with the same number.")
+        key.append("Numbers join the parts of the diagram.")
     return Section("Block diagram", [*pictures, Paragraph(" ".join(key))])
 
 
@@ -65,7 +66,7 @@ def over_time(sif: Sif, result: Result, curve: Curve | None) -> Section:
     figures = sorted(_FIGURES, key=lambda figure: sif.low_demand or figure[0] != "pfh")
     facts = [(label, written(result[key])) for key, label, written in figures if result.get(key) is not None]
     for sil, share in sorted((result.get("time_in_sil") or {}).items(), reverse=True):
-        if share:
+        if share > ROUNDING:
             facts.append(
                 (f"Time in the SIL {sil} band" if int(sil) else "Time above the SIL 1 band", percentage(share))
             )
@@ -113,7 +114,7 @@ def cut_sets(sif: Sif, result: Result) -> Section:
     note = "A cut set's failures together fail the function. Cut sets overlap, so their shares may exceed 100 % in sum."
     if not sif.low_demand:
         note += " They are ranked by PFDavg, whereas the SIL rests on PFH."
-    table = Table(caption, ["Failures", "Order", "PFDavg", "Of the SIF's"], [RowGroup(rows)])
+    table = Table(caption, ["Failures", "Order", "PFDavg", "Share"], [RowGroup(rows)])
     return Section(title, [table, Paragraph(note)])
 
 
@@ -174,10 +175,11 @@ def assumptions(result: Result, warnings: Sequence[str]) -> Section:
 def _importance_cells(measures: Result | None) -> list[str]:
     if measures is None:
         return [ABSENT] * 4
-    reduction = measures["risk_reduction_worth"]
+    # No limit bears on these figures, so three digits always do.
+    rounded = {key: value and float(f"{value:.3g}") for key, value in measures.items()}
     return [
-        scientific(measures["birnbaum"]),
-        percentage(measures["fussell_vesely"]),
-        decimal(measures["risk_achievement_worth"]),
-        "∞" if reduction is None else decimal(reduction),
+        scientific(rounded["birnbaum"]),
+        percentage(rounded["fussell_vesely"]),
+        decimal(rounded["risk_achievement_worth"]),
+        "∞" if rounded["risk_reduction_worth"] is None else decimal(rounded["risk_reduction_worth"]),
     ]

@@ -22,7 +22,7 @@ _LIMITS = {
 def verdict(sif: Sif, result: Result) -> Section:
     judged, target = result["verdict"], ", ".join(_targets(sif))
     achieved = sil_name(judged["achieved_sil"])
-    if judged["achieved_sil"] and any(judged[limit] is None for limit in _LIMITS):
+    if judged["achieved_sil"] and not _all_assessed(judged):
         achieved = f"at most {achieved}"
     opening = {
         "pass": f"The SIF meets its target ({target}).",
@@ -43,7 +43,7 @@ def limits(result: Result) -> Section:
             tiles.append(Tile(label, sil_label(sil), "Data is missing.", marked=True))
             continue
         missed = sil < (wanted or 0) or (key == "sil_by_failure_measure" and _short_of_target(judged))
-        lowest = sil == judged["achieved_sil"] < HIGHEST_SIL
+        lowest = _all_assessed(judged) and sil == judged["achieved_sil"] < HIGHEST_SIL
         standing = "" if wanted is None else "Misses the target. " if missed else "Meets the target. "
         tiles.append(Tile(label, sil_label(sil), (standing + "Sets the SIL." * lowest).strip(), missed or lowest))
     return Section("The three limits", [Tiles(tiles)])
@@ -113,6 +113,10 @@ def _measures(sif: Sif, result: Result) -> list[Tile]:
     if not sif.low_demand:
         return [pfh_tile, pfd_tile]
     return [pfd_tile, pfh_tile if sif.needs_pfh else Tile("RRF", decimal(result["rrf"]), "Risk reduction factor")]
+
+
+def _all_assessed(judged: Result) -> bool:
+    return all(judged[limit] is not None for limit in _LIMITS)
 
 
 def _short_of_target(judged: Result) -> bool:

@@ -105,11 +105,11 @@ def _nodes(written: Written, pointer: str, places: Mapping[str, Sequence[Node]])
         return
     first, *copies = places[pointer]
     names = listing(node.name for node in (first, *copies)) + (f" ({len(copies) + 1} alike)" if copies else "")
+    stated = {key: value for key, value in written.items() if key not in ("tag", "name") or value != first.name}
     if isinstance(first, Element):
-        source = first.source or "Not stated"
-        yield RowGroup(_rows({**written, "source": source}), f"Element: {names}")
+        yield RowGroup(_rows({**stated, "source": first.source or "Not stated"}), f"Element: {names}")
         return
-    yield RowGroup(_rows(written, _scaled_betas(first)), f"Group: {names}")
+    yield RowGroup(_rows(stated, _scaled_betas(first)), f"Group: {names}")
     if "each" in written:
         yield from _nodes(written["each"], f"{pointer}/each", places)
     for index, member in enumerate(written.get("members", ())):
@@ -134,7 +134,7 @@ def _rows(written: Written, used: Mapping[str, str] | None = None) -> list[Row]:
     for key in [*known, *sorted(values.keys() - known, key=lambda key: (key == "source", key))]:
         label, reader = _INPUTS.get(key) or (_label(key), None)
         resolved = (used or {}).get(key) or (reader(values[key]) if reader else "")
-        rows.append([label, _as_written(values[key]), resolved])
+        rows.append([label, _as_written(values[key]), *([resolved] if resolved else [])])
     return rows
 
 
@@ -184,7 +184,8 @@ def _by_element(caption: str, columns: Row, elements: Sequence[Element], cells: 
 
 def _rates(element: Element) -> Row:
     data = element.data
-    return [*map(scientific, (data.lambda_du, data.lambda_dd, data.lambda_su, data.lambda_sd)), *_qualities(element)]
+    hidden = scientific(data.lambda_du) + (" + Weibull" if data.weibull else "")
+    return [hidden, *map(scientific, (data.lambda_dd, data.lambda_su, data.lambda_sd)), *_qualities(element)]
 
 
 def _fixed_figures(element: Element) -> Row:

@@ -9,9 +9,12 @@
   no_target: ("#505c6b", "#f2f5f8"),
 )
 #let (body-width, tallest-picture) = (170mm, 225mm)
+// Only a text of this many bytes keeps its line breaks, and may run over to the next page inside a table row.
+#let long-text = 300
 
 // A word too long for its column may break anywhere. Empty boxes allow that, and leave copied text as it was.
 #let words(string, longest: 22) = {
+  let string = if string.len() < long-text { string.replace("\n", " ") } else { string }
   let from = 0
   for long in string.matches(regex("\S{" + str(longest) + ",}")) {
     string.slice(from, long.start)
@@ -78,7 +81,7 @@
 #let figures(it) = {
   let count = it.columns.len()
   let short = it.groups.map(group => group.rows.len() + 1).sum() <= 12
-  let brief = it.groups.all(group => group.rows.all(row => row.all(cell => cell.len() < 300)))
+  let brief = it.groups.all(group => group.rows.all(row => row.all(cell => cell.len() < long-text)))
   set text(size: 9pt)
   block(above: 1.5em, below: 1.3em, breakable: not (short and brief), {
     block(sticky: true, below: 0.5em, text(size: 9.5pt, weight: "bold", words(it.caption)))
@@ -87,18 +90,19 @@
         range(count).map(x => if x in it.text_columns { 1fr } else { auto })
       },
       align: (x, _) => if x == 0 or x in it.text_columns { left } else { right },
-      inset: (x: 4.5pt, y: 3.3pt),
+      inset: (x, _) => (y: 3.3pt, right: 4pt, left: if x == 0 or count > 7 or count == 3 { 4pt } else { 10pt }),
       stroke: (_, y) => (bottom: if y == 0 { 0.7pt + ink } else { 0.4pt + rule.lighten(30%) }),
       table.header(..it.columns.map(column => text(weight: "semibold", fill: muted, column))),
       ..for group in it.groups {
         if group.title != "" {
           // A subheader stays with its first row, and is repeated on the next page unless it is long.
           let title = table.cell(colspan: count, fill: wash, text(weight: "semibold", words(group.title)))
-          (table.header(level: 2, repeat: group.title.len() < 500, title),)
+          (table.header(level: 2, repeat: group.title.len() < long-text, title),)
         }
         for row in group.rows {
-          let long = row.any(cell => cell.len() >= 300)
-          row.map(cell => table.cell(breakable: long, words(cell)))
+          let long = row.any(cell => cell.len() >= long-text)
+          let span(x) = if x == row.len() - 1 { count - x } else { 1 }
+          row.enumerate().map(((x, cell)) => table.cell(colspan: span(x), breakable: long, words(cell)))
         }
       },
     )
@@ -151,6 +155,13 @@
 #if report.description != "" { par(text(size: 11.5pt, words(report.description))) }
 #line(length: 100%, stroke: 1.6pt + accent)
 #for it in report.first_page { section(it) }
+
+// The contents take what room the first page has left, and never a page of their own.
+#context if here().page() == 1 and here().position().y < 215mm {
+  set text(size: 9.5pt)
+  let numbered = heading.where(level: 1, numbering: "1")
+  place(bottom, block(width: 100%, fill: wash, inset: 10pt, outline(title: none, target: numbered)))
+}
 
 #pagebreak()
 #set heading(numbering: "1")
