@@ -1,0 +1,66 @@
+"""A sheet as the CSV and xlsx readers both give it."""
+
+from dataclasses import dataclass
+from datetime import date, time
+from functools import cache
+from typing import NamedTuple
+
+LONGEST_CELL = 32_767  # Excel's own limit
+
+
+@dataclass(frozen=True)
+class Formatted:
+    """A number that its format shows with a unit: 0.05 shown as 5% is Formatted(5, "%")."""
+
+    number: float
+    unit: str
+
+    def __str__(self) -> str:
+        return f"{self.number} {self.unit}"
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    cause: str
+
+    def __str__(self) -> str:
+        return "?"
+
+
+Cell = str | int | float | bool | date | time | Formatted | Unreadable
+
+
+class Row(NamedTuple):
+    number: int
+    cells: dict[int, Cell]  # by column, from 0, without the empty ones
+    hidden: bool = False
+    width: int = 0  # the fields of a CSV row, the empty ones too
+
+    @property
+    def place(self) -> str:
+        return f"row {self.number}"
+
+    def cell_name(self, column: int) -> str:
+        return f"{column_letters(column)}{self.number}"
+
+
+@cache
+def column_letters(column: int) -> str:
+    before, last = divmod(column, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
+
+
+def trimmed(text: str) -> str:
+    """Without the blanks and invisible marks that pasting leaves around a value."""
+    return text.strip().strip("\ufeff\u200b\u200e\u200f").strip()
+
+
+def text_of(cell: Cell) -> str:
+    """Raises ValueError where a spreadsheet has made something else of what was typed."""
+    if isinstance(cell, Unreadable):
+        raise ValueError(cell.cause)
+    if isinstance(cell, date | time):
+        raise ValueError(f"The cell holds the date or time {cell}. Format it as text, and type the value again.")
+    if isinstance(cell, bool):
+        return str(cell).lower()
+    return str(int(cell) if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15 else cell)

@@ -1,0 +1,76 @@
+"""The settings that settle what a file leaves open."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from sifproof.document.spec import quoted
+from sifproof.errors import Fault, InvalidInput
+from sifproof_service.imports.instants import zone_named
+from sifproof_service.imports.units import unit_of
+
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|"}
+
+
+def _one_of(*words: str, **signs: str) -> Callable[[str], str]:
+    known = {word: word for word in (*words, *signs)} | {sign: word for word, sign in signs.items()}
+
+    def settle(text: str) -> str:
+        if text.lower() not in known:
+            raise ValueError(f"Must be one of {', '.join((*words, *signs))}, not {quoted(text)}.")
+        return known[text.lower()]
+
+    return settle
+
+
+def _encoding(name: str) -> str:
+    try:
+        if b"id;\n".decode(name, "replace") and "escape" not in name.lower():
+            return name
+    except (LookupError, ValueError):
+        pass
+    raise ValueError(f"{quoted(name)} is no known encoding. Give one such as utf-8, cp1252 or cp1250.")
+
+
+def _zone(name: str) -> str:
+    zone_named(name)
+    return name
+
+
+def _option(description: str, settle: Callable[[str], str] = str) -> Any:
+    return field(default=None, metadata={"description": description, "settle": settle})
+
+
+@dataclass(frozen=True)
+class Options:
+    """Each is text, or None where it is not given. A field's metadata has its `description`."""
+
+    encoding: str | None = _option("The encoding of a text file that does not state it, such as cp1250.", _encoding)
+    separator: str | None = _option("comma, semicolon, tab or pipe.", _one_of(**SEPARATORS))
+    decimal: str | None = _option(
+        "The decimal mark in the likes of 1,234: point or comma.", _one_of(point=".", comma=",")
+    )
+    date_order: str | None = _option(
+        "The order in the likes of 01/02/2026: dmy, mdy or ymd.", _one_of("dmy", "mdy", "ymd")
+    )
+    time_zone: str | None = _option("The zone of times that have no offset, such as Europe/Warsaw or UTC.", _zone)
+    rate_unit: str | None = _option(
+        "The unit of failure rates that have none, such as /h or FIT.", lambda text: unit_of("rate", text)
+    )
+    time_unit: str | None = _option(
+        "The unit of times that have none, such as h or months.", lambda text: unit_of("time", text)
+    )
+    sheet: str | None = _option("The name of the workbook's sheet to read.")
+    hidden_rows: str | None = _option("What to do with a sheet's hidden rows: read or skip.", _one_of("read", "skip"))
+    ignore_columns: str | None = _option("Headers or letters of columns to leave out, with commas between them.")
+
+    def __post_init__(self) -> None:
+        faults = []
+        for option in fields(self):
+            text = getattr(self, option.name)
+            try:
+                object.__setattr__(self, option.name, option.metadata["settle"](text) if text else None)
+            except ValueError as error:
+                faults.append(Fault(option.name, f"The option `{option.name}`: {error}"))
+        if faults:
+            raise InvalidInput(faults)
