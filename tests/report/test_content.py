@@ -76,6 +76,7 @@ def test_a_bad_document_is_refused():
 def test_the_figures_of_other_engines_are_shown():
     extras = {
         "confidence_interval": [3.1e-4, 4.2e-4],
+        "simulation": {"seed": 7, "histories": 5000},
         "pfad": 2.5e-3,
         "manifested_availability": 0.99987,
         "accident_frequency": 4.4e-9,
@@ -84,6 +85,12 @@ def test_the_figures_of_other_engines_are_shown():
     figures = said(report_of(REACTOR, result=sifproof.verify(REACTOR) | extras), "PFD over the mission")
     for words in ["3.10E-04 to 4.20E-04", "(PFaD) 2.50E-03", "99.99 %", "frequency 4.40E-09 /h", "mission 1.25E-01"]:
         assert words in figures
+    assert "5000, from the seed 7" in figures
+
+
+def test_a_pfh_of_zero_is_explained_where_the_function_never_works():
+    document = sif({"pfd": 1, "pfh": 1e-3}, mode="high_demand", trip_on_detected_failure=False)
+    assert "PFH 0 /h Without meaning: the function is never working" in said(report_of(document), "Verdict")
 
 
 def test_a_cross_check_that_disagrees_is_flagged_on_the_first_page():

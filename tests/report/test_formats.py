@@ -27,7 +27,9 @@ def report_of(document):
 
 def everywhere(text):
     members = element(text, source=text), {"tag": "B", "device": text}
-    document = sif(vote("1oo2", *members, name=text), tag=text, description=text, labels={text.replace("=", ""): text})
+    document = sif(
+        vote("1oo2", *members, name=text), tag=text, description=text, labels={text.replace("=", "")[:100]: text}
+    )
     devices = {text: {"lambda_du": 1e-7, "source": text, "model": text}}
     return Report.of(document, devices=devices, notes=[(text, text)], cross_check=False)
 

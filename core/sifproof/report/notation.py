@@ -53,6 +53,10 @@ def per_hour(rate: float | None) -> str:
     return ABSENT if rate is None else f"{scientific(rate)}\u00a0/h"
 
 
+def interval(ends: Sequence[float]) -> str:
+    return " to ".join(map(scientific, ends))
+
+
 def years(hours: float | None) -> str:
     return ABSENT if hours is None else f"{decimal(hours / HOURS_PER_YEAR)}\u00a0y"
 

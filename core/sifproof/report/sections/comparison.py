@@ -8,7 +8,7 @@ from sifproof.engines.figures import Figures
 from sifproof.engines.table import ENGINE_VERSION, engine_for
 from sifproof.model.sif import Sif
 from sifproof.report.blocks import Block, Paragraph, RowGroup, Section, Sentences, Table
-from sifproof.report.notation import ABSENT, scientific, sil_label
+from sifproof.report.notation import ABSENT, interval, scientific, sil_label
 from sifproof.results.cross_check import cross_check
 
 Result = Mapping[str, Any]
@@ -33,7 +33,7 @@ class Comparison:
             return cls(Section(_TITLE, [Paragraph(where)]))
         engine = engine_for(sif)
         # The others are held against the result's own figures. One that hides its PFDavg still needs it for its SIL.
-        figures = engine.run(sif) if result["pfd_avg"] is None else Figures(result["pfd_avg"], result["pfh"], ())
+        figures = engine.run(sif) if result["pfd_avg"] is None else _figures_of(result)
         compared, warnings = cross_check(sif, engine, figures)
         blocks = _blocks(sif, result, compared)
         if result["engine_version"] != ENGINE_VERSION:
@@ -45,6 +45,20 @@ class Comparison:
         return cls(Section(_TITLE, blocks), warnings)
 
 
+def _figures_of(result: Result) -> Figures:
+    pfd_lower, pfd_upper = result.get("confidence_interval") or (None, None)
+    pfh_lower, pfh_upper = result.get("pfh_confidence_interval") or (None, None)
+    return Figures(
+        result["pfd_avg"],
+        result["pfh"],
+        (),
+        pfd_lower=pfd_lower,
+        pfd_upper=pfd_upper,
+        pfh_lower=pfh_lower,
+        pfh_upper=pfh_upper,
+    )
+
+
 def _blocks(sif: Sif, result: Result, compared: Result) -> list[Block]:
     key, measure = ("pfd_avg", "PFDavg") if sif.low_demand else ("pfh", "PFH (/h)")
     rows = []
@@ -52,6 +66,8 @@ def _blocks(sif: Sif, result: Result, compared: Result) -> list[Block]:
         chosen = _name(row) == _name(result)
         difference = "this report" if chosen else _difference(row[key], result[key])
         method = row["differs_by"][:1].upper() + row["differs_by"][1:]
+        if ends := row.get("confidence_interval" if sif.low_demand else "pfh_confidence_interval"):
+            method += f" (95 % interval: {interval(ends)})"
         rows.append([_name(row), scientific(row[key]), difference, sil_label(row["sil"]), f"{method}."])
     if len(rows) == 1:
         outcome = "No other method can take this SIF, so the result has no independent check."

@@ -7,10 +7,11 @@ from sifproof.document.quantities import HOURS_PER_YEAR
 from sifproof.engines.figures import Curve
 from sifproof.model.sif import Sif
 from sifproof.report.blocks import Block, Facts, Paragraph, RowGroup, Section, Sentences, Table
-from sifproof.report.notation import ABSENT, decimal, per_hour, percentage, scientific, sil_label, years
+from sifproof.report.notation import ABSENT, decimal, interval, per_hour, percentage, scientific, sil_label, years
 from sifproof.report.pictures.block_diagram import block_diagram
 from sifproof.report.pictures.pfd_plot import pfd_plot
 from sifproof.report.pictures.share_bars import share_bars
+from sifproof.results.breakdown import inverse
 from sifproof.verdict.bands import ROUNDING
 from sifproof.verdict.measure import requirements
 from sifproof.wording import listing
@@ -20,12 +21,15 @@ Result = Mapping[str, Any]
 _MOST_CUT_SETS = 15
 _FIGURES: Sequence[tuple[str, str, Callable[[Any], str]]] = (
     ("pfd_avg", "PFDavg", scientific),
-    ("confidence_interval", "95 % confidence interval of PFDavg", lambda ends: " to ".join(map(scientific, ends))),
+    ("confidence_interval", "95 % confidence interval of PFDavg", interval),
     ("rrf", "Risk reduction factor", decimal),
     ("pfd_max", "Highest PFD", scientific),
     ("pfd_end", "PFD at the mission's end", scientific),
     ("pfh", "PFH", per_hour),
+    ("pfh_confidence_interval", "95 % confidence interval of PFH (/h)", interval),
+    ("simulation", "Simulated histories", lambda run: f"{run['histories']}, from the seed {run['seed']}"),
     ("pfad", "Mean probability of an accident (PFaD)", scientific),
+    ("accident_probability", "Probability of an accident in the mission", scientific),
     ("accident_frequency", "Accident frequency", per_hour),
     ("manifested_availability", "Manifested availability", percentage),
     ("unreliability", "Unreliability over the mission", scientific),
@@ -63,7 +67,7 @@ def over_time(sif: Sif, result: Result, curve: Curve | None) -> Section:
         judged = "PFDavg, not on the peaks" if sif.low_demand else "PFH; the bands shown are those of low demand"
         blocks.append(pfd_plot(curve, result["pfd_avg"], target))
         blocks.append(Paragraph(f"The SIL rests on {judged}. Values below the scale are drawn at its foot."))
-    figures = sorted(_FIGURES, key=lambda figure: sif.low_demand or figure[0] != "pfh")
+    figures = sorted(_FIGURES, key=lambda figure: sif.low_demand or not figure[0].startswith("pfh"))
     facts = [(label, written(result[key])) for key, label, written in figures if result.get(key) is not None]
     for sil, share in sorted((result.get("time_in_sil") or {}).items(), reverse=True):
         if share > ROUNDING:
@@ -148,7 +152,7 @@ def importance(result: Result) -> Section:
 def spurious_trips(sif: Sif, result: Result) -> Section:
     rates = [(row["name"], row["spurious_trip_rate"]) for row in result["subsystems"]]
     rows = [
-        [name, scientific(rate), decimal(rate and rate * HOURS_PER_YEAR), years(1 / rate if rate else None)]
+        [name, scientific(rate), decimal(rate and rate * HOURS_PER_YEAR), years(inverse(rate))]
         for name, rate in [*rates, ("The whole SIF", result["spurious_trip_rate"])]
     ]
     columns = ["Subsystem", "Rate (/h)", "Trips a year", "Mean time to a trip"]

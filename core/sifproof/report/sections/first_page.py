@@ -5,7 +5,17 @@ from typing import Any
 
 from sifproof.model.sif import Sif
 from sifproof.report.blocks import Banner, Block, Facts, Paragraph, Section, Sentences, Signatures, Tile, Tiles
-from sifproof.report.notation import ABSENT, decimal, given, given_rate, per_hour, scientific, sil_label, years
+from sifproof.report.notation import (
+    ABSENT,
+    decimal,
+    given,
+    given_rate,
+    interval,
+    per_hour,
+    scientific,
+    sil_label,
+    years,
+)
 from sifproof.verdict.bands import HIGHEST_SIL, ROUNDING, pfh_while_working
 from sifproof.wording import sil_name
 
@@ -104,9 +114,13 @@ def _measures(sif: Sif, result: Result) -> list[Tile]:
     """The judged measure comes first."""
     pfd_avg, pfh = result["pfd_avg"], result["pfh"]
     pfd_note, pfh_note = "Mean probability of failure on demand", "Mean rate of dangerous failure"
-    if interval := result.get("confidence_interval"):
-        pfd_note = f"95 % interval: {scientific(interval[0])} to {scientific(interval[1])}"
-    if pfh and pfd_avg and pfd_avg < 1 and per_hour(working := pfh_while_working(pfh, pfd_avg)) != per_hour(pfh):
+    if ends := result.get("confidence_interval"):
+        pfd_note = f"95 % interval: {interval(ends)}. The upper end is judged."
+    if pfd_avg is not None and pfd_avg >= 1:
+        pfh_note = "Without meaning: the function is never working"
+    elif ends := result.get("pfh_confidence_interval"):
+        pfh_note = f"95 % interval: {interval(ends)}. The upper end is judged."
+    elif pfh and pfd_avg and per_hour(working := pfh_while_working(pfh, pfd_avg)) != per_hour(pfh):
         pfh_note = f"Judged per hour of working time: {per_hour(working)}"
     pfd_tile = Tile("PFDavg", scientific(pfd_avg), "Not computed" if pfd_avg is None else pfd_note)
     pfh_tile = Tile("PFH", per_hour(pfh), pfh_note)
