@@ -9,6 +9,9 @@ from sifproof_service.imports.columns import Column
 from sifproof_service.imports.options import Options
 from sifproof_service.imports.units import READERS, unit_of
 
+# In place of the option `decimal`: a point is the decimal mark, except in the likes of 1.200.
+LIKELY_POINT = "likely point"
+
 _TWO_READINGS = re.compile(
     r"(\+?[1-9][0-9]{0,2})([.,])([0-9]{3})(?![0-9.,]|[eE][-+]?[0-9]| ?[x×*·] ?10)(.*)", re.DOTALL
 )
@@ -31,7 +34,7 @@ def read_number(cell: Cell, decimal: str | None) -> float:
 def read_amount(cell: Cell, column: Column, header_unit: str, options: Options, decimal: str | None) -> float | str:
     """The quantity as a document states it. A unit in the cell comes first, then the header's, then the option's."""
     if isinstance(cell, Formatted):
-        return f"{cell.number} {unit_of(column.kind, cell.unit)}"
+        return _with_unit(cell.number, unit_of(column.kind, cell.unit))
     amount = _number_or_text(cell, decimal)
     if isinstance(amount, str):
         READERS[column.kind](amount)
@@ -40,11 +43,12 @@ def read_amount(cell: Cell, column: Column, header_unit: str, options: Options, 
         return _fraction(amount, header_unit)
     if column.kind == "time":
         return _time(amount, column, header_unit, options.time_unit)
-    # Demands are not counted in FIT, so the option is not theirs.
-    unit = header_unit or (options.rate_unit if column.name != "demand_rate" else None)
+    # The unit of a file's λ says nothing of its demands, and nothing of a PFH unless both are per hour.
+    by_option = "lambda" in column.name or (column.path[-1] == "pfh" and options.rate_unit in (None, "/h"))
+    unit = header_unit or (options.rate_unit if by_option else None)
     if _ROUNDED_TO_ZERO.fullmatch(str(cell)) and (not unit or quantities.per_hour(f"1 {unit}") > 1e-6):
         raise ValueError(f"{quoted(cell)} may be a small rate that was rounded on saving. Show its digits, or write 0.")
-    return _rate(amount, unit, "" if column.name == "demand_rate" else ", or give the option `rate_unit`")
+    return _rate(amount, unit, ", or give the option `rate_unit`" if by_option else "")
 
 
 def _fraction(number: float, unit: str) -> float | str:
@@ -52,7 +56,7 @@ def _fraction(number: float, unit: str) -> float | str:
         raise ValueError(
             f"{number} under a header in % is ambiguous: {number} % or {100 * number:.12g} %? Write the % in the cell."
         )
-    return f"{number} %" if unit else number
+    return _with_unit(number, unit) if unit else number
 
 
 def _time(number: float, column: Column, header_unit: str, option: str | None) -> float | str:
@@ -71,7 +75,7 @@ def _time(number: float, column: Column, header_unit: str, option: str | None) -
         raise ValueError(
             f"`time_unit` makes this {number} {unit}, which is unlikely. Write the unit in the cell or header."
         )
-    return number if hours == 1 and not short_period else f"{number} {unit}"
+    return number if hours == 1 and not short_period else _with_unit(number, unit)
 
 
 def _rate(number: float, unit: str | None, option_hint: str) -> float | str:
@@ -87,7 +91,11 @@ def _rate(number: float, unit: str | None, option_hint: str) -> float | str:
         return number
     if 0 < number * scale < _LOWEST_LIKELY_RATE or (0 < number < 1e-4 and scale <= 1e-6):
         raise ValueError(f"{number} {unit} is so low that it may be a rate per hour. Write the unit in the cell.")
-    return f"{number} {unit}"
+    return _with_unit(number, unit)
+
+
+def _with_unit(number: float, unit: str) -> str:
+    return f"{text_of(number)} {unit}"
 
 
 def _number_or_text(cell: Cell, decimal: str | None) -> float | str:
@@ -97,7 +105,7 @@ def _number_or_text(cell: Cell, decimal: str | None) -> float | str:
     if doubt := _TWO_READINGS.fullmatch(text):
         whole, mark, rest, unit = doubt.groups()
         thousands, fractional = whole + rest, f"{whole}.{rest}".rstrip("0").rstrip(".")
-        if not decimal or (decimal == "likely point" and (mark == "," or rest.endswith("0"))):
+        if not decimal or (decimal == LIKELY_POINT and (mark == "," or rest.endswith("0"))):
             raise ValueError(
                 f"{quoted(text)} is ambiguous: {thousands} or {fractional}? Give the option `decimal`: point or comma."
             )

@@ -11,6 +11,7 @@ from sifproof_service.imports.units import READERS, unit_of
 
 _KINDS = {"Rate": "rate", "Time": "time", "Fraction": "fraction"}
 _GREEK = str.maketrans({"λ": "lambda", "β": "beta"})
+_WIDE_BRACKETS = str.maketrans("（）［］％／", "()[]%/")
 _BRACKETS = re.compile(r"(.+?) ?[(\[](.*)[)\]]")
 _NO_UNIT = ("", "-", "–", "0-1", "0..1", "fraction")
 
@@ -95,7 +96,7 @@ class Vocabulary:
 
     def meaning(self, header: str) -> tuple[Column, str] | None:
         """The column, and what the header gives as its unit."""
-        header = " ".join(header.split())
+        header = " ".join(header.translate(_WIDE_BRACKETS).split())
         if column := self.known.get(simplified(header)):
             return column, ""
         if (brackets := _BRACKETS.fullmatch(header)) and (column := self.known.get(simplified(brackets[1]))):

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from sifproof.document.spec import nearest, quoted
 from sifproof.errors import Fault, InvalidInput
+from sifproof_service.imports.amounts import LIKELY_POINT
 from sifproof_service.imports.cells import Cell, Row, column_letters
 from sifproof_service.imports.columns import Column, Vocabulary, contradicted, is_unit, nested, simplified
 from sifproof_service.imports.entries import Entry, PassedOver, Reading
@@ -16,6 +17,7 @@ from sifproof_service.imports.values import BARE_UNITS, CellReader, cell_for
 
 _DECIMAL_COMMA = re.compile(r"[0-9.]+,[0-9]")
 _MOST_HINTS = 50
+_FOR_PEOPLE = {"remark", "remarks", "note", "notes", "comment", "comments"}
 
 
 class Line(NamedTuple):
@@ -53,7 +55,7 @@ class Lines:
     def _read_header(self, options: Options) -> list[Row]:
         """Finds each column's reader, and gives the rows of data."""
         table, headers = self.table, self.table.headers
-        ignored = {simplified(name) for name in (options.ignore_columns or "").split(",")} - {""}
+        ignored = {simplified(name) for name in (options.ignore_columns or "").split(",")} - {""} | _FOR_PEOPLE
         meanings = {}
         for index in sorted({index for row in table.rows for index in row.cells}.union(headers)):
             header, letters = headers.get(index, ""), column_letters(index)
@@ -64,8 +66,8 @@ class Lines:
             elif len(self.faults) < len(table.faults) + _MOST_HINTS:
                 self._refuse_unknown(index, header)
         rows, units = table.rows, {}
-        if rows and (units := _row_of_units(rows[0], meanings)):
-            rows = rows[1:]
+        if rows and (stated := _row_of_units(rows[0], meanings)) is not None:
+            rows, units = rows[1:], stated
         decimal = options.decimal or _likely_decimal(table)
         for index, (column, unit) in meanings.items():
             unit = unit or units.get(index, "")
@@ -135,20 +137,20 @@ def add_once(reading: Reading, seen: dict[str, Entry], entry: Entry) -> str | No
     return None
 
 
-def _row_of_units(row: Row, meanings: Mapping[int, tuple[Column, str]]) -> dict[int, str]:
+def _row_of_units(row: Row, meanings: Mapping[int, tuple[Column, str]]) -> dict[int, str] | None:
     units = {index: str(cell).strip("()[]") for index, cell in row.cells.items() if cell not in ("-", "[-]")}
     fits = (
         index in meanings and not meanings[index][1] and is_unit(meanings[index][0], unit)
         for index, unit in units.items()
     )
-    return units if all(fits) else {}
+    return units if all(fits) else None
 
 
 def _likely_decimal(table: Table) -> str | None:
     """Where commas separate the cells and no number holds one, 1.234 is no thousand."""
     cells = (cell for row in table.rows for cell in row.cells.values())
     pointed = table.separator == "," and not any(_DECIMAL_COMMA.match(str(cell)) for cell in cells)
-    return "likely point" if pointed else None
+    return LIKELY_POINT if pointed else None
 
 
 class Speller:

@@ -1,6 +1,7 @@
 """Applies a mapping profile to the rows of a maintenance system."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -25,6 +26,7 @@ Record = dict[str, Any]
 _FINDS_FAILURES = ("proof_test", "partial_test", "demand")
 _EMPTY_DATE = re.compile(r"[0./ -]+")
 _ROUNDED_ID = re.compile(r"[0-9][.,][0-9]+E\+[0-9]+", re.IGNORECASE)
+_NUMBER = re.compile(r"([0-9]+|[0-9]{1,3}(?:[., ][0-9]{3}){2,})(?:[.,]0)?")
 _LONGEST_DESCRIPTION = 4000
 
 
@@ -107,7 +109,8 @@ class Mapper:
             self.pass_over(source, f"{order}: It names no equipment in {names}.")
             return
         end = self.instant(source, rule.get("until", self.fields.get("until", ())))
-        if end and len(end) < len(start) and end <= start[: len(end)]:  # ended that day, at a time that is not known
+        # An end without a time of day must not come before the start, nor shorten a bypass.
+        if end and "T" not in end and (kind == "bypass" or ("T" in start and end == start[: len(end)])):
             end = (date.fromisoformat(end) + timedelta(days=1)).isoformat()
         description = self.text(source, self.fields.get("description", ()))[:_LONGEST_DESCRIPTION]
         record = {"id": own, "type": kind, "tag": tag, "at": start, "until": end, "description": description}
@@ -139,7 +142,7 @@ class Mapper:
 
     def fits(self, source: Source, rule: Rule) -> bool:
         def has(name: str, patterns: list[str]) -> bool:
-            values = [_text(found).casefold() for found in source.find(name)] or [""]
+            values = [" ".join(_text(found).casefold().split()) for found in source.find(name)] or [""]
             return any(fnmatchcase(value, pattern.casefold()) for value in values for pattern in patterns)
 
         return all(has(name, patterns) for name, patterns in rule.get("when", {}).items())
@@ -149,7 +152,7 @@ class Mapper:
         for found in parts:
             if _ROUNDED_ID.fullmatch(_text(found)):
                 raise refusal(found.place, f"A spreadsheet has rounded the id to {found.cell}. Export it as text.")
-        return [_without_zeros(_text(found)) for found in parts]
+        return [_plain_number(_text(found)) for found in parts]
 
     def text(self, source: Source, names: Iterable[str]) -> str:
         return next((_text(found) for name in names for found in source.find(name)), "")
@@ -159,7 +162,7 @@ class Mapper:
         return str(self.codes.get(key, {}).get(_code(text), text))
 
     def tag(self, source: Source) -> str:
-        tag = _without_zeros(self.coded(source, "tag"))
+        tag = _plain_number(self.coded(source, "tag"))
         prefixes = [
             prefix for prefix in self.profile.get("tag_prefixes", ()) if tag.startswith(prefix) and tag != prefix
         ]
@@ -220,10 +223,12 @@ def _single(source: Source, name: str) -> list[Found]:
     return values[:1]
 
 
-def _without_zeros(text: str) -> str:
-    """SAP pads a number with zeros in some exports and not in others."""
-    return (text.lstrip("0") or "0") if text.isdigit() else text
+def _plain_number(text: str) -> str:
+    """SAP pads a number with zeros in some exports and not in others, and spreadsheets group its digits."""
+    if not (number := _NUMBER.fullmatch(unicodedata.normalize("NFKC", text))):
+        return text
+    return re.sub("[^0-9]", "", number[1]).lstrip("0") or "0"
 
 
 def _code(text: str) -> str:
-    return _without_zeros(text).casefold()
+    return _plain_number(text).casefold()

@@ -8,7 +8,8 @@ from sifproof.document.spec import quoted
 from sifproof_service.imports.cells import Row
 from sifproof_service.imports.columns import Column, contradicted, nested
 from sifproof_service.imports.lines import Line
-from sifproof_service.imports.sif_layout import CHANNEL, ELEMENT, SIF, SUBSYSTEM, UNNAMED, columns_at
+from sifproof_service.imports.sif_layout import CHANNEL, ELEMENT, SIF, SUBSYSTEM, UNNAMED, columns_at, likeness
+from sifproof_service.imports.values import exact_cell
 
 Refuse = Callable[[Row, Column | None, str], None]
 
@@ -29,7 +30,18 @@ def split(lines: list[Line], level: str, refuse: Refuse) -> dict[str, list[Line]
             parts.setdefault(key, []).append(line)
         elif level == SIF or any(stated.level != SIF for stated in line.values):
             refuse(line.row, column, f"Required: the {'tag of the SIF' if level == SIF else 'name of the subsystem'}.")
+    _refuse_lookalikes(parts, column, refuse)
     return parts
+
+
+def _refuse_lookalikes(parts: dict[str, list[Line]], column: Column, refuse: Refuse) -> None:
+    """A slip in a key would take a row out of its SIF, subsystem or channel, and might leave a valid one."""
+    first_of: dict[str, str] = {}
+    for key, (line, *_) in parts.items():
+        first = first_of.setdefault(likeness(key), key)
+        if first != key and exact_cell(key) not in line.row.cells.values():
+            detail = f"{quoted(key)} is nearly {quoted(first)} of {parts[first][0].row.place}. Spell them alike"
+            refuse(line.row, column, f"{detail}, or write {exact_cell(key)} if it is another {column.level}.")
 
 
 class Assembly:
@@ -40,6 +52,8 @@ class Assembly:
             self._node(SUBSYSTEM, key, its_lines, f"/subsystems/{index}")
             for index, (key, its_lines) in enumerate(split(lines, SUBSYSTEM, refuse).items())
         ]
+        if not subsystems:
+            refuse(lines[0].row, columns_at(SIF)[SIF,], f"The SIF {quoted(tag)} has no row with a subsystem.")
         self.document = {"tag": tag, **self._stated(SIF, lines), "subsystems": subsystems}
 
     def locate(self, pointer: str) -> tuple[Row, Column | None]:
@@ -112,6 +126,7 @@ class Assembly:
                 elif any(stated.level in (CHANNEL, ELEMENT) for stated in line.values):
                     # Is it in series with the line above, or a channel of its own? The second is the optimistic one.
                     self.refuse(line.row, column, "Required: in a subsystem with channels, every row names its own.")
+        _refuse_lookalikes(channels, column, self.refuse)
         return channels
 
 

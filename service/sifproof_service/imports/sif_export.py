@@ -19,8 +19,10 @@ from sifproof_service.imports.sif_layout import (
     SUBSYSTEM,
     UNNAMED,
     columns_at,
+    likeness,
     vocabulary,
 )
+from sifproof_service.imports.values import exact_cell
 from sifproof_service.imports.writing import write_table
 
 Node = Mapping[str, Any]
@@ -34,12 +36,15 @@ class _Inexpressible(Exception):
 def write_sifs(documents: Iterable[Node], format: str) -> tuple[bytes, list[tuple[str, str]]]:
     """The file, and the tag and cause of each SIF that rows cannot express. The file names those in remarks."""
     speller = Speller()
-    rows, left_out = [], []
+    rows, left_out, tags = [], [], set()
     for document in documents:
         try:
             spelled = [speller.spell(values) for values in _checked_rows(document)]
             if format == "xlsx" and any(len(str(cell)) > LONGEST_CELL for row in spelled for cell in row.values()):
                 raise _Inexpressible("One of its values is too long for a cell.")
+            if likeness(document["tag"]) in tags:
+                spelled[0][columns_at(SIF)[SIF,]] = exact_cell(document["tag"])
+            tags.add(likeness(document["tag"]))
             rows += spelled
         except _Inexpressible as cause:
             left_out.append((document["tag"], f"{cause} Keep it as JSON."))
@@ -75,11 +80,13 @@ def _under(values: Values, level: str, rows: Iterable[Values]) -> Iterator[Value
 
 
 def _rows(level: str, nodes: Sequence[Node]) -> Iterator[Values]:
-    names = Counter(node.get("name") for node in nodes)
+    names = Counter(likeness(node["name"]) for node in nodes if "name" in node)
     for number, node in enumerate(nodes, 1):
         own = dict(node)
         name = node.get("name")
-        own[level] = own.pop("name") if name and names[name] == 1 and not UNNAMED.fullmatch(name) else f"#{number}"
+        own[level] = (
+            own.pop("name") if name and names[likeness(name)] == 1 and not UNNAMED.fullmatch(name) else f"#{number}"
+        )
         if "voting" in node:
             inner = _members(level, own)
         else:

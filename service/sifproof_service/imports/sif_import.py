@@ -1,6 +1,7 @@
 """SIFs from a table with a row for each element."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from sifproof.document.rules import device_ids
@@ -10,7 +11,7 @@ from sifproof_service.imports.entries import Entry
 from sifproof_service.imports.lines import Lines
 from sifproof_service.imports.options import Options
 from sifproof_service.imports.sif_assembly import Assembly, split
-from sifproof_service.imports.sif_layout import SIF, SUBSYSTEM, vocabulary
+from sifproof_service.imports.sif_layout import SIF, SUBSYSTEM, columns_at, vocabulary
 from sifproof_service.imports.table import Wanted, find_table
 
 
@@ -19,16 +20,26 @@ def read_sifs(
 ) -> list[Entry]:
     """`devices` is called once, with every id that the file names, and gives those that exist."""
     wanted = Wanted(lambda headers: vocabulary().fit(headers, [SIF, SUBSYSTEM]), "`sif` and `subsystem`")
-    table = Lines(find_table(data, options, wanted), vocabulary(), options)
-    sifs = [
-        (tag, lines, Assembly(tag, lines, table.refuse)) for tag, lines in split(table.lines, SIF, table.refuse).items()
-    ]
-    known = devices(sorted({device for _, _, sif in sifs for device in device_ids(sif.document)}))
-    for _, _, sif in sifs:
+    skipping = options.hidden_rows == "skip"
+    table = Lines(
+        find_table(data, replace(options, hidden_rows="read") if skipping else options, wanted), vocabulary(), options
+    )
+    sifs = []
+    for tag, lines in split(table.lines, SIF, table.refuse).items():
+        hidden = [line.row for line in lines if skipping and line.row.hidden]
+        if len(hidden) < len(lines):
+            sifs.append((lines[0].row, Assembly(tag, lines, table.refuse)))
+            for row in hidden:  # a SIF without one of its elements would look safer than it is
+                table.refuse(
+                    row, columns_at(SIF)[SIF,], "Only a whole SIF can be skipped. Show this row, or delete it."
+                )
+    known = devices(sorted({device for _, sif in sifs for device in device_ids(sif.document)}))
+    for _, sif in sifs:
         try:
-            check(sif.document, known)
+            if sif.document["subsystems"]:
+                check(sif.document, known)
         except InvalidInput as error:
             for fault in error.faults:
                 table.refuse(*sif.locate(fault.pointer), fault.detail)
     table.raise_faults()
-    return [Entry(tag, sif.document, lines[0].row.place) for tag, lines, sif in sifs]
+    return [Entry(sif.document["tag"], sif.document, row.place) for row, sif in sifs]

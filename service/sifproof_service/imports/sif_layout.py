@@ -1,6 +1,7 @@
 """The columns of a table of SIFs. A row is an element, with the channel, subsystem and SIF that it belongs to."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
@@ -27,6 +28,11 @@ _ALIASES = {
     "ti": "proof_test_interval",
     "ptc": "proof_test_coverage",
 }
+
+
+def likeness(key: str) -> str:
+    """The same for two keys that a slip of the hand makes of one."""
+    return re.sub(r"[\s_.:‐-―-]+", " ", unicodedata.normalize("NFKC", key).casefold()).strip()
 
 
 @cache

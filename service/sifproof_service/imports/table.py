@@ -56,7 +56,7 @@ def text_in(data: bytes, options: Options) -> str | None:
 
 
 def is_json(text: str | None) -> bool:
-    return bool(text and re.match(r'\s*(?:\{\s*["}]|\[\s*[\[\]{"])', text))
+    return bool(text and re.match(r'\s*(?:(?://|```).{0,200}\n\s*)?(?:\{\s*["}]|\[\s*[\[\]{"])', text))
 
 
 def find_table(data: bytes, options: Options, wanted: Wanted) -> Table:

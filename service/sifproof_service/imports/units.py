@@ -19,9 +19,11 @@ def unit_of(dimension: str, text: str) -> str:
     unit = re.sub(r"^in |^(?:1|f) ?(?=/)", "", " ".join(text.replace("_", " ").split()), flags=re.IGNORECASE)
     if multiple := _MULTIPLE.fullmatch(unicodedata.normalize("NFKC", unit)):
         unit = f"/1e{multiple[1]} {multiple[2]}"
+    if re.search(r"\b10[3-9](?![0-9])", unit):
+        raise ValueError(f"{quoted(text)} seems to have lost a superscript. Write a power of ten like 1e6.")
     try:
         if re.match(r"[/%]|(?![xXeE])[A-Za-z]", unit) and READERS[dimension](f"1 {unit}"):
-            return unit
+            return unit.lower().replace("fit", "FIT")
     except ValueError:
         pass
     raise ValueError(f"{quoted(text)} is no unit of a {dimension}. Write {_EXAMPLES[dimension]}.")

@@ -17,7 +17,7 @@ from sifproof_service.imports.options import Options
 from sifproof_service.imports.units import READERS
 
 # Marks a value that no plain cell holds exactly, such as text that ends in a blank.
-_EXACT = "json:"
+EXACT = "json:"
 _TRUTH = dict.fromkeys(("true", "yes", "y", "x", "1", "wahr", "ja", "prawda", "tak", "vrai"), True)
 _TRUTH |= dict.fromkeys(("false", "no", "n", "0", "falsch", "nein", "fałsz", "nie", "faux"), False)
 _WORKBOOK_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4})")
@@ -34,8 +34,8 @@ class CellReader:
     def read(self, cell: Cell) -> Any:
         """Raises ValueError with a sentence for the user."""
         kind = self.column.kind
-        if isinstance(cell, str) and cell.startswith(_EXACT):
-            return parse_json(cell.removeprefix(_EXACT))
+        if isinstance(cell, str) and cell.startswith(EXACT):
+            return parse_json(cell.removeprefix(EXACT))
         if kind in READERS:
             return read_amount(cell, self.column, self.unit, self.options, self.decimal)
         if kind == "number":
@@ -98,9 +98,13 @@ def cell_for(value: Any, column: Column) -> str | float:
         text = "none" if value is None else str(value)
     if _survives_saving(text) and _reads_as(text, value, column):
         return value if type(value) in (int, float) else text
+    return exact_cell(value)
+
+
+def exact_cell(value: Any) -> str:
     exact = json.dumps(value, ensure_ascii=False)
     exact = "".join(sign if sign.isprintable() else json.dumps(sign)[1:-1] for sign in exact)
-    return _EXACT + _WORKBOOK_ESCAPE.sub(r"\\u005f", exact)
+    return EXACT + _WORKBOOK_ESCAPE.sub(r"\\u005f", exact)
 
 
 def _survives_saving(text: str) -> bool:
