@@ -7,11 +7,13 @@ from sifproof.engines.cutset.exact import exact
 from sifproof.engines.cutset.rare_event import rare_event
 from sifproof.engines.features import Feature, features_of
 from sifproof.engines.figures import Figures
-from sifproof.engines.markov.mean_repair import mean_repair
+from sifproof.engines.markov.demand import demand, demand_faults
+from sifproof.engines.markov.mean_repair import mean_repair, unreliability_faults
 from sifproof.engines.markov.multiphase import multiphase
 from sifproof.engines.markov.renewal import renewal
 from sifproof.engines.rbd.iec import iec
 from sifproof.engines.rbd.simplified import simplified
+from sifproof.engines.simulation.monte_carlo import monte_carlo, size_faults
 from sifproof.errors import Fault, refusal
 from sifproof.model.sif import Sif
 
@@ -57,9 +59,11 @@ ENGINES = (
         "markov",
         "mean_repair",
         mean_repair,
-        _TIME_DEPENDENT - {Feature.FIRST_AT},
-        "it repairs hidden failures at a constant rate, before the test that finds them",
+        _TIME_DEPENDENT - {Feature.FIRST_AT} | {Feature.UNRELIABILITY},
+        "it repairs hidden failures at a constant rate, before the test that finds them or after it, and gives no "
+        "credit for staggering",
         approximate=True,
+        check=unreliability_faults,
     ),
     Engine(
         "markov",
@@ -68,6 +72,14 @@ ENGINES = (
         _TIME_DEPENDENT - {Feature.ONE_OUT_OF_TWO_D},
         "it lets the repair of a detected failure clear the hidden ones too",
         approximate=True,
+    ),
+    Engine(
+        "markov",
+        "demand",
+        demand,
+        _TIME_DEPENDENT,
+        "it solves the time-dependent model exactly, and adds the demands",
+        check=demand_faults,
     ),
     Engine(
         "rbd",
@@ -84,6 +96,14 @@ ENGINES = (
         frozenset({Feature.FIXED_FIGURES}),
         "it leaves out detected failures and repair times, is linear in λ·T, and gives no credit for staggering",
         approximate=True,
+    ),
+    Engine(
+        "simulation",
+        "monte_carlo",
+        monte_carlo,
+        _TIME_DEPENDENT | {Feature.WEIBULL, Feature.SIMULATION_OPTIONS},
+        "it samples the time-dependent model, and so carries sampling noise",
+        check=size_faults,
     ),
 )
 EXACT = ENGINES[0]

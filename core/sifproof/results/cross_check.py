@@ -11,6 +11,8 @@ from sifproof.results.breakdown import gives_pfd, gives_pfh
 from sifproof.verdict.measure import Measures
 from sifproof.wording import sil_name
 
+_SHOWN_EXTRAS = ("confidence_interval", "pfh_confidence_interval", "pfad")
+
 
 def cross_check(sif: Sif, chosen: Engine, figures: Figures) -> tuple[dict[str, Any], list[str]]:
     """The result's `cross_check`, and a warning for each engine that lands in another SIL band."""
@@ -30,7 +32,7 @@ def cross_check(sif: Sif, chosen: Engine, figures: Figures) -> tuple[dict[str, A
     base = EXACT if EXACT in solved else chosen
     warnings = [
         f"The engines fall in different SIL bands: `{engine.name}` gives {sil_name(own.sil)}, and `{base.name}` "
-        f"{sil_name(measures[base].sil)}. `{engine.name}` differs because {engine.differs_by}."
+        f"{sil_name(measures[base].sil)}. {_cause(engine, solved[engine], measures[base])}"
         for engine, own in measures.items()
         if own.sil != measures[base].sil
     ]
@@ -42,8 +44,21 @@ def cross_check(sif: Sif, chosen: Engine, figures: Figures) -> tuple[dict[str, A
             "pfh": own.pfh if gives_pfh(sif.elements) else None,
             "sil": measures[engine].sil,
             "differs_by": engine.differs_by,
+            **{key: own.extras[key] for key in _SHOWN_EXTRAS if key in own.extras},
         }
         for engine, own in solved.items()
     ]
     spread = min(max(values) / min(values), 1e300) if min(values) > 0 else None
     return {"engines": rows, "skipped": skipped, "spread": spread, "same_sil": not warnings}, warnings
+
+
+def _cause(engine: Engine, own: Figures, base: Measures) -> str:
+    if own.pfd_upper is None:
+        return f"`{engine.name}` differs because {engine.differs_by}."
+    best = Measures(base.sif, own.pfd_lower or 0.0, own.pfh_lower or 0.0)
+    if Measures.of(base.sif, own).sil <= base.sil <= best.sil:
+        return "That is sampling noise alone: the simulation's confidence interval reaches into both bands."
+    return (
+        "Both solve the same model, so this is sampling noise beyond the 95 % confidence interval, as in one run of "
+        "twenty. Try another `simulation.seed`."
+    )

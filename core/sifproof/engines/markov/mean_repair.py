@@ -1,16 +1,20 @@
 """`markov/mean_repair`: Pilch's model II, which is also that of Młynarski et al. A repair rate replaces the tests."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from sifproof import limits
 from sifproof.engines.figures import Figures
-from sifproof.engines.markov.chains import Chain, by_independent_modes, mode_chain, repairable
+from sifproof.engines.markov.chains import Chain, by_independent_modes, repairable
+from sifproof.engines.markov.joint import any_failed, joint_chains
 from sifproof.engines.markov.voting import solve
 from sifproof.engines.time_dependent import Method, mission_figures
+from sifproof.errors import Fault
 from sifproof.model.failure_logic import FailureLogic, failure_logic
-from sifproof.model.modes import TESTED, Mode
+from sifproof.model.modes import DETECTED, TESTED, Mode
 from sifproof.model.sif import Sif
 
 _ASSUMPTION = (
@@ -21,12 +25,25 @@ _WARNING = (
     "`markov/mean_repair` is optimistic: it repairs hidden failures before the test that finds them "
     "(43 % too low for a 1oo1 over one interval). Do not rest a verdict on it."
 )
+_UNRELIABILITY = (
+    "`unreliability` is the probability that failures, detected ones too, bring the function down at least once in the "
+    "mission. It leaves out planned bypasses."
+)
+# Up to this size a joint chain takes a fraction of a millisecond, so it is solved without being asked for.
+_CHEAP_STATES = 80
 
 
 def mean_repair(sif: Sif) -> Figures:
     logic = without_test_dates(failure_logic(sif))
     figures = mission_figures(logic, Method(partial(by_independent_modes, mean_repair_chain), solve))
-    return replace(figures, assumptions=[_ASSUMPTION], warnings=[_WARNING])
+    unreliability, notes = _unreliability(logic)
+    extras = {"unreliability": unreliability}
+    return replace(figures, extras=extras, assumptions=[_ASSUMPTION, *notes], warnings=[_WARNING])
+
+
+def unreliability_faults(sif: Sif) -> Iterator[Fault]:
+    if sif.unreliability and (fixed := next((e for e in sif.elements if e.data.fixed), None)):
+        yield Fault("/unreliability", f"It needs failure rates, and {fixed.name} has fixed figures. Give its rates.")
 
 
 def without_test_dates(logic: FailureLogic) -> FailureLogic:
@@ -34,9 +51,32 @@ def without_test_dates(logic: FailureLogic) -> FailureLogic:
     return replace(logic, blocks=tuple(blocks))
 
 
+def mean_down_time(mode: Mode) -> float:
+    """A hidden failure waits half an interval for the next test, and a whole one for each test that misses it."""
+    if mode.kind in DETECTED:
+        return mode.repair_time
+    if mode.kind in TESTED and mode.detection_probability:
+        return mode.interval * (1 / mode.detection_probability - 0.5) + mode.repair_time
+    return np.inf
+
+
 def mean_repair_chain(mode: Mode) -> Chain:
-    """A failure waits half an interval for the next test, and a whole one for each test that misses it."""
-    if mode.kind not in TESTED:
-        return mode_chain(mode)
-    found = mode.detection_probability
-    return repairable(mode.rate, mode.interval * (1 / found - 0.5) + mode.repair_time if found else np.inf)
+    return repairable(mode.rate, mean_down_time(mode))
+
+
+def _unreliability(logic: FailureLogic) -> tuple[float | None, list[str]]:
+    sif = logic.sif
+    if sif.unreliability is False:
+        return None, []
+    if any(element.data.fixed for element in sif.elements):
+        return None, ["There is no `unreliability`, because it needs every element's failure rates."]
+    if any(block.bypasses for block in logic.blocks):
+        # Channels that differ only by the dates of their bypasses are identical here.
+        logic = replace(logic, blocks=tuple(replace(block, bypasses=()) for block in logic.blocks))
+    most = limits.MARKOV_STATES.value
+    chains = joint_chains(logic, mean_down_time, most if sif.unreliability else min(most, _CHEAP_STATES), True)
+    if chains is not None:
+        return any_failed(chains, sif.mission_time), [_UNRELIABILITY]
+    if sif.unreliability:
+        raise limits.MARKOV_STATES.exceeded("/unreliability")
+    return None, ['`unreliability` takes a larger joint chain here. Write `"unreliability": true` to have it solved.']

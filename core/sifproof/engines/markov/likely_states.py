@@ -1,0 +1,150 @@
+"""The joint chain of all modes and tests, cut down to the states that matter.
+
+A SIF of fifty modes has some 10^18 states, and nearly all its unavailability lies in a few hundred of them. Sets of
+faults are ranked by the probability that they are present while the function is failed. A failure that would lead out
+of the kept states is left out. Repairs and tests never lead out of them.
+"""
+
+import heapq
+import math
+from collections.abc import Iterator, Sequence
+from itertools import product
+
+import numpy as np
+
+from sifproof.engines.cut_set_ranking import rough_unavailability
+from sifproof.engines.markov.chains import UP, mode_chain
+from sifproof.engines.markov.flow import Entries
+from sifproof.engines.markov.layout import DOWN, Lumping, Slot, State
+from sifproof.engines.markov.voting import solve
+from sifproof.model.failure_logic import FailureLogic
+from sifproof.model.modes import DETECTED, TESTED, Mode
+
+_IN_REPAIR = 2
+_LIKELIEST_FAULT = 0.5
+# Each fault lowers the rank at least by this, so that a set of faults always comes after its subsets.
+_STRICTLY_LOWER = math.log(0.9)
+_NEVER = 1e-300
+
+
+class LikelyStates:
+    """`numbers` grows on request. State 0 has everything up."""
+
+    def __init__(self, logic: FailureLogic, slots: Sequence[Slot], lumping: Lumping) -> None:
+        self.logic, self.slots, self.lumping = logic, slots, lumping
+        self.chains = [mode_chain(slot.mode) for slot in slots]
+        self.numbers: dict[State, int] = {}
+        self._ranked = self._fault_sets()
+        self._next: State | None = next(self._ranked)
+
+    @property
+    def complete(self) -> bool:
+        return self._next is None
+
+    def grow(self, most: int) -> None:
+        while self._next is not None and len(self.numbers) + len(variants := self._variants(self._next, most)) <= most:
+            self.numbers |= {state: number for number, state in enumerate(variants, len(self.numbers))}
+            self._next = next(self._ranked, None)
+
+    def rates(self) -> Entries:
+        """Each fault of each state gives its repair, and the failure that led to it."""
+        moves = []
+        sizes = [self.lumping.size(state) for state in self.numbers]
+        for state, number in self.numbers.items():
+            for slot, count in enumerate(self.lumping.counts(state)):
+                if count and (value := state[slot]) != UP:
+                    without, rates = self.numbers[self.lumping.changed(state, {slot: UP})], self.chains[slot].generator
+                    moves.append((number, without, count * rates[value, UP]))
+                    # The lumps have as many single moves between them, seen from either side.
+                    moves.append((without, number, count * sizes[number] / sizes[without] * rates[UP, value]))
+        return _entries([move for move in moves if move[2]])
+
+    def redistribution(self, tested: frozenset[int]) -> Entries:
+        """What a test of these slots does: the Δ of Kumar et al."""
+        moves = []
+        for state, source in self.numbers.items():
+            outcomes = []
+            for slot in (slot for slot in tested if state[slot] == DOWN):
+                mode = self.slots[slot].mode
+                found = mode.detection_probability
+                both = [(slot, _IN_REPAIR if mode.repair_time else UP, found), (slot, DOWN, 1 - found)]
+                outcomes.append([outcome for outcome in both if outcome[2]])
+            for outcome in product(*outcomes):
+                target = self.lumping.changed(state, {slot: value for slot, value, _ in outcome})
+                moves.append((source, self.numbers[target], math.prod(chance for _, _, chance in outcome)))
+        return _entries(moves)
+
+    def _fault_sets(self) -> Iterator[State]:
+        """By rank, in logarithms. The queue holds, for each set so far, the best fault that is left to add to it."""
+        slots, logic = self.slots, self.logic
+        chances = [_rough_probability(slot.mode, logic.sif.mission_time) for slot in slots]
+        block_down = np.array([min(rough_unavailability(b, logic.sif.mission_time), 0.5) for b in logic.blocks])
+        for slot, chance in zip(slots, chances, strict=True):
+            if slot.block is not None:
+                block_down[slot.block] = max(block_down[slot.block], chance)
+        # A fault that waits for a test and then for its repair takes two states, and so ranks lower.
+        gains = {
+            at: math.log(max(chances[at], _NEVER) / (chain.states - 1)) + _STRICTLY_LOWER
+            for at, chain in enumerate(self.chains)
+            if chain.states > 1
+        }
+        queue: list[tuple[float, State, int, float, Iterator[tuple[float, int]]]] = []
+
+        def offer(faults: State, log_chance: float, additions: Iterator[tuple[float, int]]) -> None:
+            if best := next(additions, None):
+                heapq.heappush(queue, (-best[0] - log_chance, faults, best[1], log_chance, additions))
+
+        def additions_to(faults: State) -> Iterator[tuple[float, int]]:
+            down = block_down.copy()
+            down[
+                [slot.block for slot, value in zip(slots, faults, strict=True) if value and slot.block is not None]
+            ] = 1
+            solution = solve(logic.top, list(down[:, None]), ())
+            failed, counts = float(solution.down[0]) + _NEVER, self.lumping.counts(faults)
+            failed_with: dict[int | None, float] = {
+                block: failed + max(float((1 - down[block]) * slope[0]), 0.0)
+                for block, slope in solution.birnbaum.items()
+            }
+            free = (at for at in gains if counts[at] and faults[at] == UP)
+            ranks = [(gains[at] + math.log(failed_with.get(slots[at].block, failed)), at) for at in free]
+            return iter(sorted(ranks, reverse=True))
+
+        all_up = bytes(len(slots))
+        seen = {all_up}
+        yield all_up
+        offer(all_up, 0.0, additions_to(all_up))
+        while queue:
+            _, smaller, added, log_chance, additions = heapq.heappop(queue)
+            offer(smaller, log_chance, additions)
+            if (faults := self.lumping.changed(smaller, {added: DOWN})) not in seen:
+                seen.add(faults)
+                yield faults
+                offer(faults, log_chance + gains[added], additions_to(faults))
+
+    def _variants(self, faults: State, most: int) -> list[State]:
+        """Each hidden fault may also have been found, and be in repair."""
+        variants, seen = [faults], {faults}
+        for state in variants:
+            for slot, value in enumerate(state):
+                hidden = value == DOWN and self.chains[slot].states > _IN_REPAIR
+                if hidden and (found := self.lumping.changed(state, {slot: _IN_REPAIR})) not in seen:
+                    seen.add(found)
+                    variants.append(found)
+            if len(variants) > most:
+                break
+        return variants
+
+
+def _rough_probability(mode: Mode, mission_time: float) -> float:
+    hours = mission_time / 2
+    if mode.kind in DETECTED:
+        hours = min(hours, mode.repair_time)
+    elif mode.kind in TESTED and mode.tests and mode.detection_probability:
+        wait = max(mode.interval, mode.tests[0])
+        hours = min(hours, wait * (1 / mode.detection_probability - 0.5) + mode.repair_time)
+    return min(mode.rate * hours, _LIKELIEST_FAULT)
+
+
+def _entries(moves: list[tuple[int, int, float]]) -> Entries:
+    rows, columns, values = np.array(moves, float).reshape(-1, 3).T
+    return Entries(rows.astype(np.intp), columns.astype(np.intp), values)
