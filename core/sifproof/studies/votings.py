@@ -1,0 +1,90 @@
+"""One subsystem under several votings, with the chance of failing on demand beside that of tripping for nothing."""
+
+from typing import Any
+
+from sifproof import limits
+from sifproof.document.rules import Voting, voting_of
+from sifproof.document.spec import quoted
+from sifproof.errors import refusal
+from sifproof.model.sif import Sif
+from sifproof.studies.request import Computation, Json, Study, figures_of, for_each
+from sifproof.verification import run
+
+_OF_THE_SUBSYSTEM = ("name", "role", "architecture_route", "trip_on_detected_failure")
+_NAMING = ("tag", "tags", "name", "description")
+
+
+def votings(study: Study) -> Computation:
+    texts, name = study.options["votings"], study.options["subsystem"]
+    limits.STUDY_RUNS.check(len(texts), "/votings")
+    place = study.subsystem_index(name, "/subsystem")
+    subsystems = study.document["subsystems"]
+    if "same_as" in subsystems[place]:
+        raise refusal("/subsystem", "This subsystem is a second appearance of an element, so it cannot be copied.")
+    group = _as_vote(subsystems[place]) | {"name": name}
+    if "beta" in study.options:
+        group["beta"] = study.options["beta"]
+
+    def variant(index: int, text: str) -> Sif:
+        pointer, voting = f"/votings/{index}", voting_of({"voting": text})
+        if not voting or not 0 < voting.k <= voting.n:
+            raise refusal(pointer, f'{quoted(text)} is not a vote such as "1oo1", "2oo3" or "1oo2D".')
+        limits.CHANNELS.check(voting.n, pointer)
+        if voting.k < voting.n and "beta" not in group:
+            raise refusal("/beta", 'Required, as the subsystem states none: the common cause share, such as "5 %".')
+        changed = [*subsystems[:place], _voted(group, voting, pointer), *subsystems[place + 1 :]]
+        return study.variant(study.document | {"subsystems": changed}, pointer)
+
+    variants = for_each(texts, variant)
+
+    def compute() -> Json:
+        rows = []
+        for sif in variants:
+            result = run(sif).result
+            own = result["subsystems"][place]
+            alone = {key: own[key] for key in ("voting", "hft", "pfd_avg", "pfh", "spurious_trip_rate")}
+            rows.append({**alone, "figures": figures_of(result)})
+        assumptions = ["Every added channel is a copy of the first, with the same tests."]
+        if group.get("beta_scaling", "none") == "none":
+            assumptions.append("β is the same in every vote. Set the subsystem's `beta_scaling` to scale it.")
+        return {"votings": rows, "assumptions": assumptions, "warnings": []}
+
+    return compute
+
+
+def _as_vote(subsystem: Json) -> Json:
+    """An element or a series is the one channel of a 1oo1 vote."""
+    voting = voting_of(subsystem) if "voting" in subsystem else None
+    if voting and voting.text != "series":
+        return subsystem
+    outer = {key: value for key, value in subsystem.items() if key in _OF_THE_SUBSYSTEM}
+    return outer | {"voting": "1oo1", "members": [{key: v for key, v in subsystem.items() if key not in outer}]}
+
+
+def _voted(group: Json, voting: Voting, pointer: str) -> Json:
+    unused = [] if voting.text == "1oo2D" else ["comparison_efficiency"]
+    if voting.k == voting.n:
+        unused += ["beta_scaling", "testing"]
+    voted = {key: value for key, value in group.items() if key not in unused} | {"voting": voting.text}
+    members = group.get("members")
+    if members is None:
+        if len(group.get("tags", ())) != voting.n:
+            voted.pop("tags", None)
+            voted["each"] = _unnamed(group["each"])
+    elif len(members) != voting.n:
+        copy = _unnamed(members[0])
+        if any(_unnamed(member) != copy for member in members):
+            detail = f"The channels differ, so it is unclear which to add or drop. Compare votes of {len(members)}."
+            raise refusal(pointer, detail)
+        voted["members"] = [*members, *[copy] * voting.n][: voting.n]
+    return voted
+
+
+def _unnamed(node: Any) -> Any:
+    if isinstance(node, list):
+        return [_unnamed(member) for member in node]
+    copy = {key: _unnamed(v) if key in ("members", "each") else v for key, v in node.items() if key not in _NAMING}
+    if "tags" in node and (voting := voting_of(node)) and voting.text == "series":
+        # Only its tags say how long a series of `each` is.
+        copy["members"] = [copy.pop("each")] * voting.n
+    return copy
