@@ -517,11 +517,11 @@ paths:
           schema: {type: string}
         - name: sheet
           in: query
-          description: 'The name of the workbook's sheet to read.'
+          description: 'The name of the workbook''s sheet to read.'
           schema: {type: string}
         - name: hidden_rows
           in: query
-          description: 'What to do with a sheet's hidden rows: read or skip.'
+          description: 'What to do with a sheet''s hidden rows: read or skip.'
           schema: {type: string}
         - name: ignore_columns
           in: query
