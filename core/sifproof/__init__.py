@@ -5,6 +5,20 @@ The names in `__all__` are the public interface, and keep working in every later
 
 from sifproof.engines.table import ENGINE_VERSION
 from sifproof.errors import Fault, InvalidInput
+from sifproof.fault_tree import evaluate_fault_tree, export_fault_tree
+from sifproof.report import report_html, report_pdf
+from sifproof.studies import run_study
 from sifproof.verification import pfd_curve, verify
 
-__all__ = ["ENGINE_VERSION", "Fault", "InvalidInput", "pfd_curve", "verify"]
+__all__ = [
+    "ENGINE_VERSION",
+    "Fault",
+    "InvalidInput",
+    "evaluate_fault_tree",
+    "export_fault_tree",
+    "pfd_curve",
+    "report_html",
+    "report_pdf",
+    "run_study",
+    "verify",
+]

@@ -1,12 +1,16 @@
 """Small pieces of the sentences in results."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 
+from sifproof.verdict.bands import ROUNDING
+
+_MOST_DIGITS = 11
 _MOST_NAMED = 4
 
 
 def listing(names: Iterable[str]) -> str:
-    """ "A, B and C", cut short where there are many."""
+    """Such as "A, B and C", cut short where there are many."""
     *first, last = dict.fromkeys(names)
     if len(first) >= _MOST_NAMED:
         first, last = first[: _MOST_NAMED - 1], f"{len(first) - _MOST_NAMED + 2} more"
@@ -14,8 +18,22 @@ def listing(names: Iterable[str]) -> str:
 
 
 def percent(share: float) -> str:
-    return f"{100 * share:.3g} %"
+    return f"{figure(100 * share, (60, 90, 99))} %"  # an SFF of 59.99 % is not in the row of 60 %
 
 
 def sil_name(sil: int) -> str:
     return f"SIL {sil}" if sil else "no SIL"
+
+
+def figure(value: float, limits: Sequence[float] = ()) -> str:
+    return f"{value:.{digits_for(value, limits)}g}"
+
+
+def digits_for(value: float, limits: Sequence[float] = ()) -> int:
+    """Three, or as many as keep a value off a limit that it only comes near: 9.996E-04 is SIL 3, and 1.00E-03 isn't."""
+    for digits in range(3, _MOST_DIGITS):
+        rounded = f"{value:.{digits - 1}e}"
+        on_limit = float(rounded.partition("e")[0]) == 1 or float(rounded) in limits
+        if not on_limit or math.isclose(float(rounded), value, rel_tol=ROUNDING):
+            return digits
+    return _MOST_DIGITS

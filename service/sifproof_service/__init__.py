@@ -1,0 +1,1 @@
+"""The Flask API, the web pages and the `sifproof` command. Not a public Python interface."""

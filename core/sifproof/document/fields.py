@@ -1,5 +1,6 @@
 """marshmallow fields for quantities, with the range in which each makes sense."""
 
+import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -7,7 +8,7 @@ from marshmallow import ValidationError, fields
 
 from sifproof.document import quantities
 from sifproof.document.spec import quoted
-from sifproof.errors import Fault, pointer_to
+from sifproof.errors import Fault, InvalidInput, pointer_to
 
 # Below this, a bare number of hours was more likely meant as years or months.
 _SHORTEST_BARE_PERIOD = 100
@@ -99,3 +100,12 @@ def faults_of(messages: Any, pointer: str = "") -> Iterator[Fault]:
             yield from faults_of(inner, pointer if key == "_schema" else pointer + pointer_to(key))
     else:
         yield from (Fault(pointer, message) for message in messages)
+
+
+def read_period(text: str, pointer: str) -> float:
+    """A mission time from a flag or a query parameter, where a bare number is text too."""
+    value: float | str = float(text) if re.fullmatch(r"[0-9]{1,15}(\.[0-9]+)?(e[-+]?[0-9]{1,2})?", text) else text
+    try:
+        return Period().deserialize(value)
+    except ValidationError as error:
+        raise InvalidInput(faults_of(error.messages, pointer)) from None

@@ -20,7 +20,8 @@ _ELEMENT_KEYS = FAILURE_FIGURES | QUALIFICATIONS | {"tag", "device", "source"}
 _VOTE_KEYS = frozenset({"beta", "beta_d", "beta_scaling", "testing", "comparison_efficiency"})
 _GROUP_KEYS = _VOTE_KEYS | {"voting", "members", "each", "tags"}
 _MAINTENANCE_KEYS = frozenset({"proof_test", "partial_test", "mttr", "mrt"})
-_SUBSYSTEM_KEYS = frozenset({"architecture_route", "trip_on_detected_failure"})
+_TRIP = "trip_on_detected_failure"
+_SUBSYSTEM_KEYS = frozenset({"architecture_route", _TRIP})
 
 
 class Voting(NamedTuple):
@@ -109,13 +110,13 @@ def structure_faults(document: Mapping[str, Any], devices: Mapping[str, Any]) ->
     stated = _stated(document, frozenset())
     for index, node in enumerate(_listed(document, "subsystems")):
         walk.node(node, f"/subsystems/{index}", stated, copied=False, subsystem=True)
-        if isinstance(node, dict) and document.get("mode") in ("high_demand", "continuous"):
-            if "trip_on_detected_failure" not in node and "trip_on_detected_failure" not in document:
-                walk.refuse(
-                    "/trip_on_detected_failure",
-                    "Required unless the mode is low demand, here or on every subsystem. Write true only if every "
-                    "detected dangerous failure brings the safe state or votes its channel to trip.",
-                )
+    undecided = [node for node in _listed(document, "subsystems") if isinstance(node, dict) and _TRIP not in node]
+    if undecided and _TRIP not in document and document.get("mode") in ("high_demand", "continuous"):
+        walk.refuse(
+            f"/{_TRIP}",
+            "Required unless the mode is low demand, here or on every subsystem. Write true only if every "
+            "detected dangerous failure brings the safe state or votes its channel to trip.",
+        )
     for pointer, tag in walk.references:
         if tag not in walk.element_tags:
             hint = nearest(tag, walk.element_tags)

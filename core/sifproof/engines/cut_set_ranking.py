@@ -23,7 +23,7 @@ class LeadingCutSets:
     lowest_orders: Mapping[int, int]
 
     def integrals(self, down: Sequence[Array], weights: Array) -> list[float]:
-        return [reduce(mul, (down[index] for index in cut_set)) @ weights for cut_set in self.sets]
+        return [float(reduce(mul, (down[index] for index in cut_set)) @ weights) for cut_set in self.sets]
 
     def ranked(self, means: Sequence[float]) -> list[CutSet]:
         order = sorted(range(len(means)), key=lambda place: -means[place])[:LISTED]

@@ -66,7 +66,7 @@ class Panels:
     @cached_property
     def offsets(self) -> Array:
         """(panel, point): hours since the panel's `starts`."""
-        return self.begin[:, None] + (self.end - self.begin)[:, None] * _NODES
+        return self.begin[:, None] + np.outer(self.end - self.begin, _NODES)
 
     @cached_property
     def times(self) -> Array:
@@ -75,7 +75,7 @@ class Panels:
     @cached_property
     def weights(self) -> Array:
         """Flat. A function's integral is its flat values @ weights."""
-        return ((self.end - self.begin)[:, None] * _KRONROD).ravel()
+        return np.outer(self.end - self.begin, _KRONROD).ravel()
 
     def halving(self, chosen: NDArray[np.bool_]) -> "Panels":
         counts = 1 + chosen

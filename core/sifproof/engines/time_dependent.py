@@ -48,7 +48,7 @@ def mission_figures(logic: FailureLogic, method: Method) -> Figures:
         top, subsystems = _solve_system(logic, method, down)
         watched = [row for solved in (top, *subsystems) for row in (solved.down, solved.frequency)]
         weights = panels.weights
-        others: list[float] = []
+        others: list[float | Array] = []
         for index, row in enumerate(down):
             # A block that is in no cut set has no importance.
             importance = top.birnbaum.get(index, 0.0) * weights
@@ -151,7 +151,7 @@ def _in_series(parts: list[Solution]) -> Solution:
     for up in ups[:0:-1]:
         later_up.append(later_up[-1] * up)
     down, frequency, earlier_up = np.zeros_like(ups[0]), np.zeros_like(ups[0]), later_up[0]
-    birnbaum = {}
+    birnbaum: dict[int, Array] = {}
     for part, up in zip(parts, ups, strict=True):
         assert part.frequency is not None
         others_up = earlier_up * later_up.pop()

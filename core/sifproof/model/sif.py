@@ -187,7 +187,7 @@ class Sif:
     @cached_property
     def shared_elements(self) -> tuple[Element, ...]:
         seen: set[Node] = set()
-        shared = {}
+        shared: dict[Element, None] = {}
         for node in self.nodes:
             if isinstance(node, Element) and node in seen:
                 shared[node] = None

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from sifproof.document.quantities import HOURS_PER_YEAR
 from sifproof.verdict.bands import ROUNDING
+from sifproof.wording import digits_for
 
 ABSENT = "–"
 
@@ -13,7 +14,6 @@ ABSENT = "–"
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 # The limits of the SFF rows and of diagnostic coverage, in per cent.
 _COVERAGE_LIMITS = (60, 90, 99)
-_MOST_DIGITS = 11
 
 
 def printable(text: str) -> str:
@@ -31,7 +31,7 @@ def scientific(value: float | None) -> str:
     """3.60E-04, as in the standard's tables."""
     if value is None:
         return ABSENT
-    return f"{value:.{_digits(value) - 1}E}" if value else "0"
+    return f"{value:.{digits_for(value) - 1}E}" if value else "0"
 
 
 def decimal(value: float | None, limits: Sequence[float] = ()) -> str:
@@ -39,7 +39,7 @@ def decimal(value: float | None, limits: Sequence[float] = ()) -> str:
         return ABSENT
     if not 1e-3 <= value < 1e7:
         return scientific(value)
-    places = max(_digits(value, limits) - 1 - math.floor(math.log10(value * (1 + ROUNDING))), 0)
+    places = max(digits_for(value, limits) - 1 - math.floor(math.log10(value * (1 + ROUNDING))), 0)
     return f"{value:,.{places}f}".replace(",", "\u00a0")
 
 
@@ -77,13 +77,3 @@ def given_share(share: float) -> str:
 
 def sil_label(sil: int | None) -> str:
     return "Not assessed" if sil is None else f"SIL\u00a0{sil}" if sil else "No SIL"
-
-
-def _digits(value: float, limits: Sequence[float] = ()) -> int:
-    """Three, or as many as keep a value off a limit that it only comes near: 9.996E-04 is SIL 3, and 1.00E-03 isn't."""
-    for digits in range(3, _MOST_DIGITS):
-        rounded = f"{value:.{digits - 1}e}"
-        on_limit = float(rounded.partition("e")[0]) == 1 or float(rounded) in limits
-        if not on_limit or math.isclose(float(rounded), value, rel_tol=ROUNDING):
-            return digits
-    return _MOST_DIGITS

@@ -14,7 +14,7 @@ def time_in_sil(curve: Curve) -> dict[str, float]:
     """The share of the mission that PFD(t) spends in each band, from "0" (no SIL) to "4"."""
     steps = np.diff(curve.times)
     low, high = np.minimum(curve.pfd[:-1], curve.pfd[1:]), np.maximum(curve.pfd[:-1], curve.pfd[1:])
-    below = [float(steps.sum())]
+    below = [float(steps @ np.ones(len(steps), bool))]  # summed as the bands are, so that an empty one is exactly 0
     for sil in range(1, HIGHEST_SIL + 1):
         limit = pfd_limit(sil) * (1 - ROUNDING)
         under = high < limit

@@ -62,7 +62,8 @@ def _level(node: Node) -> _Level:
 
 def _by_tolerance(sif: Sif, subsystem: Subsystem) -> SilLimit:
     tolerance, route = fault_tolerance(subsystem.node), subsystem.architecture_route
-    poorly_covered, unknown = [], []
+    poorly_covered: list[str] = []
+    unknown: list[str] = []
     for element in subsystem.node.elements:
         coverage = element.data.diagnostic_coverage
         if element.data.type != "A" and (coverage is None or coverage < _LEAST_TYPE_B_COVERAGE - ROUNDING):

@@ -9,7 +9,7 @@ from sifproof.verdict.bands import HIGHEST_SIL, ROUNDING
 from sifproof.verdict.capability import capability_limit
 from sifproof.verdict.limit import SilLimit
 from sifproof.verdict.measure import Measures, Requirement, target_sil
-from sifproof.wording import sil_name
+from sifproof.wording import figure, sil_name
 
 
 def demands_too_often(sif: Sif) -> bool:
@@ -68,13 +68,13 @@ def _shortfall(measures: Measures, wanted: Requirement) -> str:
     value = measures.value(wanted.measure)
     if value == float("inf"):
         return f"The function is never working, so it cannot meet {wanted.name}."
-    bound = f"{'at most' if wanted.inclusive else 'less than'} {wanted.limit:.3g}"
-    return f"{wanted.measure} is {value:.3g}, and {wanted.name} needs {bound}."
+    bound = f"{'at most' if wanted.inclusive else 'less than'} {figure(wanted.limit, [float(figure(value))])}"
+    return f"{wanted.measure} is {figure(value, [float(figure(wanted.limit))])}, and {wanted.name} needs {bound}."
 
 
 def _standing(measures: Measures, advice: str) -> str:
     value, margin = measures.value(measures.name), measures.margin
     if value == float("inf"):
         return "The function is never working."
-    room = f", and meets the target by a factor of {margin:.3g}" if margin else ""
-    return f"{measures.name} is {value:.3g}, which allows {sil_name(measures.sil)}{room}. {advice}".strip()
+    room = f", and meets the target by a factor of {figure(margin)}" if margin else ""
+    return f"{measures.name} is {figure(value)}, which allows {sil_name(measures.sil)}{room}. {advice}".strip()

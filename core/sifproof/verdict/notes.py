@@ -1,6 +1,6 @@
 """What a result rests on, and where a valid document is likely to flatter the SIF."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from sifproof.document.quantities import HOURS_PER_YEAR
 from sifproof.model.sif import Element, Group, Sif
@@ -38,9 +38,9 @@ def assumptions_of(sif: Sif) -> Iterator[str]:
 def warnings_of(sif: Sif) -> Iterator[str]:
     yield from sif.warnings
     end = sif.mission_time
-    for doubt, applies in [
+    doubts: list[tuple[str, Callable[[Element], object]]] = [
         (
-            "The mission is shorter than the proof-test interval of {}, so it leaves out the worst part of that interval.",
+            "The mission is shorter than the proof-test interval of {}, so it leaves out that interval's worst part.",
             lambda e: e.proof_test and not e.data.fixed and e.proof_test.interval > end,
         ),
         (
@@ -60,7 +60,8 @@ def warnings_of(sif: Sif) -> Iterator[str]:
             lambda e: not (e.data.lambda_du or e.data.pfd or e.data.pfh or e.data.weibull),
         ),
         ("`mttr` is 0 for {}, so detected failures cause no down time.", lambda e: e.data.lambda_dd and not e.mttr),
-    ]:
+    ]
+    for doubt, applies in doubts:
         if names := [element.name for element in sif.elements if applies(element)]:
             yield doubt.format(listing(names))
     votes = [group for group in sif.groups if group.redundant]

@@ -46,6 +46,7 @@ def mode_chain(mode: Mode) -> Chain:
     if mode.kind not in TESTED:
         return repairable(mode.rate, np.inf)
     found = mode.detection_probability
+    rates: list[list[float]]
     if mode.repair_time:
         rates = [[0, mode.rate, 0], [0, 0, 0], [1 / mode.repair_time, 0, 0]]
         test = np.array([[1, 0, 0], [0, 1 - found, found], [0, 0, 1]], float)

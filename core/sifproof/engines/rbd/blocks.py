@@ -64,7 +64,8 @@ Formulas = Callable[[Stage], tuple[float, float]]  # PFDavg and PFH, without byp
 
 
 def summed_figures(sif: Sif, formulas: Formulas, assumptions: list[str], gives_pfh: bool) -> Figures:
-    subsystems, elements = [], {}
+    subsystems = []
+    elements: dict[Element, ElementFigures] = {}
     for subsystem in sif.subsystems:
         trips, pfd_avg, pfh = subsystem.trip_on_detected_failure, 0.0, 0.0
         for stage in _stages(subsystem.node, sif.mission_time, trips):

@@ -1,0 +1,136 @@
+"""Verifications, batches, fault trees and studies."""
+
+import base64
+import hashlib
+import json
+from typing import Any
+
+from flask import Response, g, url_for
+
+from sifproof.document.fields import read_period
+from sifproof.document.parsing import canonical_json
+from sifproof.document.spec import quoted
+from sifproof.errors import Fault, InvalidInput, refusal
+from sifproof.fault_tree import check_fault_tree, export_fault_tree
+from sifproof.report import STYLESHEET
+from sifproof.results.curve import curve_json
+from sifproof.studies import check_study
+from sifproof_service.api.context import service, store
+from sifproof_service.api.jobs import get_job, post_job
+from sifproof_service.api.messages import answer, json_body, paging, raw_body, wait_seconds
+from sifproof_service.reports import report_of, successful_verification
+from sifproof_service.submissions import devices_for, verification_job
+from sifproof_store.errors import NotFound
+from sifproof_store.paging import Paging
+from sifproof_store.plant import field_rates
+from sifproof_store.queue import Lane
+from sifproof_store.work import batches, jobs
+from sifproof_store.work.jobs import NewJob
+
+_STYLE_HASH = base64.b64encode(hashlib.sha256(STYLESHEET.encode()).digest()).decode()
+_REPORT_POLICY = f"default-src 'none'; style-src 'sha256-{_STYLE_HASH}'; base-uri 'none'; frame-ancestors 'none'"
+# Larger trees can take a minute, which belongs in the bulk lane.
+_SMALL_TREE_BYTES = 16_000
+
+
+def create_verification() -> Response:
+    document = json_body()
+    return post_job(verification_job(document, devices_for(store(), [document])))
+
+
+def get_verification(job_id: str) -> Response:
+    return get_job("verification", job_id)
+
+
+def get_curve(job_id: str) -> Response:
+    job = successful_verification(store(), job_id)
+    if (curve := jobs.curve_of(job)) is None:
+        raise NotFound("There is no PFD(t) curve. It needs a time-dependent engine and every element's PFD.")
+    return answer(curve_json(curve) | {"time_in_sil": json.loads(job.result)["time_in_sil"]})
+
+
+def get_report_html(job_id: str) -> Response:
+    page = report_of(successful_verification(store(), job_id)).html()
+    return Response(page, mimetype="text/html", headers={"Content-Security-Policy": _REPORT_POLICY})
+
+
+def get_report_pdf(job_id: str) -> Response:
+    return Response(report_of(successful_verification(store(), job_id)).pdf(), mimetype="application/pdf")
+
+
+def get_fault_tree_export(job_id: str) -> Response:
+    given = json.loads(successful_verification(store(), job_id).input)
+    return Response(export_fault_tree(given["document"], devices=given["devices"]), mimetype="application/xml")
+
+
+def create_batch() -> Response:
+    documents, settings = json_body("BatchRequest", "max_body_bytes")["documents"], store().settings
+    if len(documents) > settings.max_batch_size:
+        raise refusal("/documents", settings.past_limit("max_batch_size", "documents in one batch"))
+    devices = devices_for(store(), documents)
+    items = [_batch_item(document, devices) for document in documents]
+    with store().write() as transaction:
+        batch_id = batches.create(transaction, items)
+    batch = _awaited_batch(batch_id, Paging(limit=1000))
+    return answer(
+        batch, 202 if batch["status"] == "running" else 200, headers={"Location": url_for("get_batch", id=batch_id)}
+    )
+
+
+def get_batch(batch_id: str) -> Response:
+    return answer(_awaited_batch(batch_id, paging()))
+
+
+def create_fault_tree() -> Response:
+    xml, time = raw_body("max_document_bytes"), g.query["mission_time"]
+    options = {"mission_time": time and read_period(time, "?mission_time"), "top": g.query["top"]}
+    check_fault_tree(xml, **options)
+    given = canonical_json({"xml": xml.decode("latin-1"), "cut_sets": g.query["cut_sets"], **options})
+    return post_job(NewJob.of("fault_tree", given, "single" if len(xml) < _SMALL_TREE_BYTES else "bulk"))
+
+
+def get_fault_tree(job_id: str) -> Response:
+    return get_job("fault_tree", job_id)
+
+
+def create_study() -> Response:
+    study = json_body()
+    devices = devices_for(store(), [study.get("sif")])
+    _add_field_evidence(study, devices)
+    check_study(study, devices=devices)
+    lane: Lane = "bulk" if study["study"] in ("uncertainty", "cheapest_intervals") else "single"
+    return post_job(NewJob.of("study", canonical_json({"request": study, "devices": devices}), lane))
+
+
+def get_study(job_id: str) -> Response:
+    return get_job("study", job_id)
+
+
+def _batch_item(document: Any, devices: dict[str, Any]) -> batches.Item:
+    if not isinstance(document, dict):
+        return batches.Item(None, None, [Fault("", f"Must be a SIF document, not {quoted(document)}.")])
+    tag = document["tag"][:200] if isinstance(document.get("tag"), str) else None
+    try:
+        return batches.Item(tag, verification_job(document, devices, "bulk"))
+    except InvalidInput as error:
+        return batches.Item(tag, None, error.faults)
+
+
+def _awaited_batch(batch_id: str, wanted: Paging) -> dict[str, Any]:
+    def look() -> dict[str, Any]:
+        with store().read() as connection:
+            return batches.progress(connection, batch_id, wanted)
+
+    return service().waiters.wait(wait_seconds(), look, lambda batch: batch["status"] != "running")
+
+
+def _add_field_evidence(study: dict[str, Any], devices: dict[str, Any]) -> None:
+    """An uncertain rate that names only its device takes that device's failures and hours from the register."""
+    for rate in study["rates"] if isinstance(study.get("rates"), list) else ():
+        if isinstance(rate, dict) and rate.keys() == {"device"} and str(rate["device"]) in devices:
+            with store().read() as connection:
+                field = field_rates.estimate(connection, str(rate["device"]))
+            # Whole days, so that the same request is the same job for a while.
+            rate |= {"failures": field["failures"], "device_hours": field["device_hours"] // 24 * 24}
+            if field["design_lambda_du"] != field["lambda_du"]:
+                rate["design_lambda_du"] = field["design_lambda_du"]

@@ -1,0 +1,35 @@
+"""How every kind of job is posted and read."""
+
+from flask import Response, url_for
+
+from sifproof_service import submissions
+from sifproof_service.api.context import service, store
+from sifproof_service.api.messages import answer, wait_seconds
+from sifproof_store import logs
+from sifproof_store.errors import NotFound
+from sifproof_store.work import jobs
+from sifproof_store.work.jobs import FINISHED, NewJob
+
+
+def post_job(job: NewJob, default_wait: float = 0) -> Response:
+    logs.job_id.set(job.id)
+    cached = submissions.submit(store(), job)
+    status, body = ("successful", cached) if cached else awaited(job.kind, job.id, wait_seconds(default_wait))
+    location = {"Location": url_for(f"get_{job.kind}", id=job.id)}
+    return answer(body, 200 if status in FINISHED else 202, f"{job.id}-{status}", location)
+
+
+def get_job(kind: str, job_id: str) -> Response:
+    status, body = awaited(kind, job_id, wait_seconds())
+    return answer(body, etag=f"{job_id}-{status}")
+
+
+def awaited(kind: str, job_id: str, seconds: float) -> tuple[str, str]:
+    """The job's status and JSON, once it has finished or the time is up."""
+
+    def look() -> tuple[str, str]:
+        if found := jobs.fetch(store(), kind, job_id):
+            return found
+        raise NotFound(f"There is no such {kind.replace('_', ' ')}. It may have expired: post it again.")
+
+    return service().waiters.wait(seconds, look, lambda seen: seen[0] in FINISHED, job_id)

@@ -1,0 +1,83 @@
+"""Reading requests and writing answers, as every view does."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from flask import Response, g, request
+from werkzeug.exceptions import RequestEntityTooLarge, UnsupportedMediaType
+
+from sifproof.document.loading import as_json
+from sifproof.document.spec import schema_faults
+from sifproof.errors import InvalidInput
+from sifproof_service.api.context import store
+from sifproof_store.encoding import to_json, with_raw
+from sifproof_store.paging import Page, Paging
+from sifproof_store.register.entries import Filter, Signature
+
+_WAIT = re.compile(r'(?:^|[,;\s])wait\s*=\s*"?([0-9]{1,9}(?:\.[0-9]+)?)', re.IGNORECASE)
+# curl sends the second when it is told nothing.
+_TAKEN_FOR_JSON = ("", "application/x-www-form-urlencoded")
+_PIECE = 1 << 20
+
+
+def raw_body(limit: str = "max_body_bytes") -> bytes:
+    settings = store().settings
+    most, data = min(getattr(settings, limit), settings.max_body_bytes), bytearray()
+    oversized = (request.content_length or 0) > most
+    while not oversized and (piece := request.stream.read(_PIECE)):
+        data += piece
+        oversized = len(data) > most
+    if oversized:
+        named = limit if most == getattr(settings, limit) else "max_body_bytes"
+        raise RequestEntityTooLarge(settings.past_limit(named, "bytes in the request's body"))
+    return bytes(data)
+
+
+def json_body(schema: str | None = None, limit: str = "max_document_bytes") -> dict[str, Any]:
+    """A JSON object. Without `schema`, the caller checks it."""
+    if not (request.is_json or request.mimetype in _TAKEN_FOR_JSON):
+        raise UnsupportedMediaType("Send the body as `Content-Type: application/json`.")
+    body = as_json(raw_body(limit))
+    if schema and (faults := schema_faults(schema, body)):
+        raise InvalidInput(faults)
+    return body
+
+
+def wait_seconds(default: float = 0) -> float:
+    prefer = request.environ.get("HTTP_PREFER", "")
+    asked = _WAIT.search(prefer)
+    seconds = float(asked[1]) if asked else 0 if "respond-async" in prefer else default
+    return seconds and min(seconds, store().settings.max_wait_seconds)
+
+
+def paging() -> Paging:
+    return Paging(g.query["after"] or None, g.query["limit"])
+
+
+def entry_filter() -> Filter:
+    labels = [(name, value) for name, _, value in (label.partition("=") for label in g.query["label"] or ())]
+    return Filter(labels, g.query.get("external_id"), g.query.get("q"))
+
+
+def signature() -> Signature:
+    author = g.query["author"]
+    return Signature(f"{author} (via {g.caller.name})" if author else g.caller.name, g.query["reason"])
+
+
+def answer(body: Any, status: int = 200, etag: str | None = None, headers: Mapping[str, str] | None = None) -> Response:
+    """`body` is JSON text already, or a value."""
+    sent = {**(headers or {}), "Cache-Control": "no-cache", **({"ETag": f'"{etag}"'} if etag else {})}
+    conditional = "HTTP_IF_NONE_MATCH" in request.environ and request.method in ("GET", "HEAD")
+    if etag and conditional and request.if_none_match.contains_weak(etag):
+        return Response(status=304, headers=sent)
+    return Response(body if isinstance(body, str) else to_json(body), status, sent, content_type="application/json")
+
+
+def answer_page(page: Page[Any]) -> Response:
+    items = ",".join(item if isinstance(item, str) else to_json(item) for item in page.items)
+    return answer(with_raw(to_json({"next": page.next}), items=f"[{items}]"))
+
+
+def download(data: bytes, media_type: str, name: str) -> Response:
+    return Response(data, content_type=media_type, headers={"Content-Disposition": f'attachment; filename="{name}"'})

@@ -1,0 +1,117 @@
+"""Files, maintenance records, field rates and the tests that are due."""
+
+from dataclasses import fields
+
+from flask import Response, g
+
+from sifproof.document.spec import quoted
+from sifproof.errors import Fault, InvalidInput
+from sifproof.plant import load_record
+from sifproof_service import imports, transfers
+from sifproof_service.api.context import store
+from sifproof_service.api.messages import (
+    answer,
+    answer_page,
+    download,
+    entry_filter,
+    json_body,
+    paging,
+    raw_body,
+    signature,
+)
+from sifproof_service.api.registry import answer_change, expected_revisions
+from sifproof_store.errors import NotFound
+from sifproof_store.paging import Page
+from sifproof_store.plant import field_rates, operation, profiles, records
+from sifproof_store.register import entries
+
+
+def create_import(kind: str) -> Response:
+    options = imports.Options(**{option.name: g.query[option.name] for option in fields(imports.Options)})
+    profile = transfers.profile_named(store(), g.query["profile"])
+    return answer(transfers.import_file(store(), kind, raw_body(), options, signature(), profile, g.query["dry_run"]))
+
+
+def get_template(kind: str) -> Response:
+    return _spreadsheet(imports.template(kind, g.query["format"]), f"{kind}-template")
+
+
+def get_export(kind: str) -> Response:
+    data, left_out = transfers.export_file(store(), kind, g.query["format"], entry_filter())
+    response = _spreadsheet(data, kind)
+    response.headers["Sifproof-Left-Out"] = str(len(left_out))
+    return response
+
+
+def create_records() -> Response:
+    read: dict[str, imports.Entry] = {}
+    faults = []
+    for index, record in enumerate(json_body("Records", "max_body_bytes")["records"]):
+        entry = imports.Entry(record["id"], record, f"/records/{index}")
+        try:
+            load_record(record)
+        except InvalidInput as error:
+            faults += error.under(entry.place)
+        if (first := read.setdefault(entry.id, entry)).document != record:
+            faults.append(Fault(f"{entry.place}/id", f"{first.place} has this id too, with other values. Keep one."))
+    if faults:
+        raise InvalidInput(faults)
+    return answer(transfers.import_records(store(), imports.Reading(list(read.values())), g.query["dry_run"]))
+
+
+def list_records() -> Response:
+    with store().read() as connection:
+        return answer_page(records.listed(connection, g.query["tag"], g.query["problem"], paging()))
+
+
+def list_profiles() -> Response:
+    return answer({"items": sorted(transfers.all_profiles(store())), "next": None})
+
+
+def get_profile(name: str) -> Response:
+    if (profile := transfers.all_profiles(store()).get(name)) is None:
+        raise NotFound(f"There is no mapping profile {quoted(name)}.")
+    return answer(profile)
+
+
+def put_profile(name: str) -> Response:
+    profile = json_body()
+    if faults := entries.id_faults(name, ""):
+        raise InvalidInput(faults)
+    imports.check_profile(profile)
+    with store().write() as transaction:
+        profiles.put(transaction, name, profile)
+    return answer(profile)
+
+
+def delete_profile(name: str) -> Response:
+    with store().write() as transaction:
+        if not profiles.remove(transaction, name):
+            raise NotFound(f"There is no stored mapping profile {quoted(name)}. A built-in one cannot be removed.")
+    return Response(status=204)
+
+
+def get_field_rate(device_id: str) -> Response:
+    with store().read() as connection:
+        return answer(field_rates.estimate(connection, device_id))
+
+
+def accept_field_rate(device_id: str) -> Response:
+    with store().write() as transaction:
+        (applied,), run_id = field_rates.accept(transaction, device_id, signature(), expected_revisions())
+    return answer_change(applied, run_id)
+
+
+def list_field_rates() -> Response:
+    with store().read() as connection:
+        devices = entries.listed(connection, "device", entry_filter(), paging())
+        return answer_page(Page([field_rates.estimate(connection, row.id) for row in devices.items], devices.next))
+
+
+def list_tests_due() -> Response:
+    with store().read() as connection:
+        return answer_page(operation.due(connection, entry_filter(), g.query["until"], paging()))
+
+
+def _spreadsheet(data: bytes, name: str) -> Response:
+    return download(data, imports.MEDIA_TYPES[g.query["format"]], f"{name}.{g.query['format']}")

@@ -1,0 +1,47 @@
+"""Webhooks and their delivery logs."""
+
+from flask import Response, url_for
+
+from sifproof.errors import refusal
+from sifproof_service.api.context import store
+from sifproof_service.api.messages import answer, answer_page, json_body, paging
+from sifproof_store.webhooks import deliveries, subscriptions
+from sifproof_store.webhooks.destinations import AllowList, Destination, Forbidden
+
+
+def create_webhook() -> Response:
+    body = json_body("WebhookRequest")
+    try:
+        AllowList(store().settings.webhook_allow).check(Destination.of(body["url"]))
+    except Forbidden as error:
+        raise refusal("/url", str(error)) from None
+    with store().write() as transaction:
+        webhook = subscriptions.create(transaction, body["url"], body.get("types", []))
+    return answer(webhook, 201, headers={"Location": url_for("get_webhook", id=webhook["id"])})
+
+
+def list_webhooks() -> Response:
+    with store().read() as connection:
+        return answer_page(subscriptions.listed(connection, paging()))
+
+
+def get_webhook(webhook_id: str) -> Response:
+    with store().read() as connection:
+        return answer(subscriptions.get(connection, webhook_id))
+
+
+def delete_webhook(webhook_id: str) -> Response:
+    with store().write() as transaction:
+        subscriptions.remove(transaction, webhook_id)
+    return Response(status=204)
+
+
+def list_deliveries(webhook_id: str) -> Response:
+    with store().read() as connection:
+        return answer_page(deliveries.log_of(connection, webhook_id, paging()))
+
+
+def redeliver(webhook_id: str, delivery_id: int) -> Response:
+    with store().write() as transaction:
+        delivery = deliveries.redeliver(transaction, webhook_id, delivery_id)
+    return answer(delivery, 202)

@@ -1,0 +1,53 @@
+"""Wires the Flask application together."""
+
+import logging
+import re
+import time
+import uuid
+
+from flask import Flask, Response, g, request
+
+from sifproof_service import pages
+from sifproof_service.api import problems, routing
+from sifproof_service.api.context import Service
+from sifproof_service.api.waiting import Waiters
+from sifproof_service.paths import SegmentConverter, keep_escaped_slashes
+from sifproof_store import logs
+from sifproof_store.metrics import REQUEST_SECONDS
+from sifproof_store.store import Store
+
+log = logging.getLogger("sifproof.requests")
+
+_USABLE_REQUEST_ID = re.compile(r"[\w.-]{1,100}", re.ASCII)
+
+
+def create_app(store: Store, loopback: bool) -> Flask:
+    """`loopback` says that only this machine can reach it, which is what allows serving without tokens."""
+    app = Flask(__name__)
+    app.extensions["sifproof"] = Service(store, Waiters(store), loopback)
+    app.url_map.converters["default"] = SegmentConverter
+    app.url_map.merge_slashes = False
+    app.wsgi_app = keep_escaped_slashes(app.wsgi_app, store.settings.trusted_proxies)  # type: ignore[assignment]
+    app.before_request(_begin)
+    app.after_request(_finish)
+    problems.register(app)
+    routing.register(app)
+    pages.register(app)
+    return app
+
+
+def _begin() -> None:
+    g.started = time.perf_counter()
+    given = request.environ.get("HTTP_X_REQUEST_ID", "")
+    logs.request_id.set(given if _USABLE_REQUEST_ID.fullmatch(given) else uuid.uuid4().hex)
+    logs.job_id.set(None)
+
+
+def _finish(response: Response) -> Response:
+    seconds, operation, status = time.perf_counter() - g.started, request.endpoint or "unknown", response.status_code
+    response.headers.add("X-Request-Id", logs.request_id.get() or "")
+    response.headers.add("X-Content-Type-Options", "nosniff")
+    REQUEST_SECONDS.labels(operation, status).observe(seconds)
+    details = {"method": request.method, "path": request.path, "status": status, "seconds": round(seconds, 4)}
+    log.log(logging.DEBUG if operation in routing.PROBES else logging.INFO, "Request", extra=details)
+    return response

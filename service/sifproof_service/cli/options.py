@@ -1,0 +1,43 @@
+"""What the commands that use the database share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import click
+
+from sifproof_store.settings import Settings, SetupError
+
+if TYPE_CHECKING:
+    from sifproof_store.store import Store
+
+DATA_DIR = click.option(
+    "--data-dir",
+    metavar="D",
+    help="The folder with the embedded database.  [default: SIFPROOF_DATA_DIR, or sifproof-data]",
+)
+
+
+def settings_for(data_dir: str | None) -> Settings:
+    settings = Settings.from_environment()
+    return replace(settings, data_dir=data_dir) if data_dir else settings
+
+
+@contextmanager
+def open_store(data_dir: str | None, create: bool = True) -> Iterator["Store"]:
+    """It works on the database itself. A running service picks up the jobs, and so does one that starts later."""
+    from sifproof_store.database import UNAVAILABLE
+    from sifproof_store.store import Store
+
+    settings = settings_for(data_dir)
+    if not (create or settings.database_url or settings.sqlite_path.exists()):
+        raise SetupError(f"There is no database at {settings.sqlite_path}. Name its folder with --data-dir.")
+    store = Store(settings)
+    store.database.migrate()
+    try:
+        yield store
+    except UNAVAILABLE as error:
+        raise SetupError(f"The database is unavailable, busy or full. {str(error).splitlines()[0]}") from None
+    finally:
+        store.database.engine.dispose()

@@ -1,0 +1,185 @@
+"""The commands that work on the register's database."""
+
+import getpass
+import json
+from collections.abc import Callable
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import click
+
+from sifproof.document.loading import as_json
+from sifproof_service import imports
+from sifproof_service.cli import terminal
+from sifproof_service.cli.options import DATA_DIR, open_store
+
+_OUTPUT = click.option("-o", "--output", type=click.Path(dir_okay=False, path_type=Path), help="A .csv or .xlsx file.")
+
+
+def _reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in reversed(fields(imports.Options)):
+        command = click.option(f"--{option.name.replace('_', '-')}", help=option.metadata["description"])(command)
+    return command
+
+
+@click.command("import")
+@click.argument("kind", type=click.Choice(imports.KINDS))
+@click.argument("file", type=click.File("rb"))
+@click.option("--dry-run", is_flag=True, help="Only show what would change.")
+@click.option("--profile", help="The mapping profile of a records file: its name, or a .json file.")
+@_reading_options
+@click.option("--reason", help="Why. It is kept with each revision.")
+@click.option("--json", "as_json_output", is_flag=True, help="Print the changes as JSON.")
+@DATA_DIR
+def import_file(
+    kind: str,
+    file: Any,
+    dry_run: bool,
+    profile: str | None,
+    reason: str | None,
+    as_json_output: bool,
+    data_dir: str | None,
+    **options: str | None,
+) -> None:
+    """Import devices, SIFs or maintenance records from CSV, xlsx or JSON, all or nothing."""
+    from sifproof_service import transfers
+
+    with open_store(data_dir) as store:
+        own_file = profile and profile.endswith(".json")
+        mapping = as_json(Path(str(profile)).read_bytes()) if own_file else transfers.profile_named(store, profile)
+        done = transfers.import_file(
+            store, kind, file.read(), imports.Options(**options), _signature(reason), mapping, dry_run
+        )
+    if as_json_output:
+        click.echo(json.dumps(done, indent=2))
+        return
+    if done["changes"]:
+        rows = ([row["place"], row["id"], row["outcome"], _details(row)] for row in done["changes"])
+        terminal.show_table(["Place", "Id", "Outcome", "Details"], rows)
+    terminal.show_sentences("Passed over", [f"{one['pointer']}: {one['detail']}" for one in done["passed_over"]])
+    counts = (
+        ", ".join(f"{count} {outcome}" for outcome, count in done["counts"].items() if count) or "nothing to import"
+    )
+    click.echo(f"Dry run, nothing was stored: {counts}." if dry_run else f"Imported: {counts}.")
+
+
+@click.command()
+@click.argument("kind", type=click.Choice(["devices", "sifs", "verdicts"]))
+@_OUTPUT
+@DATA_DIR
+def export(kind: str, output: Path | None, data_dir: str | None) -> None:
+    """Export devices, SIFs or verdicts; as CSV on standard output, unless --output is given.
+
+    Exits with 1 if a SIF had to be left out because rows cannot express it.
+    """
+    from sifproof_service import transfers
+    from sifproof_store.register.entries import Filter
+
+    with open_store(data_dir, create=False) as store:
+        data, left_out = transfers.export_file(store, kind, _format_of(output), Filter())
+    _write(data, output)
+    terminal.show_sentences("Left out:", [f"{tag}: {cause}" for tag, cause in left_out], stderr=True)
+    if left_out:
+        raise SystemExit(terminal.NOT_MET)
+
+
+@click.command()
+@click.argument("kind", type=click.Choice(imports.KINDS))
+@_OUTPUT
+def template(kind: str, output: Path | None) -> None:
+    """Write a spreadsheet to fill in; as CSV on standard output, unless --output is given."""
+    _write(imports.template(kind, _format_of(output)), output)
+
+
+@click.command()
+@DATA_DIR
+def demo(data_dir: str | None) -> None:
+    """Load a made-up plant into the register."""
+    from sifproof_service.demo import load_demo
+
+    with open_store(data_dir) as store:
+        devices, sifs, records = load_demo(store)
+    click.echo(f"Loaded a made-up plant: {devices} devices, {sifs} SIFs and {records} maintenance records.")
+    click.echo("`sifproof serve` on the same data folder verifies them, whether it runs now or starts later.")
+
+
+@click.group()
+def token() -> None:
+    """Bearer tokens. Once one has been created, every request needs one."""
+
+
+@token.command("create")
+@click.argument("name")
+@click.option(
+    "--scope",
+    "scopes",
+    multiple=True,
+    default=["read"],
+    show_default=True,
+    type=click.Choice(["read", "verify", "write", "admin"]),
+    help="Each includes those before it.",
+)
+@DATA_DIR
+def create_token(name: str, scopes: tuple[str, ...], data_dir: str | None) -> None:
+    """Print a new token. It is stored hashed, and cannot be shown again. NAME signs its changes."""
+    from sifproof_store import tokens
+
+    with open_store(data_dir) as store, store.write() as transaction:
+        secret = tokens.create(transaction, name, max(scopes, key=tokens.SCOPES.index))
+    click.echo(secret)
+
+
+@token.command("list")
+@DATA_DIR
+def list_tokens(data_dir: str | None) -> None:
+    """List the tokens, without their secrets."""
+    from sifproof_store import tokens
+    from sifproof_store.encoding import timestamp
+
+    with open_store(data_dir, create=False) as store, store.read() as connection:
+        rows = [
+            [t.id, t.name, t.scope, timestamp(t.created_at), timestamp(t.revoked_at)] for t in tokens.listed(connection)
+        ]
+    terminal.show_table(["Id", "Name", "Scope", "Created", "Revoked"], rows)
+
+
+@token.command("revoke")
+@click.argument("name_or_id")
+@DATA_DIR
+def revoke_token(name_or_id: str, data_dir: str | None) -> None:
+    """Revoke a token, at once and for good."""
+    from sifproof_store import tokens
+
+    with open_store(data_dir, create=False) as store, store.write() as transaction:
+        tokens.revoke(transaction, name_or_id)
+    click.echo("Revoked.")
+
+
+COMMANDS = (import_file, export, template, demo, token)
+
+
+def _signature(reason: str | None) -> Any:
+    from sifproof_store.register.entries import Signature
+
+    try:
+        return Signature(f"{getpass.getuser()} (command)", reason)
+    except (KeyError, OSError):  # a container's user may have no name
+        return Signature("command", reason)
+
+
+def _details(row: dict[str, Any]) -> str:
+    changed = [f"{field['pointer']}: {field['before']} → {field['after']}" for field in row["fields"]]
+    return "\n".join([*changed, *(problem.replace("_", " ") for problem in row["problems"])])
+
+
+def _format_of(output: Path | None) -> str:
+    return "xlsx" if output and output.suffix.lower() == ".xlsx" else "csv"
+
+
+def _write(data: bytes, output: Path | None) -> None:
+    if output:
+        output.write_bytes(data)
+        click.echo(f"Wrote {output}")
+    else:
+        click.echo(data, nl=False)

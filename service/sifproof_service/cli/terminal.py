@@ -1,0 +1,150 @@
+"""Results as they read in a terminal. Users' text is never taken for markup or for a control sequence."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from sifproof import InvalidInput
+
+NOT_MET, BAD_INPUT = 1, 2
+
+_COLOURS = {"pass": "green", "fail": "red", "incomplete": "yellow", "no_target": "blue"}
+_FIGURES = {
+    "pfd_avg": "PFDavg",
+    "confidence_interval": "95 % interval",
+    "rrf": "RRF",
+    "pfh": "PFH per hour",
+    "spurious_trip_rate": "Spurious trips per hour",
+    "unreliability": "Unreliability",
+    "pfad": "PFaD",
+    "manifested_availability": "Manifested availability",
+    "accident_frequency": "Accidents per hour",
+}
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+def console(stderr: bool = False) -> Console:
+    made = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+    if not made.is_terminal:
+        made.width = 200  # in a pipe or a log, a sentence stays on one line
+    return made
+
+
+def plain(value: Any, style: str = "") -> Text:
+    if isinstance(value, float):
+        value = (
+            f"{value:,.0f}"
+            if 100 <= value < 1e7
+            else f"{value:.4g}"
+            if 1 <= value < 100 or not value
+            else f"{value:.3e}"
+        )
+    elif isinstance(value, list):
+        value = ", ".join(plain(item).plain for item in value)
+    return Text("-" if value is None else _CONTROL.sub("\ufffd", str(value)), style)
+
+
+def show_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    table = Table(box=box.SIMPLE_HEAD, show_header=any(header), pad_edge=False)
+    for name in header:
+        table.add_column(plain(name), overflow="fold")
+    for row in rows:
+        table.add_row(*(cell if isinstance(cell, Text) else plain(cell) for cell in row))
+    console().print(table)
+
+
+def show_sentences(title: str, sentences: Sequence[str], stderr: bool = False) -> None:
+    if not sentences:
+        return
+    out = console(stderr)
+    out.print(plain(title, "bold"), soft_wrap=True)
+    for sentence in sentences:
+        lines = plain(sentence).wrap(out, out.width - 4) if out.is_terminal else [plain(sentence)]
+        out.print("  - " + "\n    ".join(line.plain.rstrip() for line in lines), soft_wrap=True)
+
+
+def show_faults(source: str, error: InvalidInput) -> None:
+    show_sentences(f"{source} is refused:", [str(fault) for fault in error.faults], stderr=True)
+
+
+def status_text(status: str) -> Text:
+    return Text(status.replace("_", " ").upper(), f"bold {_COLOURS.get(status, 'red')}")
+
+
+def show_result(result: Mapping[str, Any], with_assumptions: bool) -> None:
+    verdict = result["verdict"]
+    target = "" if verdict["target_sil"] is None else f", target SIL {verdict['target_sil']}"
+    achieved = f"SIL {verdict['achieved_sil']}" if verdict["achieved_sil"] else "no SIL"
+    summary = f"  achieves {achieved}{target}  ({result['engine']}/{result['variant']})"
+    console().print(plain(result["tag"], "bold") + "  " + status_text(verdict["status"]) + summary)
+    limits = [
+        (f"SIL by {name.replace('_', ' ')}", "not assessed" if (sil := verdict[f"sil_by_{name}"]) is None else sil)
+        for name in ("failure_measure", "architecture", "systematic_capability")
+    ]
+    show_table(
+        ["", ""], [*((name, result[key]) for key, name in _FIGURES.items() if result.get(key) is not None), *limits]
+    )
+    show_table(
+        ["Subsystem", "Voting", "HFT", "PFDavg", "PFH", "Share"],
+        (
+            [row[key] for key in ("name", "voting", "hft", "pfd_avg", "pfh")] + [f"{row['share']:.1%}"]
+            for row in result["subsystems"]
+        ),
+    )
+    if compared := result.get("cross_check"):
+        rows = (
+            [f"{row['engine']}/{row['variant']}", row["pfd_avg"], row["pfh"], row["sil"]] for row in compared["engines"]
+        )
+        show_table(["Engine", "PFDavg", "PFH", "SIL"], rows)
+    show_sentences("Reasons", verdict["reasons"])
+    show_sentences("Warnings", result["warnings"])
+    if with_assumptions:
+        show_sentences("Assumptions", result["assumptions"])
+    else:
+        console().print(f"{len(result['assumptions'])} assumptions and defaults apply; --assumptions lists them.")
+
+
+def show_overview(results: Sequence[tuple[str, Mapping[str, Any]]]) -> None:
+    """One line for each file, and the reasons of those that do not pass."""
+    show_table(
+        ["File", "SIF", "Verdict", "SIL", "Target", "PFDavg", "PFH"],
+        (
+            [name, r["tag"], status_text(v["status"]), v["achieved_sil"], v["target_sil"], r["pfd_avg"], r["pfh"]]
+            for name, r in results
+            for v in [r["verdict"]]
+        ),
+    )
+    for _, result in results:
+        if result["verdict"]["status"] in ("fail", "incomplete"):
+            show_sentences(f"Reasons for {result['tag']}", result["verdict"]["reasons"])
+        show_sentences(f"Warnings for {result['tag']}", result["warnings"])
+
+
+def show_values(values: Mapping[str, Any]) -> None:
+    """Any result: its single values, then a table for each list of objects, then its sentences."""
+    flat = _flattened({key: value for key, value in values.items() if key not in ("assumptions", "warnings", "sif")})
+    tables = {key: rows for key, rows in flat.items() if isinstance(rows, list) and rows and isinstance(rows[0], dict)}
+    show_table(["", ""], ((key, value) for key, value in flat.items() if key not in tables and value not in (None, [])))
+    for rows in tables.values():
+        cells = [_flattened(row) for row in rows]
+        show_table(list(cells[0]), ([row.get(key) for key in cells[0]] for row in cells))
+    for key in ("warnings", "assumptions"):
+        show_sentences(key.capitalize(), values.get(key, []))
+
+
+def _flattened(values: Mapping[str, Any]) -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for key, value in values.items():
+        if key == "figures" and value:
+            flat |= {f"SIF {name}": value[name] for name in ("pfd_avg", "pfh")}
+            flat |= {"verdict": value["verdict"]["status"], "SIL": value["verdict"]["achieved_sil"]}
+        elif isinstance(value, dict):
+            flat |= {f"{key} {name}": inner for name, inner in value.items()}
+        else:
+            flat[key] = value
+    return flat

@@ -1,0 +1,137 @@
+"""A made-up plant to try things on. No figure here describes a real product or site."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from typing import Any
+
+from sifproof.wording import listing
+from sifproof_service import changes, transfers
+from sifproof_service.changes import Requested
+from sifproof_service.imports import Entry, Reading
+from sifproof_store.errors import Conflict
+from sifproof_store.register import entries
+from sifproof_store.register.entries import Change, Signature
+from sifproof_store.store import Store
+
+_MARK = {"origin": "made-up"}
+_INSTRUMENT_MODES = {"FTF": "dangerous", "LOO": "dangerous", "ERO": "dangerous", "SPO": "safe", "HIO": "safe"}
+_VALVE_MODES = {
+    "FTC": "dangerous",
+    "DOP": "dangerous",
+    "LCP": "dangerous",
+    "FTO": "safe",
+    "SPO": "safe",
+    "ELU": "no_effect",
+}
+# id: description, type, and λDU, λDD, λSU in FIT
+_DEVICES = {
+    "demo-pressure-transmitter": ("Pressure transmitter", "B", 60, 700, 150),
+    "demo-level-radar": ("Radar level transmitter", "B", 110, 1200, 250),
+    "demo-temperature-transmitter": ("Temperature transmitter", "B", 80, 900, 120),
+    "demo-flow-meter": ("Coriolis flow meter", "B", 140, 1500, 400),
+    "demo-safety-plc": ("Safety PLC", "B", 8, 1500, 600),
+    "demo-shutdown-valve": ("Shutdown valve with actuator", "A", 600, 0, 1000),
+    "demo-contactor": ("Motor contactor", "A", 150, 0, 450),
+}
+_UNITS = ("Reactor", "Distillation", "Tank farm", "Boiler house")
+# What is measured, its tag letter and device, the sensors' vote, the final element and its vote, and the target SIL.
+_FUNCTIONS = (
+    ("High pressure closes the feed", "P", "pressure-transmitter", "2oo3", "shutdown-valve", "1oo2", 3),
+    ("High level closes the inlet", "L", "level-radar", "1oo2", "shutdown-valve", "1oo1", 2),
+    ("High temperature cuts the heating", "T", "temperature-transmitter", "2oo3", "shutdown-valve", "1oo2", 2),
+    ("Low flow stops the pump", "F", "flow-meter", "1oo1", "contactor", "1oo1", 1),
+    ("Low level stops the pump", "L", "level-radar", "1oo1", "contactor", "1oo1", 2),
+    ("Low pressure closes the outlet", "P", "pressure-transmitter", "1oo1", "shutdown-valve", "1oo1", 1),
+    ("High pressure stops the compressor", "P", "pressure-transmitter", "2oo3", "contactor", "1oo2", 3),
+    ("Reverse flow closes the line", "F", "flow-meter", "1oo2", "shutdown-valve", "1oo1", 2),
+    ("High temperature stops the agitator", "T", "temperature-transmitter", "1oo1", "contactor", "1oo1", 1),
+    ("Overfill closes the supply", "L", "level-radar", "2oo3", "shutdown-valve", "1oo2", 2),
+)
+# A few flaws, so that there is something to find.
+_UNDERDESIGNED, _OVERDUE = ("SIF-202", "SIF-408"), ("SIF-103", "SIF-307")
+_YEARS_IN_SERVICE = 3
+
+
+def load_demo(store: Store) -> tuple[int, int, int]:
+    """Gives the numbers of devices, SIFs and records. Loading it again puts the plant back as it was."""
+    today = date.today()
+    start = date(today.year - _YEARS_IN_SERVICE, today.month, 1) - timedelta(days=100)
+    devices, sifs = dict(_devices()), {sif["tag"]: sif for sif in _sifs(start)}
+    with store.read() as connection:
+        registered = dict(entries.every(connection, "sif", entries.Filter()))
+    # Its records would otherwise count as tests of real elements with the same tags.
+    if real := [tag for tag, sif in registered.items() if not _MARK.items() <= sif.get("labels", {}).items()]:
+        raise Conflict(f"The register holds {listing(real)}, not made up. Load the demo into another --data-dir.")
+    requested = [[Requested(Change(name, document)) for name, document in ours.items()] for ours in (devices, sifs)]
+    changes.make(store, Signature("sifproof demo", "A made-up plant"), requested[0], requested[1])
+    records = [Entry(record["id"], record, "") for record in _records(sifs, start)]
+    transfers.import_records(store, Reading(records), dry_run=False)
+    return len(devices), len(sifs), len(records)
+
+
+def _devices() -> Iterator[tuple[str, dict[str, Any]]]:
+    for name, (description, kind, undetected, detected, safe) in _DEVICES.items():
+        yield (
+            name,
+            {
+                "description": f"{description} (made-up)",
+                "source": "Made-up figures. Do not use them.",
+                "labels": _MARK,
+                "lambda_du": f"{undetected} FIT",
+                "lambda_dd": f"{detected} FIT",
+                "lambda_su": f"{safe} FIT",
+                "type": kind,
+                "systematic_capability": 3,
+                "failure_modes": _VALVE_MODES if kind == "A" else _INSTRUMENT_MODES,
+            },
+        )
+
+
+def _sifs(start: date) -> Iterator[dict[str, Any]]:
+    for unit_number, unit in enumerate(_UNITS, 1):
+        for index, (what, letter, sensor, sensing, final, acting, sil) in enumerate(_FUNCTIONS, 1):
+            number = 100 * unit_number + index
+            tag, final_tag = f"SIF-{number}", f"{'XV' if 'valve' in final else 'KM'}-{number}"
+            yield {
+                "tag": tag,
+                "description": f"{unit}: {what.lower()} (made-up)",
+                "labels": _MARK | {"site": "Demo", "unit": unit, "functional_location": f"DEMO/U{unit_number}/{tag}"},
+                "commissioned": start.isoformat(),
+                "target": {"sil": sil + (tag in _UNDERDESIGNED)},
+                "mission_time": "15 y",
+                "mttr": f"{8 * unit_number} h",
+                "proof_test": {"interval": "1 y", "coverage": "95 %"},
+                "subsystems": [
+                    _subsystem("Sensors", "sensor", f"{letter}T-{number}", sensor, sensing),
+                    _subsystem("Logic solver", "logic", f"PLC-{unit_number}", "safety-plc", "1oo1"),
+                    _subsystem("Final elements", "final_element", final_tag, final, acting),
+                ],
+            }
+
+
+def _subsystem(name: str, role: str, tag: str, device: str, voting: str) -> dict[str, Any]:
+    if voting == "1oo1":
+        return {"name": name, "role": role, "tag": tag, "device": f"demo-{device}"}
+    tags = [tag + letter for letter in "ABC"[: int(voting[-1])]]
+    return {
+        "name": name,
+        "role": role,
+        "voting": voting,
+        "beta": "5 %",
+        "tags": tags,
+        "each": {"device": f"demo-{device}"},
+    }
+
+
+def _records(sifs: dict[str, Any], start: date) -> Iterator[dict[str, Any]]:
+    def record(kind: str, tag: str, days: int, **more: str) -> dict[str, Any]:
+        at = (start + timedelta(days=days)).isoformat()
+        return {"id": f"demo-{kind}-{tag}-{days}", "type": kind, "tag": tag, "at": at, "description": "Made-up", **more}
+
+    for tag in sifs:
+        for year in range(1, _YEARS_IN_SERVICE + 1 - (tag in _OVERDUE)):
+            yield record("proof_test", tag, 365 * year)
+    for tag, year in (("LT-105", 1), ("LT-305", 2), ("LT-310A", 3)):
+        yield record("failure", tag, 365 * year, failure_mode="LOO", detection="proof_test")
+    yield record("failure", "XV-206", 500, failure_mode="SPO", detection="operation")
+    yield record("demand", "SIF-204", 800)

@@ -1,0 +1,7 @@
+"""Web pages for the engineer."""
+
+from flask import Flask
+
+
+def register(app: Flask) -> None:
+    pass

@@ -1,0 +1,110 @@
+"""`serve`, `api` and `worker`: the same supervisor with different parts."""
+
+import os
+import socket
+import tempfile
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+
+from sifproof_service.api.access import is_loopback
+from sifproof_service.runtime import parts
+from sifproof_service.runtime.claims import claim_folder, claim_port
+from sifproof_service.runtime.supervisor import Part, Supervisor
+from sifproof_store import tokens
+from sifproof_store.cache import Cache
+from sifproof_store.database import Database
+from sifproof_store.logs import configure_logging
+from sifproof_store.queue import LANES
+from sifproof_store.settings import Settings, SetupError
+from sifproof_store.webhooks.destinations import AllowList
+
+
+def serve(settings: Settings, host: str, port: int, on_ready: Callable[[str], None]) -> None:
+    """`on_ready` is called once, with the URL, when jobs can run."""
+    with ExitStack() as stack:
+        lock = stack.enter_context(claim_folder(Path(settings.data_dir).resolve()))
+        listening = stack.enter_context(_listen(settings, host, port))
+        scratch, embedded = _scratch(), []
+        if not settings.redis_url:
+            embedded = [parts.redis(scratch / "redis.sock")]
+            settings = replace(settings, redis_url=f"unix://{scratch / 'redis.sock'}")
+        announced = False
+
+        def announce() -> None:
+            nonlocal announced
+            started = not embedded or (scratch / "redis.sock").exists()
+            if not announced and started and all(map(Cache(settings).workers_alive, LANES)):
+                announced = True
+                on_ready(_url(listening))
+
+        everything = [*embedded, parts.api(listening), *parts.workers(LANES)]
+        _supervisor(settings, everything, scratch, [lock.fileno()]).run(announce)
+
+
+def api(settings: Settings, host: str, port: int, on_ready: Callable[[str], None]) -> None:
+    _need_redis(settings)
+    with _listen(settings, host, port) as listening:
+        on_ready(_url(listening))
+        _supervisor(settings, [parts.api(listening)], _scratch()).run()
+
+
+def worker(settings: Settings, lanes: Sequence[str], metrics_host: str, metrics_port: int | None) -> None:
+    _need_redis(settings)
+    _prepare(settings)
+    address = []
+    if metrics_port:
+        claim_port(metrics_host, metrics_port).close()  # for the clear message, if it is taken
+        address = [metrics_host, str(metrics_port)]
+    _supervisor(settings, parts.workers(lanes or LANES, address), _scratch()).run()
+
+
+def _need_redis(settings: Settings) -> None:
+    if not settings.redis_url:
+        raise SetupError("Set SIFPROOF_REDIS_URL, or use `sifproof serve`, which brings its own Redis.")
+
+
+def _prepare(settings: Settings) -> int:
+    """Check the settings and migrate. Gives the number of tokens in force."""
+    configure_logging(settings.log_level)
+    AllowList(settings.webhook_allow)
+    Cache(settings)
+    database = Database(settings)
+    database.migrate()
+    with database.read() as connection:
+        count = tokens.count_in_force(connection)
+    database.engine.dispose()
+    return count
+
+
+def _listen(settings: Settings, host: str, port: int) -> socket.socket:
+    if not _prepare(settings) and not is_loopback(host):
+        raise SetupError(
+            f"Refusing to serve on {host or 'every address'} without tokens. Run `sifproof token create` first, "
+            "or bind to 127.0.0.1."
+        )
+    return claim_port(host, port)
+
+
+def _scratch() -> Path:
+    """New at each start, so that metric files do not pile up. Not in the data folder: a socket's path must be short."""
+    folder = Path(tempfile.mkdtemp(prefix="sifproof-", dir="/tmp" if len(tempfile.gettempdir()) > 60 else None))
+    (folder / "metrics").mkdir()
+    return folder
+
+
+def _supervisor(settings: Settings, chosen: list[Part], scratch: Path, held: Sequence[int] = ()) -> Supervisor:
+    environment = {
+        **os.environ,
+        "SIFPROOF_DATA_DIR": str(Path(settings.data_dir).resolve()),
+        "SIFPROOF_REDIS_URL": settings.redis_url,
+        "PROMETHEUS_MULTIPROC_DIR": str(scratch / "metrics"),
+        "C_FORCE_ROOT": "1",  # Celery's warning is about pickle, which is not accepted here
+    }
+    return Supervisor(chosen, environment, scratch, held)
+
+
+def _url(listening: socket.socket) -> str:
+    host, port = listening.getsockname()[:2]
+    return f"http://{f'[{host}]' if ':' in host else host}:{port}"

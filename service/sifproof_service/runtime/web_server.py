@@ -1,0 +1,58 @@
+"""gunicorn on a socket that the supervisor has bound: `python -m sifproof_service.runtime.web_server FD`."""
+
+import gc
+import socket
+import sys
+from contextlib import closing
+
+from flask import Flask
+from gunicorn.app.base import BaseApplication
+from gunicorn.glogging import Logger
+
+from sifproof_service.api.access import is_loopback
+from sifproof_service.app import create_app
+from sifproof_store.logs import configure_logging
+from sifproof_store.settings import Settings
+from sifproof_store.store import Store
+
+
+class _JsonLogger(Logger):  # type: ignore[misc]
+    def setup(self, config: object) -> None:
+        self.error_log.propagate = True
+
+
+def server_options(settings: Settings) -> dict[str, object]:
+    return {
+        "worker_class": "gthread",
+        "workers": settings.api_processes,
+        "threads": settings.api_threads,
+        "graceful_timeout": 3,
+        "keepalive": 75,
+        "limit_request_line": 8190,
+        "control_socket_disable": True,
+        "logger_class": _JsonLogger,
+    }
+
+
+class _Server(BaseApplication):  # type: ignore[misc]
+    def __init__(self, descriptor: int, settings: Settings) -> None:
+        self.descriptor, self.settings = descriptor, settings
+        with closing(socket.socket(fileno=socket.dup(descriptor))) as listening:
+            self.loopback = is_loopback(listening.getsockname()[0])
+        super().__init__()
+
+    def load_config(self) -> None:
+        for name, value in (server_options(self.settings) | {"bind": f"fd://{self.descriptor}"}).items():
+            self.cfg.set(name, value)
+
+    def load(self) -> Flask:
+        """Runs in each process after the fork, so none shares a connection."""
+        app = create_app(Store(self.settings), self.loopback)
+        gc.freeze()
+        return app
+
+
+if __name__ == "__main__":
+    environment = Settings.from_environment()
+    configure_logging(environment.log_level)
+    _Server(int(sys.argv[1]), environment).run()

@@ -1,0 +1,57 @@
+"""Cursor paging. A cursor holds the sort key of the last item, so pages stay right while rows come and go."""
+
+import base64
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from sqlalchemy import Column, Connection, Row, Select, tuple_
+
+from sifproof.document.parsing import parse_json
+from sifproof.errors import refusal
+from sifproof_store.encoding import to_json
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Paging:
+    after: str | None = None
+    limit: int = 100
+
+
+@dataclass(frozen=True)
+class Page(Generic[T]):
+    items: list[T]
+    next: str | None
+
+
+def page(
+    connection: Connection,
+    query: Select[*tuple[Any, ...]],
+    keys: Sequence[Column[Any]],
+    paging: Paging,
+    newest_first: bool = False,
+) -> Page[Row[Any]]:
+    """`query` must select the `keys`, which are unique together."""
+    if paging.after is not None:
+        last = tuple_(*_read_cursor(paging.after, keys))
+        query = query.where(tuple_(*keys) < last if newest_first else tuple_(*keys) > last)
+    query = query.order_by(*(key.desc() if newest_first else key for key in keys)).limit(paging.limit + 1)
+    rows = list(connection.execute(query))
+    if len(rows) <= paging.limit:
+        return Page(rows, None)
+    return Page(rows[:-1], cursor_of(*(rows[-2]._mapping[key] for key in keys)))
+
+
+def cursor_of(*key: Any) -> str:
+    return base64.urlsafe_b64encode(to_json(key).encode()).decode().rstrip("=")
+
+
+def _read_cursor(cursor: str, keys: Sequence[Column[Any]]) -> list[Any]:
+    with suppress(ValueError):
+        values = parse_json(base64.urlsafe_b64decode(cursor + "=="))
+        if isinstance(values, list) and [type(value) for value in values] == [key.type.python_type for key in keys]:
+            return values
+    raise refusal("?after", "Not a cursor of this list. Pass the `next` of the page before, as it was given.")

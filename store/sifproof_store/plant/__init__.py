@@ -1,0 +1,1 @@
+"""What the plant reports, and what follows from it."""

@@ -1,0 +1,61 @@
+"""Changes to devices, which start a run for exactly the SIFs that use them."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from sqlalchemy import Connection, select
+
+from sifproof.document.loading import load_device
+from sifproof.document.spec import quoted
+from sifproof.wording import listing
+from sifproof_store import events
+from sifproof_store.database import chunks, upsert
+from sifproof_store.errors import Conflict
+from sifproof_store.register import entries, staleness
+from sifproof_store.register.entries import Applied, Change, Signature
+from sifproof_store.store import Transaction
+from sifproof_store.tables import field_states, sif_devices, sif_states
+from sifproof_store.work import runs
+
+
+def change(
+    transaction: Transaction, changes: Sequence[Change], signature: Signature
+) -> tuple[list[Applied], str | None]:
+    """The documents have been checked. Gives what was done, and the run's id."""
+    connection = transaction.connection
+    for retiring in (change.id for change in changes if change.document is None):
+        if users := sifs_using(connection, retiring):
+            raise Conflict(
+                f"The device {quoted(retiring)} is in use by {listing(users)}. Change or retire those first."
+            )
+    applied = entries.apply(transaction, "device", changes, signature)
+    changed = [one for one in applied if one.changed]
+    wanted: dict[str, int] = {}
+    for ids in chunks(one.id for one in changed):
+        users_of = select(sif_devices.c.tag).where(sif_devices.c.device_id.in_(ids))
+        wanted |= staleness.inputs_changed(transaction, sif_states.c.tag.in_(users_of))
+    cause = f"Device {listing(one.id for one in changed)} changed" if changed else ""
+    run_id = runs.start(transaction, cause, list(wanted.items()))
+    events.emit(transaction, entries.change_events("device", applied, signature, run_id))
+
+    evidence = {change.id: change.evidence for change in changes}
+    for one in changed:
+        state: dict[str, Any] = {"review": one.after is not None}
+        if from_field := evidence[one.id]:
+            state["design_lambda_du"] = from_field["design_lambda_du"]
+        elif _lambda_du(one.before) != _lambda_du(one.after):
+            state["design_lambda_du"] = None  # the user has stated a new design rate
+        statement = upsert(connection, field_states).values(device_id=one.id, **state)
+        connection.execute(statement.on_conflict_do_update(index_elements=["device_id"], set_=state))
+    return applied, run_id
+
+
+def sifs_using(connection: Connection, device_id: str) -> list[str]:
+    query = select(sif_devices.c.tag).where(sif_devices.c.device_id == device_id)
+    return list(connection.scalars(query.order_by(sif_devices.c.tag)))
+
+
+def _lambda_du(device: Mapping[str, Any] | None) -> str:
+    """To nine digits, so that another unit is not another rate."""
+    data = load_device(device) if device else {}
+    return f"{data.get('lambda_du', data.get('lambda_d', 0) * (1 - data.get('dc', 0))):.9g}"

@@ -1,0 +1,201 @@
+"""What devices and SIFs have in common: immutable revisions, labels, and retirement."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from sqlalchemy import ColumnElement, Connection, Row, Select, delete, exists, select
+
+from sifproof.document.spec import quoted
+from sifproof.errors import Fault
+from sifproof_store.database import chunks, insert_all, upsert
+from sifproof_store.encoding import timestamp, to_json
+from sifproof_store.errors import NotFound, Retired, StaleRevision
+from sifproof_store.paging import Page, Paging, page
+from sifproof_store.store import Transaction
+from sifproof_store.tables import entries, labels, revisions
+
+Kind = Literal["device", "sif"]
+NAMES = {"device": "device", "sif": "SIF"}
+
+_LATEST = entries.join(
+    revisions,
+    (revisions.c.kind == entries.c.kind)
+    & (revisions.c.id == entries.c.id)
+    & (revisions.c.revision == entries.c.revision),
+)
+
+
+@dataclass(frozen=True)
+class Signature:
+    """Who makes a change, and why."""
+
+    author: str
+    reason: str | None = None
+
+
+@dataclass(frozen=True)
+class Change:
+    id: str
+    document: Mapping[str, Any] | None  # None retires it
+    # The revisions that it may be at now, 0 meaning not registered. None allows any.
+    expected: Sequence[int] | range | None = None
+    evidence: Mapping[str, Any] | None = None
+
+
+@dataclass(frozen=True)
+class Applied:
+    id: str
+    revision: int
+    outcome: Literal["created", "updated", "retired", "unchanged"]
+    before: Mapping[str, Any] | None
+    after: Mapping[str, Any] | None
+
+    @property
+    def changed(self) -> bool:
+        return self.outcome != "unchanged"
+
+
+@dataclass(frozen=True)
+class Filter:
+    labels: Sequence[tuple[str, str]] = field(default=())
+    external_id: str | None = None
+    search: str | None = None
+
+    def conditions(self) -> Iterator[ColumnElement[bool]]:
+        for name, value in self.labels:
+            same = (labels.c.kind == entries.c.kind) & (labels.c.id == entries.c.id)
+            yield exists().where(same, labels.c.name == name, labels.c.value == value)
+        if self.external_id is not None:
+            yield entries.c.external_id == self.external_id
+        for word in (self.search or "").casefold().split():
+            yield entries.c.search_text.contains(word, autoescape=True)
+
+
+def id_faults(entry_id: str, pointer: str) -> list[Fault]:
+    if not 0 < len(entry_id) <= 200 or entry_id in (".", "..") or entry_id != entry_id.strip():
+        return [Fault(pointer, 'An id has 1 to 200 characters, no space at either end, and is not "." or "..".')]
+    return [Fault(pointer, "An id holds no control characters.")] if re.search("[\x00-\x1f\x7f]", entry_id) else []
+
+
+def latest(kind: Kind) -> Select[*tuple[Any, ...]]:
+    return select(revisions).select_from(_LATEST).where(entries.c.kind == kind)
+
+
+def latest_of(connection: Connection, kind: Kind, ids: Iterable[str]) -> dict[str, Row[Any]]:
+    """The last revision of each, retired or not."""
+    return {
+        row.id: row for some in chunks(ids) for row in connection.execute(latest(kind).where(entries.c.id.in_(some)))
+    }
+
+
+def documents(connection: Connection, kind: Kind, ids: Iterable[str]) -> dict[str, Any]:
+    """Of those that are registered and not retired."""
+    return {name: json.loads(row.document) for name, row in latest_of(connection, kind, ids).items() if not row.retired}
+
+
+def get(connection: Connection, kind: Kind, entry_id: str, even_retired: bool = False) -> Row[Any]:
+    row = latest_of(connection, kind, [entry_id]).get(entry_id)
+    if row is None:
+        raise NotFound(f"The {NAMES[kind]} {quoted(entry_id)} is not registered.")
+    if row.retired and not even_retired:
+        raise Retired(
+            f"The {NAMES[kind]} {quoted(entry_id)} is retired. Its history is kept, and a PUT brings it back."
+        )
+    return row
+
+
+def listed(connection: Connection, kind: Kind, chosen: Filter, paging: Paging, retired: bool = False) -> Page[Row[Any]]:
+    query = latest(kind).add_columns(entries.c.id).where(entries.c.retired == retired, *chosen.conditions())
+    return page(connection, query, [entries.c.id], paging)
+
+
+def every(connection: Connection, kind: Kind, chosen: Filter) -> Iterator[tuple[str, Any]]:
+    query = latest(kind).where(~entries.c.retired, *chosen.conditions()).order_by(entries.c.id)
+    return ((row.id, json.loads(row.document)) for row in connection.execute(query))
+
+
+def history(connection: Connection, kind: Kind, entry_id: str, paging: Paging) -> Page[Row[Any]]:
+    get(connection, kind, entry_id, even_retired=True)
+    query = select(revisions).where(revisions.c.kind == kind, revisions.c.id == entry_id)
+    return page(connection, query, [revisions.c.revision], paging, newest_first=True)
+
+
+def revision(connection: Connection, kind: Kind, entry_id: str, number: int) -> Row[Any]:
+    chosen = (revisions.c.kind == kind) & (revisions.c.id == entry_id) & (revisions.c.revision == number)
+    return connection.execute(select(revisions).where(chosen)).one()
+
+
+def revision_json(row: Row[Any]) -> dict[str, Any]:
+    return {
+        "id": row.id,
+        "revision": row.revision,
+        "at": timestamp(row.at),
+        "author": row.author,
+        "reason": row.reason,
+        "retired": row.retired,
+        "evidence": row.evidence and json.loads(row.evidence),
+        "document": json.loads(row.document),
+    }
+
+
+def _plan(connection: Connection, kind: Kind, changes: Sequence[Change]) -> list[Applied]:
+    """What the changes would do."""
+    known = latest_of(connection, kind, [change.id for change in changes])
+    planned = []
+    for change in changes:
+        row = known.get(change.id)
+        number, name = row.revision if row else 0, f"The {NAMES[kind]} {quoted(change.id)}"
+        before = json.loads(row.document) if row and not row.retired else None
+        if change.document is None and row is None:
+            raise NotFound(f"{name} is not registered.")
+        if change.expected is not None and number not in change.expected:
+            state = f"is at revision {number}" if row else "is not registered"
+            raise StaleRevision(f"{name} {state}, which is not what the request expects. Read it again.")
+        if before == change.document:
+            planned.append(Applied(change.id, number, "unchanged", before, before))
+        elif change.document is None:
+            planned.append(Applied(change.id, number + 1, "retired", before, None))
+        else:
+            planned.append(Applied(change.id, number + 1, "updated" if before else "created", before, change.document))
+    return planned
+
+
+def apply(transaction: Transaction, kind: Kind, changes: Sequence[Change], signature: Signature) -> list[Applied]:
+    connection = transaction.connection
+    applied = _plan(connection, kind, changes)
+    evidence = {change.id: to_json(change.evidence) for change in changes if change.evidence}
+    for some in chunks(one for one in applied if one.changed):
+        heads, versions, labelled = [], [], []
+        for one in some:
+            document = one.after or one.before or {}
+            head = {"kind": kind, "id": one.id, "revision": one.revision, "retired": one.after is None}
+            heads.append(head | {"external_id": document.get("external_id"), "search_text": _text(one.id, document)})
+            signed = {"at": transaction.now, "author": signature.author, "reason": signature.reason}
+            versions.append(head | signed | {"evidence": evidence.get(one.id), "document": to_json(document)})
+            for name, value in document.get("labels", {}).items():
+                labelled.append({"kind": kind, "id": one.id, "name": name, "value": value})
+        statement = upsert(connection, entries)
+        newer = {name: statement.excluded[name] for name in ("revision", "retired", "external_id", "search_text")}
+        connection.execute(statement.on_conflict_do_update(index_elements=["kind", "id"], set_=newer), heads)
+        connection.execute(delete(labels).where(labels.c.kind == kind, labels.c.id.in_([one.id for one in some])))
+        insert_all(connection, revisions, versions)
+        insert_all(connection, labels, labelled)
+    return applied
+
+
+def change_events(
+    kind: Kind, applied: Iterable[Applied], signature: Signature, run_id: str | None
+) -> Iterator[tuple[str, Any]]:
+    signed = {"author": signature.author, "reason": signature.reason, "run": run_id}
+    for one in applied:
+        if one.changed:
+            yield f"{kind}.changed", {"id": one.id, "revision": one.revision, "outcome": one.outcome, **signed}
+
+
+def _text(entry_id: str, document: Mapping[str, Any]) -> str:
+    """Folded here, since SQLite folds the case of ASCII letters only."""
+    named = (document.get(key, "") for key in ("description", "external_id", "manufacturer", "model"))
+    return " ".join([entry_id, *named, *document.get("labels", {}).values()]).casefold()

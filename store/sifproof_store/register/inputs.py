@@ -1,0 +1,50 @@
+"""A registered SIF's present inputs."""
+
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from sqlalchemy import Column, Connection, select
+
+from sifproof.document.rules import device_ids
+from sifproof.identity import verification_input
+from sifproof_store.register import entries
+from sifproof_store.tables import sif_states
+from sifproof_store.work.jobs import NewJob
+from sifproof_store.work.runs import Wanted
+
+
+@dataclass(frozen=True)
+class Inputs:
+    tag: str
+    sif_revision: int
+    document: dict[str, Any]
+    device_revisions: dict[str, int]
+    devices: dict[str, Any]
+
+    @cached_property
+    def job(self) -> NewJob:
+        """The very job that posting the document would make."""
+        return NewJob.of("verification", verification_input(self.document, self.devices))
+
+
+def inputs_of(connection: Connection, tags: Iterable[str]) -> list[Inputs]:
+    """Read without a lock. If anything changes meanwhile, so does the SIF's number, and the result is dropped."""
+    sifs = [row for row in entries.latest_of(connection, "sif", tags).values() if not row.retired]
+    documents = [json.loads(row.document) for row in sifs]
+    used = [device_ids(document) for document in documents]
+    rows = entries.latest_of(connection, "device", {name for names in used for name in names})
+    devices = {name: json.loads(row.document) for name, row in rows.items()}
+    return [
+        Inputs(sif.id, sif.revision, document, {n: rows[n].revision for n in names}, {n: devices[n] for n in names})
+        for sif, document, names in zip(sifs, documents, used, strict=True)
+    ]
+
+
+def still_wanted(connection: Connection, number: Column[int], wanted: Sequence[Wanted]) -> dict[str, int]:
+    """Those of the SIFs that no later change has overtaken. `number` is the column that counts the changes."""
+    query = select(sif_states.c.tag, number).where(sif_states.c.tag.in_([tag for tag, _ in wanted]))
+    present = {(tag, value) for tag, value in connection.execute(query)}
+    return {tag: value for tag, value in wanted if (tag, value) in present}

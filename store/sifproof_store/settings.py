@@ -1,0 +1,65 @@
+"""The service's settings. Each field is the environment variable SIFPROOF_<NAME>."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from pathlib import Path
+
+from sifproof import limits
+
+PREFIX = "SIFPROOF_"
+
+
+class SetupError(Exception):
+    """The service cannot start as it is set up. The message is for the operator."""
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Settings:
+    data_dir: str = "sifproof-data"
+    database_url: str = ""
+    redis_url: str = ""
+    log_level: str = "INFO"
+    api_processes: int = 2
+    api_threads: int = 32
+    worker_processes: int = min(_cores(), 8)
+    cache_seconds: int = 3600
+    retention_seconds: int = 30 * 86400
+    as_operated_seconds: int = 86400
+    webhook_allow: str = ""
+    trusted_proxies: int = 0
+    max_document_bytes: int = 2_000_000
+    max_body_bytes: int = 20_000_000
+    max_batch_size: int = 10_000
+    max_backlog: int = 50_000
+    max_requests_per_minute: int = 60_000
+    max_wait_seconds: int = 60
+    max_job_seconds: int = 300
+
+    @classmethod
+    def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":
+        values: dict[str, int | str] = {}
+        for field in fields(cls):
+            name = PREFIX + field.name.upper()
+            if not (text := environment.get(name, "").strip()):
+                continue
+            least = 0 if field.name == "trusted_proxies" else 1
+            if field.type is int and not (text.isascii() and text.isdigit() and int(text) >= least):
+                raise SetupError(f"{name} must be a whole number of at least {least}, not {text!r}.")
+            values[field.name] = int(text) if field.type is int else text
+        if str(values.get("log_level", "INFO")).upper() not in ("DEBUG", "INFO", "WARNING", "ERROR"):
+            raise SetupError(f"{PREFIX}LOG_LEVEL must be DEBUG, INFO, WARNING or ERROR.")
+        for limit in limits.ALL:
+            limit.check(0)  # a mistyped limit stops the start, and not each request
+        return cls(**values)  # type: ignore[arg-type]
+
+    @property
+    def sqlite_path(self) -> Path:
+        return Path(self.data_dir).resolve() / "sifproof.db"
+
+    def past_limit(self, field: str, counts: str) -> str:
+        return f"More than {getattr(self, field):,} {counts}, which is the limit ({PREFIX}{field.upper()})."

@@ -1,0 +1,1 @@
+"""Webhook subscriptions and their deliveries, whose retries are due times in SQL."""

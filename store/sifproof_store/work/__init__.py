@@ -1,0 +1,1 @@
+"""Job rows, and the batches and runs that group them."""

@@ -1,0 +1,70 @@
+"""A run verifies again the SIFs that one change touched, a few dozen to a job."""
+
+import json
+import uuid
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from sqlalchemy import Connection, Row, func, insert, select, update
+
+from sifproof_store.database import chunks
+from sifproof_store.encoding import timestamp, to_json
+from sifproof_store.errors import NotFound
+from sifproof_store.queue import Lane
+from sifproof_store.store import Transaction
+from sifproof_store.tables import jobs, runs, verdicts
+from sifproof_store.work.jobs import FINISHED, NewJob, add
+
+# A SIF's tag, and the number of the change that is to be answered.
+Wanted = tuple[str, int]
+
+# Enough to spread the cost of a message and its commits, and few enough to hold the write lock only briefly.
+SIFS_PER_JOB = 50
+_MOST_IN_SINGLE_LANE = 10
+
+
+def start(transaction: Transaction, cause: str, wanted: Sequence[Wanted]) -> str | None:
+    if not wanted:
+        return None
+    run_id = uuid.uuid4().hex
+    row = {"id": run_id, "cause": cause, "total": len(wanted), "created_at": transaction.now}
+    transaction.connection.execute(insert(runs).values(row))
+    queue_parts(transaction, "reverify", wanted, run_id)
+    return run_id
+
+
+def queue_parts(transaction: Transaction, kind: str, wanted: Sequence[Wanted], run_id: str | None = None) -> None:
+    lane: Lane = "single" if len(wanted) <= _MOST_IN_SINGLE_LANE else "bulk"
+    add(transaction, _parts(kind, chunks(wanted, SIFS_PER_JOB), lane, run_id))
+
+
+def split(transaction: Transaction, job: Row[Any]) -> None:
+    """Give each SIF of a failed part a job of its own, so that only the one at fault fails."""
+    transaction.connection.execute(update(jobs).where(jobs.c.id == job.id).values(size=0))
+    add(transaction, _parts(job.kind, ([one] for one in wanted_by(job)), "bulk", job.run_id))
+
+
+def wanted_by(job: Row[Any]) -> list[Wanted]:
+    return [(tag, number) for tag, number in json.loads(job.input)]
+
+
+def _parts(kind: str, groups: Iterable[list[Wanted]], lane: Lane, run_id: str | None) -> Iterable[NewJob]:
+    return (NewJob(uuid.uuid4().hex, kind, to_json(group), lane, run_id=run_id, size=len(group)) for group in groups)
+
+
+def progress(connection: Connection, run_id: str) -> dict[str, Any]:
+    run = connection.execute(select(runs).where(runs.c.id == run_id)).first()
+    if run is None:
+        raise NotFound("There is no such run.")
+    open_parts = select(func.sum(jobs.c.size)).where(jobs.c.run_id == run_id, jobs.c.status.not_in(FINISHED))
+    waiting = connection.scalar(open_parts) or 0
+    changed = connection.scalar(select(func.count()).where(verdicts.c.run_id == run_id, verdicts.c.changed))
+    return {
+        "id": run_id,
+        "status": "running" if waiting else "successful",
+        "cause": run.cause,
+        "created_at": timestamp(run.created_at),
+        "total": run.total,
+        "done": run.total - waiting,
+        "changed": changed,
+    }

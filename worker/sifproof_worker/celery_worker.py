@@ -1,0 +1,95 @@
+"""A Celery worker for one lane: `python -m sifproof_worker.celery_worker LANE`.
+
+Messages are acknowledged on arrival, since the job row and the sweeper are what makes a job safe. The main process
+never opens the database: it forks, and an SQLite connection must not cross a fork.
+"""
+
+import gc
+import os
+import socket
+import sys
+from functools import cache
+from typing import Any
+
+from billiard.exceptions import TimeLimitExceeded, WorkerLostError
+from celery import bootsteps, signals
+
+from sifproof_store.cache import Cache
+from sifproof_store.logs import configure_logging
+from sifproof_store.queue import RUN_TASK, celery_app
+from sifproof_store.settings import Settings
+from sifproof_store.store import Store
+from sifproof_worker import attempts
+
+_RECOVER_TASK = "sifproof.recover"
+_SOCKET_SECONDS = 5
+_REPORT_SECONDS = 2
+_BULK_NICENESS = 10
+
+
+def main(lane: str) -> None:
+    settings = Settings.from_environment()
+    configure_logging(settings.log_level)
+    app, name = celery_app(settings, _SOCKET_SECONDS), f"{lane}-{os.getpid()}@{socket.gethostname()}"
+    app.conf.update(
+        worker_prefetch_multiplier=1,
+        worker_lost_wait=0.5,
+        worker_redirect_stdouts=False,
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=5,  # then it exits, and is started afresh sooner than it would retry
+        broker_channel_error_retry=True,
+    )
+
+    @cache
+    def store() -> Store:
+        return Store(settings)
+
+    def run(job_id: str) -> None:
+        attempts.attempt(store(), job_id)
+
+    def recover(job_id: str, loss: attempts.Loss) -> None:
+        attempts.recover(store(), job_id, loss)
+
+    def report_loss(sender: Any, exception: BaseException, args: list[str], **_: object) -> None:
+        """Runs in the main process, the only one that sees a child die."""
+        if sender.name == RUN_TASK and isinstance(exception, WorkerLostError | TimeLimitExceeded):
+            loss = "time_limit" if isinstance(exception, TimeLimitExceeded) else "process_died"
+            app.send_task(_RECOVER_TASK, [args[0], loss], queue="single")
+
+    class ReportAlive(bootsteps.StartStopStep):  # type: ignore[misc]
+        requires = ("celery.worker.consumer.tasks:Tasks",)
+        board, timer = Cache(settings), None
+
+        def start(self, consumer: Any) -> None:
+            self.board.report_alive(lane, name)
+            self.timer = consumer.timer.call_repeatedly(_REPORT_SECONDS, self.board.report_alive, (lane, name))
+
+        def stop(self, consumer: Any) -> None:
+            if self.timer:
+                self.timer.cancel()
+
+    app.task(name=RUN_TASK)(run)
+    app.task(name=_RECOVER_TASK)(recover)
+    app.steps["consumer"].add(ReportAlive)
+    signals.task_failure.connect(report_loss)
+    signals.setup_logging.connect(lambda **_: None, weak=False)  # keeps our own
+    if lane == "bulk":
+        os.nice(_BULK_NICENESS)
+    gc.freeze()  # the children then share these pages, and do not scan them
+    app.set_default()
+    worker = app.Worker(
+        hostname=name,
+        queues=[lane],
+        # Two at least, so that one long job blocks no other.
+        concurrency=max(settings.worker_processes, 2),
+        quiet=True,
+        without_gossip=True,
+        without_mingle=True,
+        without_heartbeat=True,
+    )
+    worker.start()
+    sys.exit(worker.exitcode)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])

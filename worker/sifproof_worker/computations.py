@@ -1,0 +1,81 @@
+"""What each kind of job computes."""
+
+import json
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from sqlalchemy import Row
+
+from sifproof import InvalidInput
+from sifproof.fault_tree import evaluate_fault_tree
+from sifproof.studies import run_study
+from sifproof.verification import check, run
+from sifproof_store.database import chunks
+from sifproof_store.encoding import to_json
+from sifproof_store.metrics import VERDICTS
+from sifproof_store.register import devices, standing
+from sifproof_store.register.inputs import inputs_of
+from sifproof_store.register.settling import DECISIVE
+from sifproof_store.store import Store
+from sifproof_store.work.jobs import Outcome
+
+
+def refused(error: InvalidInput) -> Outcome:
+    return Outcome.failed("invalid", str(error), error.faults)
+
+
+def verified(document: Mapping[str, Any], used: Mapping[str, Any]) -> Outcome:
+    try:
+        return Outcome.verified(run(check(document, used)))
+    except InvalidInput as error:
+        return refused(error)
+
+
+def counted(outcome: Outcome) -> Outcome:
+    VERDICTS.labels((outcome.summary or {})["status"]).inc()
+    return outcome
+
+
+def _verification(store: Store, given: dict[str, Any]) -> Outcome:
+    return counted(verified(given["document"], given["devices"]))
+
+
+def _fault_tree(store: Store, given: dict[str, Any]) -> Outcome:
+    xml = given.pop("xml").encode("latin-1")  # the very bytes that were posted, whatever their encoding
+    return Outcome(to_json(evaluate_fault_tree(xml, **given)))
+
+
+def _study(store: Store, given: dict[str, Any]) -> Outcome:
+    return Outcome(to_json(run_study(given["request"], devices=given["devices"])))
+
+
+def _impact(store: Store, given: dict[str, Any]) -> Outcome:
+    device_id, changed = given["device"], []
+    with store.read() as connection:
+        tags = devices.sifs_using(connection, device_id)
+    for some in chunks(tags):
+        with store.read() as connection:
+            sifs, current = inputs_of(connection, some), standing.current_summaries(connection, some)
+        for sif in sorted(sifs, key=lambda sif: sif.tag):
+            before = current.get(sif.tag) or verified(sif.document, sif.devices).summary
+            after = verified(sif.document, sif.devices | {device_id: given["data"]})
+            assert before and after.summary
+            if any(before[key] != after.summary[key] for key in DECISIVE):
+                error = {"error": json.loads(after.error)} if after.error else {}
+                changed.append({"tag": sif.tag, "before": before, "after": after.summary, **error})
+    return Outcome(to_json({"device": device_id, "checked": len(tags), "changed": changed}))
+
+
+_COMPUTATIONS: dict[str, Callable[[Store, dict[str, Any]], Outcome]] = {
+    "verification": _verification,
+    "fault_tree": _fault_tree,
+    "study": _study,
+    "impact": _impact,
+}
+
+
+def compute(store: Store, job: Row[Any]) -> Outcome:
+    try:
+        return _COMPUTATIONS[job.kind](store, json.loads(job.input))
+    except InvalidInput as error:
+        return refused(error)
