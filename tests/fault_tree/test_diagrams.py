@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sifproof.diagrams import FALSE, TRUE, Gate, build_diagram, minimal_cut_sets
+from sifproof.diagrams import FALSE, TRUE, Gate, build_compact_diagram, build_diagram, minimal_cut_sets
 from sifproof.errors import InvalidInput
 
 VARIABLES = (0, 2, 3, 5, 6, 7)
@@ -97,3 +97,20 @@ def test_the_node_limit_is_named(monkeypatch):
     pairs_far_apart = Gate("or", tuple(Gate("and", (i, i + 30)) for i in range(30)))
     with pytest.raises(InvalidInput, match="SIFPROOF_MAX_DIAGRAM_NODES"):
         build_diagram(pairs_far_apart)
+
+
+def test_a_limit_below_the_number_of_variables_is_refused_too(monkeypatch):
+    diagram = build_diagram(Gate("or", tuple(range(20))))
+    monkeypatch.setenv("SIFPROOF_MAX_DIAGRAM_NODES", "5")
+    with pytest.raises(InvalidInput, match="SIFPROOF_MAX_DIAGRAM_NODES"):
+        minimal_cut_sets(diagram)
+
+
+def test_more_variables_than_the_stack_holds_are_refused():
+    with pytest.raises(InvalidInput, match="interdependent events"):
+        build_diagram(Gate("not", (Gate("and", tuple(range(200_000))),)))
+
+
+def test_a_compact_diagram_finds_an_order_where_the_indexes_give_none():
+    pairs_far_apart = Gate("or", tuple(Gate("and", (i, i + 30)) for i in range(30)))
+    assert build_compact_diagram(pairs_far_apart).probability([0.1] * 60)[0] == pytest.approx(1 - 0.99**30)

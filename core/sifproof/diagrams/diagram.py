@@ -2,9 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+# Below this, a plain loop is quicker than numpy for a single time.
+_FEW_NODES = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +38,12 @@ class Diagram:
         return zip(self.variable[2:].tolist(), self.high[2:].tolist(), self.low[2:].tolist(), strict=True)
 
     def probability(self, probabilities: Sequence[float] | Sequence[NDArray[np.float64]]) -> NDArray[np.float64]:
-        """At several times at once. Every term is positive, so 1e-15 keeps its digits."""
+        """From a number for each variable, or an array over time for each. No term is negative, so no digit is lost."""
+        if len(self) < _FEW_NODES and len(probabilities) and isinstance(probabilities[0], float):
+            known: list[Any] = [0.0, 1.0]
+            for variable, high, low in self.nodes():
+                known.append(probabilities[variable] * known[high] + (1 - probabilities[variable]) * known[low])
+            return np.array([known[self.root]])
         true = np.empty((len(self), np.size(probabilities[0]) if len(probabilities) else 1))
         true[0], true[1] = 0, 1
         for variable, nodes in self.levels():

@@ -2,10 +2,10 @@
 
 import os
 from collections.abc import Sequence
-from pathlib import Path
 from tempfile import NamedTemporaryFile
 
 import numpy as np
+from numpy.typing import NDArray
 from oxidd.bdd import BDDFunction
 from oxidd.zbdd import ZBDDFunction
 
@@ -16,9 +16,13 @@ from sifproof.diagrams.diagram import Diagram
 os.environ.setdefault("OXIDD_STACK_SIZE", str(16 * 2**20))
 
 # A manager cannot grow, and its cache is cleared on creation: small work must not pay for a large one.
-_NODES_AND_CACHE = ((2**15, 2**12), (2**19, 2**17), (2**22, 2**21))
+_NODES_AND_CACHE = ((2**15, 2**12), (2**20, 2**17), (2**22, 2**21))
 _LARGEST_CACHE = 2**23
 _MOST_ADDRESSABLE = 2**31 - 1
+_QUICKLY_COUNTED, _QUICKLY_VISITED = 2**13, 300
+
+# Level, high and low of the nodes from 2 on, in any order, and the root.
+_Nodes = tuple[NDArray[np.int32], NDArray[np.int32], NDArray[np.int32], int]
 
 
 def capacities() -> list[tuple[int, int]]:
@@ -28,25 +32,48 @@ def capacities() -> list[tuple[int, int]]:
 
 
 def flatten(function: BDDFunction | ZBDDFunction, variables: Sequence[int]) -> Diagram:
-    """`variables` names the manager's levels. Reading OxiDD's dump is far quicker than visiting its nodes."""
+    """`variables` names the manager's levels."""
+    quickly_counted = function.manager.num_inner_nodes() <= _QUICKLY_COUNTED
+    few = function.node_level() is None or (quickly_counted and function.node_count() <= _QUICKLY_VISITED)
+    level, high, low, root = _visited(function) if few else _dumped(function)
+    order = np.argsort(-level, kind="stable")
+    position = np.arange(len(level) + 2, dtype=np.int32)
+    position[order + 2] = position[2:].copy()
+    return Diagram(
+        variable=np.concatenate(([-1, -1], np.array(variables, dtype=np.int32)[level[order]]), dtype=np.int32),
+        high=np.concatenate(([0, 1], position[high[order]]), dtype=np.int32),
+        low=np.concatenate(([0, 1], position[low[order]]), dtype=np.int32),
+        root=int(position[root]),
+    )
+
+
+def _visited(function: BDDFunction | ZBDDFunction) -> _Nodes:
+    rows: list[tuple[int, int, int]] = []
+    numbers: dict[BDDFunction | ZBDDFunction, int] = {}
+
+    def number(node: BDDFunction | ZBDDFunction) -> int:
+        if (known := numbers.get(node)) is None:
+            if children := node.cofactors():
+                rows.append((node.node_level() or 0, number(children[0]), number(children[1])))
+            known = numbers[node] = len(rows) + 1 if children else int(node.satisfiable())
+        return known
+
+    root = number(function)
+    numbers.clear()  # the recursive function would keep the manager and its threads until the next collection
+    level, high, low = np.array(rows, dtype=np.int32).reshape(-1, 3).T
+    return level, high, low, root
+
+
+def _dumped(function: BDDFunction | ZBDDFunction) -> _Nodes:
+    """Reading OxiDD's dump is quicker than visiting many nodes."""
     with NamedTemporaryFile(suffix=".dddmp") as file:
         function.manager.export_dddmp(file.name, [function], ascii=True)  # type: ignore[list-item]
-        header, _, body = Path(file.name).read_bytes().partition(b".nodes\n")
-    fields = {key: values for key, *values in map(bytes.split, header.splitlines())}
-    support = np.array([variables[int(level)] for level in fields[b".ids"]], dtype=np.int32)
-    # A row is "id variable high low". Terminals come first, and have a letter for a variable: T(rue) or B(ase) is 1.
-    body = body.removesuffix(b".end\n").translate(bytes.maketrans(b"FETB", b"0011"))
-    rows = np.fromstring(body, dtype=np.int32, sep=" ").reshape(-1, 4)
-    terminals = int(np.count_nonzero(rows[:2, 2] == 0))
-    inner = rows[terminals:]
-    order = np.argsort(-inner[:, 1], kind="stable")
-    inner = inner[order]
-    position = np.zeros(len(rows) + 1, dtype=np.int32)
-    position[rows[:terminals, 0]] = rows[:terminals, 1]
-    position[inner[:, 0]] = np.arange(2, len(inner) + 2)
-    return Diagram(
-        variable=np.concatenate(([-1, -1], support[inner[:, 1]]), dtype=np.int32),
-        high=np.concatenate(([0, 1], position[inner[:, 2]]), dtype=np.int32),
-        low=np.concatenate(([0, 1], position[inner[:, 3]]), dtype=np.int32),
-        root=int(position[int(fields[b".rootids"][0])]),
-    )
+        fields = {key: values for key, *values in map(bytes.split, iter(file.readline, b".nodes\n"))}
+        # A row is "number variable high low", and numbers start at 1. The terminals, one or two, come first.
+        terminals = []
+        while (row := file.readline().split())[1].isalpha():
+            terminals.append(int(row[1] in (b"T", b"B")))
+        rows = np.fromstring(b" ".join([*row, file.read().removesuffix(b".end\n")]), np.int32, sep=" ").reshape(-1, 4)
+    number = np.concatenate(([0], terminals, np.arange(len(rows)) + 2), dtype=np.int32)
+    levels = np.array(list(map(int, fields[b".ids"])), dtype=np.int32)
+    return levels[rows[:, 1]], number[rows[:, 2]], number[rows[:, 3]], int(number[int(fields[b".rootids"][0])])

@@ -58,7 +58,7 @@ class Curves:
 
     def instants(self, end: float) -> Array:
         """0, wherever a law jumps or bends, and `end`."""
-        last = Times.just_before(end).starts[0]
+        last = float(Times.just_before(end).starts[0])
         instants = np.zeros(1)
         for law in self._laws():
             instants = np.union1d(instants, law.instants(last))

@@ -28,8 +28,11 @@ class Solution:
     @cached_property
     def coherent(self) -> bool:
         """No event stands under an odd number of negations, so no repair can bring the top event about."""
+        parts = bottom_up(self._core)
+        if not any(isinstance(part, Gate) and part.kind in ("not", "xor") for part in parts):
+            return True
         signs: dict[Formula, set[int]] = {self._core: {1}}
-        for part in reversed(bottom_up(self._core)):
+        for part in reversed(parts):
             if not isinstance(part, Gate):
                 if -1 in signs[part]:
                     return False
