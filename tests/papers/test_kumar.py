@@ -188,8 +188,10 @@ def test_what_is_refused(monkeypatch):
         check(sif({"lambda_du": 1e-6}, variant="demand"))
     with pytest.raises(InvalidInput, match="/subsystems/0/pfd"):
         check(sif({"pfh": 1e-8}, variant="demand", demand_rate=1, mode="continuous", trip_on_detected_failure=False))
-    document = sif(vote("1oo4", {"lambda_du": 1e-6}), variant="demand", demand_rate=1e-5)
-    monkeypatch.setenv("SIFPROOF_MAX_MARKOV_STATES", "8")
+    diverse = {"voting": "1oo4", "beta": 0, "members": [{"lambda_du": rate * 1e-6} for rate in (1, 2, 3, 4)]}
+    document = sif(diverse, variant="demand", demand_rate=1e-5)
+    monkeypatch.setenv("SIFPROOF_MAX_MARKOV_STATES", "12")
+    check(document)
     with pytest.raises(InvalidInput, match="SIFPROOF_MAX_MARKOV_STATES"):
         verify(document)
     monkeypatch.setenv("SIFPROOF_MAX_MARKOV_STATES", "4")

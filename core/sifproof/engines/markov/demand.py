@@ -65,7 +65,7 @@ def demand(sif: Sif) -> Figures:
             unseen = sif.demand_rate * sif.mission_time * max(figures.pfd_avg - undisturbed.failed, 0.0)
             unseen_trips = max(long_run_trip_probability(sif, kept.slots) - undisturbed.tripped, 0.0)
         pfad = min(means.accident + unseen, 1.0)
-        error = 1 - means.accident / pfad if pfad else 0.0
+        error = 1 - means.accident * (1 - unseen_trips) / pfad if pfad else 0.0
         if error <= _WANTED_ERROR or size == most:
             break
         size = min(size * _GROWTH, most)
@@ -110,7 +110,7 @@ def _accuracy(kept: LikelyStates, error: float) -> str:
         return f"PFaD comes from the whole joint chain, of {len(kept.numbers):,} states."
     return (
         f"PFaD comes from the {len(kept.numbers):,} states that matter most, and every demand that the others "
-        f"would fail is taken as an accident. That overstates it by up to {percent(error)}."
+        f"would fail is taken as an accident. That overstates it by about {percent(error)} at most."
     )
 
 

@@ -2,13 +2,15 @@
 
 A SIF of fifty modes has some 10^18 states, and nearly all its unavailability lies in a few hundred of them. Sets of
 faults are ranked by the probability that they are present while the function is failed. A failure that would lead out
-of the kept states is left out. Repairs and tests never lead out of them.
+of the kept states is left out, and a repair that has no state takes no time. So the chain is never down for longer than
+the SIF is.
 """
 
 import heapq
 import math
+from collections import deque
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import chain, islice, product
 
 import numpy as np
 
@@ -34,16 +36,21 @@ class LikelyStates:
         self.logic, self.slots, self.lumping = logic, slots, lumping
         self.chains = [mode_chain(slot.mode) for slot in slots]
         self.numbers: dict[State, int] = {}
-        self._ranked = self._fault_sets()
-        self._next: State | None = next(self._ranked)
+        self._ranked = self._state_sets()
+        self._next: Iterator[State] | None = next(self._ranked)
 
     @property
     def complete(self) -> bool:
         return self._next is None
 
     def grow(self, most: int) -> None:
-        while self._next is not None and len(self.numbers) + len(variants := self._variants(self._next, most)) <= most:
-            self.numbers |= {state: number for number, state in enumerate(variants, len(self.numbers))}
+        while self._next is not None:
+            room = most - len(self.numbers)
+            states = list(islice(self._next, room + 1))
+            if len(states) > room:
+                self._next = chain(states, self._next)
+                return
+            self.numbers |= {state: number for number, state in enumerate(states, len(self.numbers))}
             self._next = next(self._ranked, None)
 
     def rates(self) -> Entries:
@@ -71,10 +78,24 @@ class LikelyStates:
                 outcomes.append([outcome for outcome in both if outcome[2]])
             for outcome in product(*outcomes):
                 target = self.lumping.changed(state, {slot: value for slot, value, _ in outcome})
+                if target not in self.numbers:
+                    target = self.lumping.changed(state, {slot: UP for slot, value, _ in outcome if value != DOWN})
                 moves.append((source, self.numbers[target], math.prod(chance for _, _, chance in outcome)))
         return _entries(moves)
 
-    def _fault_sets(self) -> Iterator[State]:
+    def _state_sets(self) -> Iterator[Iterator[State]]:
+        """By rank, states that are kept or left together: a set of faults, or the same with some of them in repair."""
+        tested = [slot.mode for slot in self.slots if slot.mode.kind in TESTED]
+        in_repair = math.log(min(max((mode.repair_time / mode.interval for mode in tested), default=0) + _NEVER, 1))
+        waiting: deque[tuple[float, State]] = deque()
+        for rank, faults in self._fault_sets():
+            while waiting and waiting[0][0] > rank:
+                yield self._with_repairs(waiting.popleft()[1])
+            yield iter([faults])
+            waiting.append((rank + in_repair, faults))
+        yield from (self._with_repairs(faults) for _, faults in waiting)
+
+    def _fault_sets(self) -> Iterator[tuple[float, State]]:
         """By rank, in logarithms. The queue holds, for each set so far, the best fault that is left to add to it."""
         slots, logic = self.slots, self.logic
         chances = [_rough_probability(slot.mode, logic.sif.mission_time) for slot in slots]
@@ -82,11 +103,10 @@ class LikelyStates:
         for slot, chance in zip(slots, chances, strict=True):
             if slot.block is not None:
                 block_down[slot.block] = max(block_down[slot.block], chance)
-        # A fault that waits for a test and then for its repair takes two states, and so ranks lower.
         gains = {
-            at: math.log(max(chances[at], _NEVER) / (chain.states - 1)) + _STRICTLY_LOWER
-            for at, chain in enumerate(self.chains)
-            if chain.states > 1
+            at: math.log(max(chances[at], _NEVER)) + _STRICTLY_LOWER
+            for at in range(len(slots))
+            if self.chains[at].states > 1
         }
         queue: list[tuple[float, State, int, float, Iterator[tuple[float, int]]]] = []
 
@@ -111,28 +131,26 @@ class LikelyStates:
 
         all_up = bytes(len(slots))
         seen = {all_up}
-        yield all_up
+        yield math.inf, all_up
         offer(all_up, 0.0, additions_to(all_up))
         while queue:
-            _, smaller, added, log_chance, additions = heapq.heappop(queue)
+            negated_rank, smaller, added, log_chance, additions = heapq.heappop(queue)
             offer(smaller, log_chance, additions)
             if (faults := self.lumping.changed(smaller, {added: DOWN})) not in seen:
                 seen.add(faults)
-                yield faults
+                yield -negated_rank, faults
                 offer(faults, log_chance + gains[added], additions_to(faults))
 
-    def _variants(self, faults: State, most: int) -> list[State]:
-        """Each hidden fault may also have been found, and be in repair."""
-        variants, seen = [faults], {faults}
-        for state in variants:
+    def _with_repairs(self, faults: State) -> Iterator[State]:
+        """One or more of the hidden faults have been found, and are in repair."""
+        states, seen = [faults], {faults}
+        for state in states:
             for slot, value in enumerate(state):
                 hidden = value == DOWN and self.chains[slot].states > _IN_REPAIR
                 if hidden and (found := self.lumping.changed(state, {slot: _IN_REPAIR})) not in seen:
                     seen.add(found)
-                    variants.append(found)
-            if len(variants) > most:
-                break
-        return variants
+                    states.append(found)
+                    yield found
 
 
 def _rough_probability(mode: Mode, mission_time: float) -> float:
