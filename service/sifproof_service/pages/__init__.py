@@ -1,7 +1,23 @@
-"""Web pages for the engineer."""
+"""Web pages for the engineer, rendered on the server."""
 
 from flask import Flask
+from jinja2 import StrictUndefined
+
+from sifproof_service.pages import devices, errors, forms, notation, plant, sifs, sign_in, spreadsheets, trial
+from sifproof_service.pages.routing import blueprint
+
+# Importing these puts their views on the blueprint.
+__all__ = ["devices", "plant", "register", "sifs", "sign_in", "spreadsheets", "trial"]
 
 
 def register(app: Flask) -> None:
-    pass
+    app.jinja_options = {
+        "undefined": StrictUndefined,
+        "trim_blocks": True,
+        "lstrip_blocks": True,
+        "finalize": notation.shown,
+    }
+    app.jinja_env.filters.update(notation.FILTERS)
+    app.jinja_env.globals.update(form_token=forms.token, link_with=forms.link_with, STATUS_WORDS=notation.STATUS_WORDS)
+    app.before_request(errors.unrouted)
+    app.register_blueprint(blueprint)

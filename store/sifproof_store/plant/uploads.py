@@ -1,4 +1,4 @@
-"""A file from the web pages, kept between its dry run and its import."""
+"""What was sent to the web pages, kept for the next step: a file after its dry run, or a document as it was typed."""
 
 import secrets
 

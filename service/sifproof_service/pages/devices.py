@@ -1,0 +1,75 @@
+"""Device types: their design data, their rate in the field, and the SIFs that use them."""
+
+import json
+from typing import Any
+
+from flask import g, render_template, url_for
+from flask.typing import ResponseReturnValue
+from sqlalchemy import Connection, Row
+
+from sifproof_service.api.context import store
+from sifproof_service.pages import forms
+from sifproof_service.pages.plant import ROWS_PER_PAGE, sif_list
+from sifproof_service.pages.routing import page, see_other
+from sifproof_store.errors import Conflict
+from sifproof_store.paging import Paging
+from sifproof_store.plant import field_rates
+from sifproof_store.register import entries, history
+from sifproof_store.register.devices import sifs_using
+from sifproof_store.register.entries import Filter, Signature
+from sifproof_store.register.standing import VerdictFilter
+
+_REVISIONS_PER_PAGE = 10
+
+
+@page("/devices", "read")
+def devices() -> str:
+    search, paging = forms.text("q", 200), Paging(forms.text("after", 2000) or None, ROWS_PER_PAGE)
+    with store().read() as connection:
+        found = entries.listed(connection, "device", Filter(search=search), paging)
+        rows = [
+            entries.revision_json(row)
+            | {"rate": field_rates.estimate(connection, row.id), "sifs": len(sifs_using(connection, row.id))}
+            for row in found.items
+        ]
+    return render_template("devices.html", rows=rows, next=found.next, search=search)
+
+
+@page("/devices/<device_id>", "read")
+def device(device_id: str) -> str:
+    paging = Paging(forms.text("after") or None, _REVISIONS_PER_PAGE)
+    with store().read() as connection:
+        entry = entries.get(connection, "device", device_id, even_retired=True)
+        rate = None if entry.retired else field_rates.estimate(connection, device_id)
+        past = entries.history(connection, "device", device_id, paging)
+        revisions = [_with_differences(connection, row) for row in past.items]
+    return render_template(
+        "device.html",
+        device=entries.revision_json(entry),
+        rate=rate,
+        evidence=rate and _evidence(rate),
+        revisions=revisions,
+        next=past.next,
+        listed=sif_list(VerdictFilter(device=device_id)),
+    )
+
+
+@page("/devices/<device_id>/field-rate", "write", "POST")
+def accept_field_rate(device_id: str) -> ResponseReturnValue:
+    signature = Signature(g.caller.name, forms.text("reason", forms.LONGEST_REASON) or None)
+    with store().write() as transaction:
+        if _evidence(field_rates.estimate(transaction.connection, device_id)) != forms.text("evidence"):
+            raise Conflict("The field data has changed since you saw the proposal. Open the device again.")
+        field_rates.accept(transaction, device_id, signature, [forms.number("revision")])
+    return see_other(url_for("pages.device", device_id=device_id))
+
+
+def _evidence(rate: dict[str, Any]) -> str:
+    """What a proposal rests on, apart from the hours, which grow by the second."""
+    return f"{rate['comparison']} {rate['failures']} {rate['tags']}"
+
+
+def _with_differences(connection: Connection, row: Row[Any]) -> dict[str, Any]:
+    revision = entries.revision_json(row)
+    before = entries.revision(connection, "device", row.id, max(row.revision - 1, 1))
+    return revision | {"fields": list(history.differences(json.loads(before.document), revision["document"]))}

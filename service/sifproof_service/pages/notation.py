@@ -1,0 +1,74 @@
+"""How the pages write values. Figures are written as in the report."""
+
+import json
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from markupsafe import Markup
+
+from sifproof.report import notation
+
+STATUS_WORDS = {
+    "fail": "Fail",
+    "invalid": "Invalid",
+    "error": "Error",
+    "incomplete": "Incomplete",
+    "pending": "Pending",
+    "no_target": "No target",
+    "pass": "Pass",
+}
+
+
+def shown(value: Any) -> Any:
+    """Applied to all that a template prints, so that a tag cannot turn the page's own words round."""
+    return notation.printable(value) if type(value) is str else value
+
+
+def sentence(text: str) -> Markup:
+    """Messages put the names of fields between backticks."""
+    pieces = notation.printable(text).split("`")
+    if len(pieces) % 2 == 0:
+        pieces[-2:] = ["`".join(pieces[-2:])]
+    code = Markup("<code>{}</code>")
+    return Markup().join(code.format(piece) if index % 2 else piece for index, piece in enumerate(pieces))
+
+
+def achieved(verdict: Mapping[str, Any]) -> str:
+    """While a limit is not known to be assessed, the SIL is only an upper bound."""
+    label = notation.sil_label(verdict["achieved_sil"])
+    passed = verdict["status"] == "pass" and verdict["target_sil"]
+    assessed = None not in (verdict.get("sil_by_architecture"), verdict.get("sil_by_systematic_capability"))
+    return label if passed or assessed or not verdict["achieved_sil"] else f"at most {label}"
+
+
+def margin(factor: float | None) -> str:
+    return notation.ABSENT if factor is None else f"{notation.decimal(factor)}\u00a0×"
+
+
+def moment(timestamp: str) -> str:
+    return f"{timestamp[:10]} {timestamp[11:16]}\u00a0UTC"
+
+
+def whole(number: float) -> str:
+    return f"{number:,.0f}".replace(",", "\u00a0")
+
+
+def counted(number: int, one: str, many: str = "") -> str:
+    return f"{whole(number)} {one if number == 1 else many or one + 's'}"
+
+
+def as_written(value: Any) -> str:
+    """A value of a document."""
+    if value is None:
+        return notation.ABSENT
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+FILTERS: dict[str, Callable[..., str]] = {
+    write.__name__: write
+    for write in (
+        *(sentence, achieved, margin, moment, whole, counted, as_written),
+        *(notation.scientific, notation.decimal, notation.per_hour, notation.sil_label, notation.years),
+        notation.given_share,
+    )
+}

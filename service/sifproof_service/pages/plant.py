@@ -1,0 +1,119 @@
+"""The plant: every SIF's verdict, the failing first."""
+
+import json
+import math
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+from flask import render_template, request, url_for
+from sqlalchemy import Connection
+
+from sifproof.errors import refusal
+from sifproof_service.api.context import store
+from sifproof_service.pages import forms
+from sifproof_service.pages.routing import page
+from sifproof_store.errors import NotFound, Retired
+from sifproof_store.register import entries, standing
+from sifproof_store.register.entries import Filter
+from sifproof_store.register.standing import VerdictFilter
+
+ROWS_PER_PAGE = 50
+
+_UNDECIDED = ("invalid", "error", "incomplete", "pending")
+_STATUS_CHOICES = {status: (status,) for status in standing.STATUSES} | {"undecided": _UNDECIDED}
+_OPERATED_STATUSES = ("fail", "error", "incomplete", "no_target", "pass")
+# Each counts the SIFs of one filter, and leads to them.
+_TILES = (
+    ("Fail by design", "fail", {"status": "fail"}),
+    ("Fail as operated", "fail", {"as_operated": "fail"}),
+    ("With overdue tests", "incomplete", {"overdue": "yes"}),
+    ("Undecided", "incomplete", {"status": "undecided"}),
+    ("Pass by design", "pass", {"status": "pass"}),
+)
+
+
+@dataclass(frozen=True)
+class SifList:
+    """One page of it."""
+
+    rows: list[dict[str, Any]]
+    total: int
+    not_current: int
+    number: int
+    last: int
+
+
+@page("/", "read")
+def plant() -> str:
+    asked = _asked_filters()
+    listed = sif_list(_verdict_filter(**asked))
+    with store().read() as connection:
+        tally = standing.tally(connection)
+        tiles = [_tile(connection, *tile, any_stale=bool(tally.stale)) for tile in _TILES]
+    return render_template(
+        "plant.html",
+        listed=listed,
+        asked=asked,
+        tiles=tiles,
+        total=sum(tally.by_status.values()),
+        stale=tally.stale,
+        operated_statuses=_OPERATED_STATUSES,
+    )
+
+
+def _asked_filters() -> dict[str, str]:
+    return {
+        "q": forms.text("q", 200),
+        "label": forms.text("label"),
+        "status": forms.choice("status", _STATUS_CHOICES),
+        "as_operated": forms.choice("as_operated", _OPERATED_STATUSES),
+        "overdue": forms.choice("overdue", ["yes"]),
+        "current": forms.choice("current", ["no"]),
+    }
+
+
+def _verdict_filter(
+    q: str = "", label: str = "", status: str = "", as_operated: str = "", overdue: str = "", current: str = ""
+) -> VerdictFilter:
+    name, equals, value = label.partition("=")
+    if label and not equals:
+        raise refusal("label", "Write a label as `name=value`.")
+    return VerdictFilter(
+        Filter([(name, value)] if label else [], search=q),
+        _STATUS_CHOICES.get(status, ()),
+        current=False if current else None,
+        as_operated_status=as_operated,
+        overdue=True if overdue else None,
+    )
+
+
+def sif_list(chosen: VerdictFilter) -> SifList:
+    """The page that the query asks for, or the nearest one."""
+    with store().read() as connection:
+        total = standing.count(connection, chosen)
+        not_current = standing.count(connection, replace(chosen, current=False))
+        last = max(math.ceil(total / ROWS_PER_PAGE), 1)
+        number = min(max(forms.number("page"), 1), last)
+        query = standing.overview(chosen).limit(ROWS_PER_PAGE).offset((number - 1) * ROWS_PER_PAGE)
+        found = connection.execute(query).all()
+        documents = entries.documents(connection, "sif", [row.tag for row in found])
+    rows = []
+    for row in found:
+        # The overview does not tell whether the as-operated verdict is current, or all limits are assessed.
+        with suppress(NotFound, Retired):
+            verdict = json.loads(standing.of_sif(store(), row.tag).body)
+            rows.append(verdict | {"document": documents.get(row.tag, {}), "overdue_tests": row.overdue_tests})
+    return SifList(rows, total, not_current, number, last)
+
+
+def _tile(connection: Connection, label: str, tone: str, query: dict[str, Any], any_stale: bool) -> dict[str, Any]:
+    chosen = _verdict_filter(**query)
+    return {
+        "label": label,
+        "tone": tone,
+        "count": standing.count(connection, chosen),
+        "not_current": any_stale and standing.count(connection, replace(chosen, current=False)),
+        "link": url_for("pages.plant", **query),
+        "chosen": request.args.to_dict() == query,
+    }

@@ -1,0 +1,109 @@
+"""Importing a file after its dry run, and the templates and exports."""
+
+import hashlib
+from dataclasses import fields
+from typing import Any
+
+from flask import Response, g, render_template, url_for
+from flask.typing import ResponseReturnValue
+
+from sifproof.errors import InvalidInput, refusal
+from sifproof_service import imports, transfers
+from sifproof_service.api.context import store
+from sifproof_service.api.messages import download
+from sifproof_service.pages import forms
+from sifproof_service.pages.routing import page, see_other
+from sifproof_store.encoding import to_json
+from sifproof_store.plant import uploads
+from sifproof_store.register.entries import Filter, Signature
+from sifproof_store.work import runs
+
+_OPTIONS = {option.name: option.metadata["description"] for option in fields(imports.Options)}
+_FIELDS = ("kind", "profile", "reason", "upload", "name", *_OPTIONS)
+_OUTCOMES = ("created", "updated", "deleted", "unchanged")
+_MOST_CHANGES_SHOWN = 1000
+
+
+@page("/import", "read")
+def import_form() -> str:
+    return _form(dict.fromkeys(_FIELDS, "") | {"kind": forms.choice("kind", imports.KINDS) or "sifs"})
+
+
+@page("/import", "write", "POST")
+def import_file() -> ResponseReturnValue:
+    """A dry run. The file is imported only if the form confirms a dry run that still gives the same."""
+    form = {name: forms.text(name, forms.LONGEST_REASON) for name in _FIELDS}
+    try:
+        data = _file(form)
+        planned = _import(form, data, dry_run=True)
+        digest = hashlib.sha256(to_json(planned).encode()).hexdigest()
+        if forms.text("confirmed") != digest:
+            return _dry_run(form, planned, digest, outdated=bool(forms.text("confirmed")))
+        done = _import(form, data, dry_run=False)
+    except InvalidInput as error:
+        return _form(form, error), 422
+    return see_other(url_for("pages.imported", run=next(iter(done["runs"]), None), **done["counts"]))
+
+
+@page("/import/done", "read")
+def imported() -> str:
+    with store().read() as connection:
+        run = runs.progress(connection, run_id) if (run_id := forms.text("run")) else None
+    return render_template("imported.html", counts={name: forms.number(name) for name in _OUTCOMES}, run=run)
+
+
+@page("/templates/<any(devices, sifs, records):kind>.<any(csv, xlsx):file_format>", "read")
+def template(kind: str, file_format: str) -> Response:
+    return _spreadsheet(imports.template(kind, file_format), f"{kind}-template", file_format)
+
+
+@page("/exports/<any(devices, sifs, verdicts):kind>.<any(csv, xlsx):file_format>", "read")
+def export(kind: str, file_format: str) -> ResponseReturnValue:
+    data, left_out = transfers.export_file(store(), kind, file_format, Filter())
+    if left_out and not forms.choice("partial", ["yes"]):
+        return render_template("left_out.html", left_out=left_out)
+    return _spreadsheet(data, kind, file_format)
+
+
+def _file(form: dict[str, str]) -> bytes:
+    """A new file is kept and noted in `form`, so that changing an option needs no second upload."""
+    if file := forms.uploaded():
+        form["name"], data = file
+        with store().write() as transaction:
+            form["upload"] = uploads.keep(transaction, data)
+        return data
+    if not form["upload"]:
+        raise refusal("file", "Choose a file to import.")
+    with store().read() as connection:
+        return uploads.fetch(connection, form["upload"])
+
+
+def _import(form: dict[str, str], data: bytes, dry_run: bool) -> dict[str, Any]:
+    if form["kind"] not in imports.KINDS:
+        raise refusal("kind", "Say whether the file holds devices, SIFs or maintenance records.")
+    options = imports.Options(**{name: form[name] for name in _OPTIONS})
+    signature = Signature(g.caller.name, form["reason"] or f"Imported from {form['name']}")
+    profile = transfers.profile_named(store(), form["profile"])
+    return transfers.import_file(store(), form["kind"], data, options, signature, profile, dry_run)
+
+
+def _form(form: dict[str, str], error: InvalidInput | None = None) -> str:
+    return render_template("import.html", faults=error.faults if error else (), **_choices(form))
+
+
+def _dry_run(form: dict[str, str], planned: dict[str, Any], digest: str, outdated: bool) -> str:
+    # If the list must be cut, what goes is the plainly new.
+    changes = sorted(planned["changes"], key=lambda row: row["outcome"] == "created" and not row["problems"])
+    shown = changes[:_MOST_CHANGES_SHOWN]
+    return render_template(
+        "dry_run.html", planned=planned, shown=shown, digest=digest, outdated=outdated, **_choices(form)
+    )
+
+
+def _choices(form: dict[str, str]) -> dict[str, Any]:
+    profiles = sorted(transfers.all_profiles(store()))
+    return {"form": form, "options": _OPTIONS, "profiles": profiles, "most_bytes": store().settings.max_body_bytes}
+
+
+def _spreadsheet(data: bytes, name: str, file_format: str) -> Response:
+    return download(data, imports.MEDIA_TYPES[file_format], f"{name}.{file_format}")
