@@ -1307,6 +1307,8 @@ components:
         pfh: {$ref: '#/components/schemas/Figure'}
         sil: {type: integer}
         confidence_interval: {$ref: '#/components/schemas/ConfidenceInterval'}
+        pfh_confidence_interval: {$ref: '#/components/schemas/ConfidenceInterval'}
+        pfad: {$ref: '#/components/schemas/Figure'}
         differs_by: {type: string}
         reason: {type: string, description: Why it was skipped.}
     CrossCheck:
@@ -1344,8 +1346,12 @@ components:
         unreliability: {$ref: '#/components/schemas/Figure'}
         pfad: {$ref: '#/components/schemas/Figure'}
         manifested_availability: {$ref: '#/components/schemas/Figure'}
+        pfad_error: {type: number, description: The share by which `pfad` may be too high.}
+        accident_probability: {$ref: '#/components/schemas/Figure'}
         accident_frequency: {$ref: '#/components/schemas/Figure'}
         confidence_interval: {$ref: '#/components/schemas/ConfidenceInterval'}
+        pfh_confidence_interval: {$ref: '#/components/schemas/ConfidenceInterval'}
+        simulation: {$ref: '#/components/schemas/SimulationOptions'}
         verdict: {$ref: '#/components/schemas/Verdict'}
         subsystems: {type: array, items: {$ref: '#/components/schemas/SubsystemResult'}}
         cut_sets: {type: array, items: {$ref: '#/components/schemas/CutSet'}}

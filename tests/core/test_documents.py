@@ -32,7 +32,11 @@ def faults(document, **options):
         (quantities.hours, 1.5, ["1,5 h", "90 min", "1.5e0 hours", "+1.50 h", "5400 s"]),
         (quantities.hours, 1234567.5, ["1,234,567.5 h", "1.234.567,5 h", "1'234'567.5 h"]),
         (quantities.per_hour, 1e-7, ["100 FIT", "100fits", "1E-7 /h", "1e-7 1/h", "1e-7 per hour", "1×10⁻⁷ h⁻¹"]),
-        (quantities.per_hour, 1e-7, ["0.1 /1e6 h", "0,100 /10⁶ h", "0.1 per million hours", "0.1 FPMH", "0.000876 /yr"]),
+        (
+            quantities.per_hour,
+            1e-7,
+            ["0.1 /1e6 h", "0,100 /10⁶ h", "0.1 per million hours", "0.1 FPMH", "0.000876 /yr"],
+        ),
         (quantities.per_hour, 1 / 87600, ["1/10 y", "1 per 10 years", "0.1/y"]),
         (quantities.fraction, 0.055, ["5.5 %", "5,5%", "5.5 percent"]),
     ],
@@ -205,7 +209,12 @@ def test_the_nearest_value_applies_key_by_key():
     group = {"voting": "series", "members": members, "proof_test": {"duration": 2}, "partial_test": {"coverage": 0.5}}
     first, second = load_sif(sif(group, **top)).elements
     assert (first.schedule.bypasses[:2], first.partial_test.coverage, first.mrt) == (((100, 102), (8860, 8862)), 0.5, 8)
-    assert (second.schedule.proof[0], second.proof_test.coverage, second.partial_test, second.mrt) == (17520, 0.9, None, 24)
+    assert (second.schedule.proof[0], second.proof_test.coverage, second.partial_test, second.mrt) == (
+        17520,
+        0.9,
+        None,
+        24,
+    )
 
 
 def test_shifts_add_and_a_test_before_the_start_is_dropped():
@@ -223,11 +232,14 @@ def test_a_device_gives_what_stating_its_data_gives():
 
 @pytest.mark.parametrize("own", [{"lambda_du": 1e-9}, {"systematic_capability": 4}])
 def test_an_element_cannot_contradict_its_device(own):
-    assert list(faults(sif({"device": "valve", **own}), devices={"valve": VALVE})) == [f"/subsystems/0/{next(iter(own))}"]
+    assert list(faults(sif({"device": "valve", **own}), devices={"valve": VALVE})) == [
+        f"/subsystems/0/{next(iter(own))}"
+    ]
 
 
 @pytest.mark.parametrize(
-    ("name", "schema"), [("SifDocument", schemas.SifSchema), ("Node", schemas.NodeSchema), ("Device", schemas.DeviceSchema)]
+    ("name", "schema"),
+    [("SifDocument", schemas.SifSchema), ("Node", schemas.NodeSchema), ("Device", schemas.DeviceSchema)],
 )
 def test_the_loader_has_the_fields_of_the_spec(name, schema):
     properties = spec()["components"]["schemas"][name]["properties"]

@@ -77,7 +77,14 @@ def test_repair_as_slow_as_failure(engine):
 def test_one_out_of_two_d(engine, trips):
     du, dd, sd, beta, efficiency = 2e-6, 3e-5, 5e-5, 0.1, 0.9
     rates = {"common": beta * du, "missed": 2 * (1 - efficiency) * dd}
-    rates |= {"ha": (1 - beta) * du, "hb": (1 - beta) * du, "da": efficiency * dd, "db": efficiency * dd, "sa": sd, "sb": sd}
+    rates |= {
+        "ha": (1 - beta) * du,
+        "hb": (1 - beta) * du,
+        "da": efficiency * dd,
+        "db": efficiency * dd,
+        "sa": sd,
+        "sb": sd,
+    }
 
     def fails(common, missed, ha, hb, da, db, sa, sb):
         return common or missed or (ha and (hb or db or sb)) or (hb and (da or sa))
@@ -88,7 +95,9 @@ def test_one_out_of_two_d(engine, trips):
 
     def frequency(t):
         q, counted = down(t), ("common", "missed", "ha", "hb") if trips else rates
-        return sum(rates[k] * (1 - q[k]) * (enumerated(fails, q | {k: 1}) - enumerated(fails, q | {k: 0})) for k in counted)
+        return sum(
+            rates[k] * (1 - q[k]) * (enumerated(fails, q | {k: 1}) - enumerated(fails, q | {k: 0})) for k in counted
+        )
 
     channel = {"lambda_du": du, "lambda_dd": dd, "lambda_sd": sd}
     group = {"voting": "1oo2D", "beta": beta, "beta_d": 0, "comparison_efficiency": efficiency, "each": channel}
@@ -162,7 +171,9 @@ def test_time_in_each_band(engine):
     rate = 1e-6
     reached = [-math.log1p(-limit) / rate / YEAR for limit in (1e-4, 1e-3)]
     expected = {"4": reached[0], "3": reached[1] - reached[0], "2": 1 - reached[1], "1": 0, "0": 0}
-    assert verify(sif({"lambda_du": rate}, mrt=0, engine=engine))["time_in_sil"] == pytest.approx(expected, rel=1e-3, abs=0)
+    assert verify(sif({"lambda_du": rate}, mrt=0, engine=engine))["time_in_sil"] == pytest.approx(
+        expected, rel=1e-3, abs=0
+    )
 
 
 def test_the_curve_has_the_mean_and_the_peak(engine):

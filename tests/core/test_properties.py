@@ -13,7 +13,9 @@ from sifproof.document.spec import schema_faults
 from sifproof.engines.table import ENGINES
 from tests.harness.documents import example
 
-seeded = settings(derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck))
+seeded = settings(
+    derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
+)
 
 RATES = st.floats(-8, -4.5).map(lambda exponent: 10**exponent)
 PROOF_TESTS = st.fixed_dictionaries(
@@ -54,7 +56,9 @@ def votes(draw, members, testing=("in_turn", "together", "staggered"), votings=(
 @st.composite
 def sifs(draw, subsystems=None, sharing=True):
     nested = votes(ELEMENTS | votes(ELEMENTS, votings=["1oo2"]), votings=["1oo2", "2oo3"])
-    chosen = CHANNELS | votes(CHANNELS) | nested | votes(CHANNELS, votings=["1oo2D"]) if subsystems is None else subsystems
+    chosen = (
+        CHANNELS | votes(CHANNELS) | nested | votes(CHANNELS, votings=["1oo2D"]) if subsystems is None else subsystems
+    )
     document = {
         "tag": "random",
         "mission_time": draw(st.sampled_from([8760, 30000, 87600])),
@@ -94,9 +98,14 @@ def test_the_exact_engines_agree(document):
 @given(sifs(), st.data())
 def test_units_change_nothing(document, data):
     rewritten = copy.deepcopy(document)
-    times, rates = {"h": 1, "d": 24, "weeks": 168, "Months": 730, "y": 8760}, {"FIT": 1e-9, "/y": 1 / 8760, "/1e6 h": 1e-6}
+    times, rates = (
+        {"h": 1, "d": 24, "weeks": 168, "Months": 730, "y": 8760},
+        {"FIT": 1e-9, "/y": 1 / 8760, "/1e6 h": 1e-6},
+    )
     units = dict.fromkeys(["mission_time", "mttr", "mrt", "interval", "duration", "first_at"], times)
-    units |= dict.fromkeys(["lambda_du", "lambda_dd", "lambda_sd"], rates) | dict.fromkeys(["beta", "coverage"], {"%": 0.01})
+    units |= dict.fromkeys(["lambda_du", "lambda_dd", "lambda_sd"], rates) | dict.fromkeys(
+        ["beta", "coverage"], {"%": 0.01}
+    )
     for node in [rewritten, *nodes_of(rewritten)]:
         for values in (node, node.get("proof_test", {}), node.get("partial_test", {})):
             for key in sorted(values.keys() & units.keys()):
@@ -127,11 +136,23 @@ def test_a_higher_failure_rate_never_lowers_pfd_avg(document, engine, factor, da
 
 JUNK = st.sampled_from(
     [None, True, -1, 0, 1, 2, 1e-320, 1e-30, 0.999999, 1e18, 1e300, "", "x", "1 y", "1 s", "9999 y", "0 h", "0.9 /h"]
-    + ["100 %", "1oo2D", "1oo1", "series", "3oo2", "XV-101A", [], [{}], [[1]], {}, {"interval": None}, {"same_as": "XV-101B"}]
+    + [
+        "100 %",
+        "1oo2D",
+        "1oo1",
+        "series",
+        "3oo2",
+        "XV-101A",
+        [],
+        [{}],
+        [[1]],
+        {},
+        {"interval": None},
+        {"same_as": "XV-101B"},
+    ]
 )
 KEYS = st.sampled_from(
-    "tag mission_time mttr mrt interval duration first_at coverage detection_probability proof_test partial_test voting "
-    "members each tags beta beta_d lambda_du lambda_dd lambda_d dc pfd pfh sff hft same_as device mode target".split()
+    ["tag", "mission_time", "mttr", "mrt", "interval", "duration", "first_at", "coverage", "detection_probability", "proof_test", "partial_test", "voting", "members", "each", "tags", "beta", "beta_d", "lambda_du", "lambda_dd", "lambda_d", "dc", "pfd", "pfh", "sff", "hft", "same_as", "device", "mode", "target"]
 )
 
 

@@ -41,13 +41,25 @@ def test_the_contract_example():
 
 @pytest.mark.parametrize(
     ("pfd", "sil"),
-    [(0.5, 0), (0.1, 0), (0.0999, 1), (1e-2, 1), (1e-3, 2), (1e-3 * (1 - 1e-13), 2), (9.9999e-4, 3), (1e-4, 3), (1e-9, 4)],
+    [
+        (0.5, 0),
+        (0.1, 0),
+        (0.0999, 1),
+        (1e-2, 1),
+        (1e-3, 2),
+        (1e-3 * (1 - 1e-13), 2),
+        (9.9999e-4, 3),
+        (1e-4, 3),
+        (1e-9, 4),
+    ],
 )
 def test_pfd_bands(pfd, sil):
     assert verdict(part(pfd=pfd))["sil_by_failure_measure"] == sil
 
 
-@pytest.mark.parametrize(("pfh", "sil"), [(1e-5, 0), (9e-6, 1), (1e-6, 1), (1e-7, 2), (9.9e-8, 3), (1e-8, 3), (1e-12, 4)])
+@pytest.mark.parametrize(
+    ("pfh", "sil"), [(1e-5, 0), (9e-6, 1), (1e-6, 1), (1e-7, 2), (9.9e-8, 3), (1e-8, 3), (1e-12, 4)]
+)
 def test_pfh_bands(pfh, sil):
     assert verdict(without(part(pfh=pfh), "pfd"), **HIGH_DEMAND)["sil_by_failure_measure"] == sil
 
@@ -72,6 +84,12 @@ def test_route_1h_table(sff, type_a, type_b):
 def test_an_sff_on_a_boundary_is_in_the_higher_row():
     assert architecture({"lambda_d": 1e-6, "dc": 0.99, "type": "B"}) == 3
     assert architecture({"lambda_du": "0.4 /y", "lambda_su": "0.3 /y", "lambda_sd": "0.3 /y", "type": "B"}) == 1
+
+
+def test_wear_out_counts_against_the_sff():
+    worn = {"lambda_du": 0, "lambda_su": 1 / 87600, "weibull": {"shape": 2, "scale": "10 y"}, "type": "B"}
+    result = verify(sif(worn, engine="simulation"))
+    assert (result["subsystems"][0]["elements"][0]["sff"], result["verdict"]["sil_by_architecture"]) == (0.5, 0)
 
 
 def test_a_vote_takes_its_kth_best_channel():
@@ -127,7 +145,8 @@ def test_systematic_capability_is_the_lowest_and_prior_use_replaces_it():
 
 
 @pytest.mark.parametrize(
-    ("key", "limit"), [("type", "architecture"), ("sff", "architecture"), ("systematic_capability", "systematic_capability")]
+    ("key", "limit"),
+    [("type", "architecture"), ("sff", "architecture"), ("systematic_capability", "systematic_capability")],
 )
 def test_missing_data_never_passes(key, limit):
     found = verdict(part(), without(part(tag="bare"), key), target={"sil": 1})

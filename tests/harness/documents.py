@@ -4,7 +4,7 @@ import json
 
 from sifproof.bundled import EXAMPLES
 
-VALVE = {"lambda_du": "200 FIT", "lambda_su": "2000 FIT", "type": "A", "systematic_capability": 3}
+VALVE = {"lambda_du": "200 FIT", "lambda_su": "9000 FIT", "type": "A", "systematic_capability": 3}
 
 
 def example():

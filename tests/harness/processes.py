@@ -13,6 +13,8 @@ import pytest
 import sqlalchemy
 
 from sifproof_service.runtime.parts import redis_command
+from sifproof_store.settings import Settings
+from sifproof_store.store import Store
 from tests.harness.client import Client, eventually
 
 SIFPROOF = str(Path(sys.executable).with_name("sifproof"))
@@ -132,3 +134,13 @@ def database_url(kind):
     else:
         with own_postgres_database() as url:
             yield url
+
+
+@contextmanager
+def store_of(running):
+    """The service's own database, opened as another process would open it."""
+    store = Store(Settings.from_environment(environment(**running.settings)))
+    try:
+        yield store
+    finally:
+        store.database.engine.dispose()

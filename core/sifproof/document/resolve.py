@@ -220,6 +220,7 @@ class _Resolver:
             data |= {"lambda_du": dangerous * (1 - dc), "lambda_dd": dangerous * dc}
         if "weibull" in data:
             data["weibull"] = Weibull(**data["weibull"])
+            data["wear_out_rate"] = data["weibull"].mean_hazard(self.mission_time)
         for key in (*(["lambda_dd"] if "lambda_du" in data else []), "lambda_su", "lambda_sd", "hft"):
             data[key] = self.value(data, key, 0, name)
         return FailureData(**data)

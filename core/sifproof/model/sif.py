@@ -13,6 +13,9 @@ class Weibull:
     shape: float
     scale: float
 
+    def mean_hazard(self, hours: float) -> float:
+        return float(min(hours / self.scale, 1e12) ** self.shape / hours)
+
 
 @dataclass(frozen=True)
 class FailureData:
@@ -26,6 +29,7 @@ class FailureData:
     sff: float | None = None
     dc: float | None = None
     weibull: Weibull | None = None
+    wear_out_rate: float = 0.0  # the mean hazard of `weibull` over the mission, which counts as undetected below
     type: str | None = None
     systematic_capability: int | None = None
     hft: int = 0
@@ -41,20 +45,25 @@ class FailureData:
         return self.lambda_su + self.lambda_sd
 
     @property
+    def undetected_rate(self) -> float:
+        return self.lambda_du + self.wear_out_rate
+
+    @property
     def total_rate(self) -> float:
-        return self.lambda_du + self.lambda_dd + self.lambda_s
+        return self.undetected_rate + self.lambda_dd + self.lambda_s
 
     @property
     def safe_failure_fraction(self) -> float | None:
         if self.fixed:
             return self.sff
-        return 1 - self.lambda_du / self.total_rate if self.total_rate else None
+        return 1 - self.undetected_rate / self.total_rate if self.total_rate else None
 
     @property
     def diagnostic_coverage(self) -> float | None:
         if self.fixed:
             return self.dc
-        return self.lambda_dd / (self.lambda_du + self.lambda_dd) if self.lambda_du + self.lambda_dd else None
+        dangerous = self.undetected_rate + self.lambda_dd
+        return self.lambda_dd / dangerous if dangerous else None
 
 
 @dataclass(frozen=True, eq=False)

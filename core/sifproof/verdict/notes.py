@@ -9,7 +9,8 @@ from sifproof.wording import listing
 
 
 def assumptions_of(sif: Sif) -> Iterator[str]:
-    yield "Failure rates are constant, and every element is new at the start of the mission."
+    but = ", but for the stated wear-out" if any(element.data.weibull for element in sif.elements) else ""
+    yield f"Every element is new at the start of the mission, and failure rates are constant{but}."
     yield from sif.assumptions
     if any(group.redundant and group.beta for group in sif.groups):
         yield "A failure found in one channel leads to a check of all channels, which reveals a common cause failure."
