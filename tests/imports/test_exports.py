@@ -49,11 +49,12 @@ failure_data = {"lambda_dd": rates, "type": st.sampled_from("AB"), "hft": st.int
 elements = st.fixed_dictionaries({"lambda_du": rates}, optional=failure_data | of_any_node)
 
 
-def groups(members):
+@st.composite
+def groups(draw, members):
     def group(**keys):
         return st.fixed_dictionaries(keys, optional=of_any_node)
 
-    return (
+    return draw(
         group(voting=st.sampled_from(["1oo1", "1oo2", "2oo3"]), beta=fractions, each=members)
         | group(voting=st.just("1oo2"), beta=fractions, members=st.lists(members, min_size=2, max_size=2))
         | group(voting=st.just("series"), members=st.lists(members, min_size=1, max_size=2))

@@ -46,6 +46,8 @@ def test_formulas():
     assert "#REF!" in faults(devices, with_result("#REF!"))["C2"]
     uncached = repacked(with_result(0.9), lambda xml: xml.replace(b"<v>0.9</v>", b""))
     assert "no stored result" in faults(devices, uncached)["C2"]
+    as_text = repacked(uncached, lambda xml: xml.replace(b'r="C2"', b'r="C2" t="str"'))
+    assert "no stored result" in faults(devices, as_text)["C2"]
 
 
 def test_merged_cells():
@@ -115,7 +117,11 @@ def test_a_far_off_cell_is_named():
 def test_rows_are_limited(monkeypatch):
     monkeypatch.setenv(limits.SPREADSHEET_ROWS.setting, "2")
     assert devices(PLAIN) == devices('id,lambda_d (FIT),dc\n"V1\n\n",900,0.9\n') == VALVE
-    for data in (workbook([HEADER, ["V1"], ["V2"]]), "id,pfd\nV1\nV2"):
+    for data in (
+        workbook([HEADER, ["V1"], ["V2"]]),
+        "id,pfd\nV1\nV2",
+        repacked(PLAIN, lambda xml: xml.replace(b"</sheetData>", b"<row/></sheetData>")),
+    ):
         assert limits.SPREADSHEET_ROWS.setting in faults(devices, data)[""]
     assert limits.SPREADSHEET_ROWS.setting in faults(read_records, b"[{}, {}, {}]", Options(), None)[""]
 

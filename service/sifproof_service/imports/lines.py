@@ -57,14 +57,15 @@ class Lines:
         table, headers = self.table, self.table.headers
         ignored = {simplified(name) for name in (options.ignore_columns or "").split(",")} - {""} | _FOR_PEOPLE
         meanings = {}
-        for index in sorted({index for row in table.rows for index in row.cells}.union(headers)):
+        first_filled = {index: row for row in reversed(table.rows) for index in row.cells}
+        for index in sorted(first_filled.keys() | headers.keys()):
             header, letters = headers.get(index, ""), column_letters(index)
             if header.startswith("#") or ignored & {simplified(header), letters.lower()}:
                 continue
             if meaning := self.vocabulary.meaning(header):
                 meanings[index] = meaning
-            elif len(self.faults) < len(table.faults) + _MOST_HINTS:
-                self._refuse_unknown(index, header)
+            elif index in first_filled and len(self.faults) < len(table.faults) + _MOST_HINTS:
+                self._refuse_unknown(index, header, first_filled[index])
         rows, units = table.rows, {}
         if rows and (stated := _row_of_units(rows[0], meanings)) is not None:
             rows, units = rows[1:], stated
@@ -79,13 +80,12 @@ class Lines:
                 self._refuse_cell(table.header, index, str(error))
         return rows
 
-    def _refuse_unknown(self, index: int, header: str) -> None:
-        row = next((row for row in self.table.rows if index in row.cells), None)
+    def _refuse_unknown(self, index: int, header: str, row: Row) -> None:
         way_out = f"To leave the column out, give the option `ignore_columns`: {column_letters(index)}."
-        if row and header:
+        if header:
             hint = nearest(header, self.vocabulary.columns)
             self._refuse_cell(self.table.header, index, f"Unknown column {quoted(header)}. {hint} {way_out}")
-        elif row:
+        else:
             self._refuse_cell(row, index, f"The cell stands under no header. Has the row slipped? {way_out}")
 
     def _line(self, row: Row) -> Line:

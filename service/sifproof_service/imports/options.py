@@ -1,5 +1,7 @@
 """The settings that settle what a file leaves open."""
 
+import codecs
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -25,7 +27,7 @@ def _one_of(*words: str, **signs: str) -> Callable[[str], str]:
 
 def _encoding(name: str) -> str:
     try:
-        if b"id;\n".decode(name, "replace") and "escape" not in name.lower():
+        if b"id;\n".decode(name, "replace") and not re.search("escape|punycode|idna", codecs.lookup(name).name):
             return name
     except (LookupError, ValueError):
         pass

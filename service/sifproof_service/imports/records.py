@@ -1,13 +1,15 @@
 """Maintenance records: in sifproof's own shape, or in another system's through a mapping profile."""
 
+import json
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cache
 from typing import Any
 
+from sifproof import limits
 from sifproof.document.parsing import parse_json
 from sifproof.document.spec import quoted
-from sifproof.errors import Fault, InvalidInput, refusal
+from sifproof.errors import Fault, InvalidInput, pointer_to, refusal
 from sifproof.plant import load_record
 from sifproof_service.imports.columns import Vocabulary, columns_of
 from sifproof_service.imports.entries import Entry, PassedOver, Reading
@@ -27,6 +29,7 @@ def read_records(data: bytes, options: Options, profile: Profile | None = None) 
     text = text_in(data, options)
     if text is None or not is_json(text):
         return _mapped_table(data, options, profile) if profile else _own_table(data, options)
+    _count_rows(text)
     document = parse_json(text)
     rows, notes = listed_in(document)
     if profile:
@@ -34,9 +37,19 @@ def read_records(data: bytes, options: Options, profile: Profile | None = None) 
     else:
         reading = _own_json(rows)
         if isinstance(document, dict) and "records" in document and (others := sorted(document.keys() - {"records"})):
-            notes += [PassedOver(f"/{key}", "Only `records` is read.") for key in others]
+            notes += [PassedOver(pointer_to(key), "Only `records` is read.") for key in others]
     reading.passed_over.extend(notes)
     return reading
+
+
+def _count_rows(text: str) -> None:
+    """Refuse a long list before the slow work of checking its every value."""
+    if text.count("{") > limits.SPREADSHEET_ROWS.value:
+        try:
+            unchecked = json.loads(text)
+        except (ValueError, RecursionError):
+            return  # parse_json words the cause
+        listed_in(unchecked)
 
 
 @cache

@@ -24,12 +24,12 @@ class TextParser:
 
     def __init__(self) -> None:
         self.pieces: list[str] = []
-        self.listening = self.phonetic = False
+        self.listening = self.phonetic = self.stored = False
 
     def start(self, name: str, attributes: Attributes) -> None:
         tag = local_name(name)
         if tag in ("t", "v"):
-            self.listening = not self.phonetic
+            self.listening, self.stored = not self.phonetic, True
         elif tag == "rPh":
             self.phonetic = True
         else:
@@ -77,7 +77,7 @@ class SheetCells(TextParser):
 
     def opened(self, tag: str, attributes: Attributes) -> None:
         if tag == "c":
-            self.cell, self.formula = attributes, False
+            self.cell, self.formula, self.stored = attributes, False, False
             self.column = _column(attributes["r"].rstrip("0123456789")) if "r" in attributes else self.column + 1
         elif tag == "f":
             self.formula = True
@@ -100,7 +100,7 @@ class SheetCells(TextParser):
     def value(self, text: str) -> Cell:
         kind = self.cell.get("t", "n")
         if not text:
-            return _NOT_CALCULATED if self.formula and kind != "str" else ""
+            return _NOT_CALCULATED if self.formula and not (kind == "str" and self.stored) else ""
         if kind == "s":
             return self.strings[int(text)]
         if kind == "n":

@@ -142,7 +142,7 @@ class _Workbook:
         """Refuse a long sheet before the slow work of parsing it."""
         count = 0
         for chunk in self.chunks(path):
-            count += chunk.count(b"</row>") or chunk.count(b":row>") // 2
+            count += chunk.count(b"<row") or chunk.count(b":row") // 2  # the second with a namespace prefix
             limits.SPREADSHEET_ROWS.check(count)
 
     def number_readers(self) -> list[Callable[[str], Cell]]:
