@@ -16,8 +16,8 @@ from sifproof_store.settings import Settings, SetupError
 
 T = TypeVar("T")
 
-# The database is down, locked for too long, or out of space. Trying again later may work.
-UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
+# The database is down, locked for too long, out of space or read-only. Trying again later may work.
+UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.TimeoutError)
 
 _LOCK_SECONDS = 20
 _WRITERS_LOCK = int.from_bytes(b"sifproof")

@@ -5,14 +5,20 @@ never opens the database: it forks, and an SQLite connection must not cross a fo
 """
 
 import gc
+import logging
 import os
+import signal
 import socket
 import sys
+import warnings
 from functools import cache
 from typing import Any
 
 from billiard.exceptions import TimeLimitExceeded, WorkerLostError
 from celery import bootsteps, signals
+from celery.exceptions import SecurityWarning
+from celery.utils.log import get_multiprocessing_logger
+from celery.worker import state
 
 from sifproof_store.cache import Cache
 from sifproof_store.logs import configure_logging
@@ -25,6 +31,19 @@ _RECOVER_TASK = "sifproof.recover"
 _SOCKET_SECONDS = 5
 _REPORT_SECONDS = 2
 _BULK_NICENESS = 10
+_FINISH_SECONDS = 2
+
+
+def _leave(**_: object) -> None:
+    """Celery would wait for the longest job, and take no other meanwhile. One that is cut short is run again."""
+    if not state.active_requests:
+        os._exit(0)
+    signal.alarm(_FINISH_SECONDS)
+
+
+class _LeaveOnError(bootsteps.StartStopStep):  # type: ignore[misc]
+    def close(self, worker: Any) -> None:
+        _leave()
 
 
 def main(lane: str) -> None:
@@ -36,7 +55,7 @@ def main(lane: str) -> None:
         worker_lost_wait=0.5,
         worker_redirect_stdouts=False,
         broker_connection_retry_on_startup=True,
-        broker_connection_max_retries=5,  # then it exits, and is started afresh sooner than it would retry
+        broker_connection_max_retries=4,  # then it exits, and is started afresh sooner than it would retry
         broker_channel_error_retry=True,
     )
 
@@ -71,8 +90,13 @@ def main(lane: str) -> None:
     app.task(name=RUN_TASK)(run)
     app.task(name=_RECOVER_TASK)(recover)
     app.steps["consumer"].add(ReportAlive)
+    app.steps["worker"].add(_LeaveOnError)
+    signals.worker_shutting_down.connect(_leave)
     signals.task_failure.connect(report_loss)
     signals.setup_logging.connect(lambda **_: None, weak=False)  # keeps our own
+    get_multiprocessing_logger().setLevel(logging.WARNING)
+    get_multiprocessing_logger().propagate = True  # or a child's death is reported in plain text
+    warnings.simplefilter("ignore", SecurityWarning)  # about running pickles as root, and none is accepted here
     if lane == "bulk":
         os.nice(_BULK_NICENESS)
     gc.freeze()  # the children then share these pages, and do not scan them

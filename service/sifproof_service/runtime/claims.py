@@ -12,7 +12,7 @@ from sifproof_store.settings import SetupError
 T = TypeVar("T")
 
 # The parts of a service that was just killed take a moment to go.
-_PATIENCE_SECONDS = 1.0
+_PATIENCE_SECONDS = 2.0
 
 
 def claim_folder(folder: Path) -> IO[str]:

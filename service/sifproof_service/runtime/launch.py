@@ -40,14 +40,14 @@ def serve(settings: Settings, host: str, port: int, on_ready: Callable[[str], No
                 on_ready(_url(listening))
 
         everything = [*embedded, parts.api(listening), *parts.workers(LANES)]
-        _supervisor(settings, everything, scratch, [lock.fileno()]).run(announce)
+        _supervisor(settings, everything, [scratch], [lock.fileno()]).run(announce)
 
 
 def api(settings: Settings, host: str, port: int, on_ready: Callable[[str], None]) -> None:
     _need_redis(settings)
     with _listen(settings, host, port) as listening:
         on_ready(_url(listening))
-        _supervisor(settings, [parts.api(listening)], _scratch()).run()
+        _supervisor(settings, [parts.api(listening)]).run()
 
 
 def worker(settings: Settings, lanes: Sequence[str], metrics_host: str, metrics_port: int | None) -> None:
@@ -57,7 +57,7 @@ def worker(settings: Settings, lanes: Sequence[str], metrics_host: str, metrics_
     if metrics_port:
         claim_port(metrics_host, metrics_port).close()  # for the clear message, if it is taken
         address = [metrics_host, str(metrics_port)]
-    _supervisor(settings, parts.workers(lanes or LANES, address), _scratch()).run()
+    _supervisor(settings, parts.workers(lanes or LANES, address)).run()
 
 
 def _need_redis(settings: Settings) -> None:
@@ -88,21 +88,30 @@ def _listen(settings: Settings, host: str, port: int) -> socket.socket:
 
 
 def _scratch() -> Path:
-    """New at each start, so that metric files do not pile up. Not in the data folder: a socket's path must be short."""
-    folder = Path(tempfile.mkdtemp(prefix="sifproof-", dir="/tmp" if len(tempfile.gettempdir()) > 60 else None))
-    (folder / "metrics").mkdir()
-    return folder
+    """Not in the data folder: a socket's path must be short."""
+    return Path(tempfile.mkdtemp(prefix="sifproof-", dir="/tmp" if len(tempfile.gettempdir()) > 60 else None))
 
 
-def _supervisor(settings: Settings, chosen: list[Part], scratch: Path, held: Sequence[int] = ()) -> Supervisor:
+def _metrics_folder() -> Path:
+    """New at each start, so that its files do not pile up.
+
+    In memory where there is such a place: the files are mapped, so on a full disk a count would end its process.
+    """
+    memory = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None
+    return Path(tempfile.mkdtemp(prefix="sifproof-metrics-", dir=memory))
+
+
+def _supervisor(
+    settings: Settings, chosen: list[Part], scratch: Sequence[Path] = (), held: Sequence[int] = ()
+) -> Supervisor:
+    metrics = _metrics_folder()
     environment = {
         **os.environ,
         "SIFPROOF_DATA_DIR": str(Path(settings.data_dir).resolve()),
         "SIFPROOF_REDIS_URL": settings.redis_url,
-        "PROMETHEUS_MULTIPROC_DIR": str(scratch / "metrics"),
-        "C_FORCE_ROOT": "1",  # Celery's warning is about pickle, which is not accepted here
+        "PROMETHEUS_MULTIPROC_DIR": str(metrics),
     }
-    return Supervisor(chosen, environment, scratch, held)
+    return Supervisor(chosen, environment, [metrics, *scratch], held)
 
 
 def _url(listening: socket.socket) -> str:

@@ -1,4 +1,4 @@
-"""Ends the supervisor's process groups when the supervisor ends, even by kill -9: `python reaper.py SCRATCH_FOLDER`.
+"""Ends the supervisor's process groups when the supervisor ends, even by kill -9: `python reaper.py FOLDER...`.
 
 Each line on standard input lists the groups that are running. The pipe closes when the supervisor is gone.
 """
@@ -16,4 +16,5 @@ if __name__ == "__main__":
     for group in groups:
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(int(group), signal.SIGKILL)
-    shutil.rmtree(sys.argv[1], ignore_errors=True)
+    for folder in sys.argv[1:]:
+        shutil.rmtree(folder, ignore_errors=True)

@@ -1,5 +1,6 @@
 """Keeps a few processes running, and leaves none behind."""
 
+import gc
 import logging
 import os
 import shutil
@@ -31,8 +32,10 @@ class Part:
 
 
 class Supervisor:
-    def __init__(self, parts: Sequence[Part], environment: Mapping[str, str], scratch: Path, held: Sequence[int] = ()):
-        """`scratch` is removed at the end. The descriptors in `held` stay open until every part is gone."""
+    def __init__(
+        self, parts: Sequence[Part], environment: Mapping[str, str], scratch: Sequence[Path], held: Sequence[int] = ()
+    ):
+        """The `scratch` folders last, and the descriptors in `held` stay open, until every part is gone."""
         self.parts, self.environment, self.scratch, self.held = parts, environment, scratch, held
         self.reaper: subprocess.Popen[bytes] | None = None
         self.stopping = False
@@ -42,6 +45,7 @@ class Supervisor:
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup is honoured
                 signal.signal(number, lambda *_: setattr(self, "stopping", True))
+        gc.freeze()  # or the exit would spend most of its time scanning the imported modules
         try:
             while not self.stopping:
                 self._revive()
@@ -52,11 +56,15 @@ class Supervisor:
             self._stop([part for part in self.parts if part.stops_last])
             if self.reaper:
                 self.reaper.communicate(b"\n")
-            shutil.rmtree(self.scratch, ignore_errors=True)
+            for folder in self.scratch:
+                shutil.rmtree(folder, ignore_errors=True)
 
     def _revive(self) -> None:
+        for folder in self.scratch:
+            with suppress(OSError):
+                folder.mkdir(mode=0o700)  # systemd empties /dev/shm when a user logs out
         if self.reaper is None or self.reaper.poll() is not None:
-            command = [sys.executable, "-I", "-S", str(Path(__file__).with_name("reaper.py")), str(self.scratch)]
+            command = [sys.executable, "-I", "-S", str(Path(__file__).with_name("reaper.py")), *map(str, self.scratch)]
             self.reaper = subprocess.Popen(
                 command, 0, stdin=subprocess.PIPE, pass_fds=self.held, start_new_session=True
             )

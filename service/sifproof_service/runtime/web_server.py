@@ -8,6 +8,7 @@ from contextlib import closing
 from flask import Flask
 from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
+from gunicorn.workers import gthread
 
 from sifproof_service.api.access import is_loopback
 from sifproof_service.app import create_app
@@ -55,4 +56,6 @@ class _Server(BaseApplication):  # type: ignore[misc]
 if __name__ == "__main__":
     environment = Settings.from_environment()
     configure_logging(environment.log_level)
+    gthread.STOP_KEEPALIVE_LINGER = 0.2  # or any idle browser tab would hold up a stop for two seconds
+    gc.freeze()  # the children share these pages, and no process scans them as it exits
     _Server(int(sys.argv[1]), environment).run()
