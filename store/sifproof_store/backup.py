@@ -3,11 +3,14 @@
 import os
 import sqlite3
 import tempfile
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 from sifproof_store.database import Database
 from sifproof_store.settings import Settings, SetupError
+
+# SQLite reads a page that was cut short as if it ended in zeros.
+_PAGE_BYTES = 4096
 
 
 def database_file(settings: Settings) -> Path:
@@ -36,7 +39,7 @@ def back_up(settings: Settings, target: Path) -> None:
 
 
 def restore(settings: Settings, source: Path, replace: bool) -> Path | None:
-    """Gives the file in which the replaced database was kept, if there was one."""
+    """Gives the folder in which the replaced database was kept, if there was one."""
     target, kept = database_file(settings), None
     target.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
     if target.exists() and not replace:
@@ -45,22 +48,27 @@ def restore(settings: Settings, source: Path, replace: bool) -> Path | None:
         # Checked and migrated aside, so that a bad backup changes nothing.
         trial = Settings(data_dir=folder)
         _copy(source, trial.sqlite_path)
-        with closing(sqlite3.connect(trial.sqlite_path)) as copy:
-            tables = {name for (name,) in copy.execute("SELECT name FROM sqlite_master")}
-            if not {"alembic_version", "verdicts"} <= tables or copy.execute("PRAGMA quick_check").fetchone() != (
-                "ok",
-            ):
-                raise SetupError(f"{source} is not a whole sifproof backup.")
+        if source.stat().st_size % _PAGE_BYTES or not _is_whole(trial.sqlite_path):
+            raise SetupError(f"{source} is not a whole sifproof backup.")
         database = Database(trial)
         database.migrate()
         database.engine.dispose()
-        if target.exists():
-            kept = Path(tempfile.mkdtemp(dir=target.parent, prefix="replaced-"))
-            for suffix in ("", "-wal", "-shm"):
-                if (file := target.with_name(target.name + suffix)).exists():
-                    file.rename(kept / file.name)
+        # A log that outlived its database would be played into this one.
+        old = [target.with_name(target.name + suffix) for suffix in ("", "-wal", "-shm")]
+        for file in filter(Path.exists, old):
+            kept = kept or Path(tempfile.mkdtemp(dir=target.parent, prefix="replaced-"))
+            file.rename(kept / file.name)
         trial.sqlite_path.rename(target)
     return kept
+
+
+def _is_whole(file: Path) -> bool:
+    with suppress(sqlite3.DatabaseError), closing(sqlite3.connect(file)) as copy:
+        tables = {name for (name,) in copy.execute("SELECT name FROM sqlite_master")}
+        return {"alembic_version", "verdicts"} <= tables and copy.execute("PRAGMA integrity_check").fetchone() == (
+            "ok",
+        )
+    return False
 
 
 def _copy(source: Path, target: Path) -> None:
