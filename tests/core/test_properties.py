@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from sifproof import InvalidInput, verify
 from sifproof.document.rules import nodes_of
+from sifproof.document.schemas import NodeSchema, ProofTestSchema
 from sifproof.document.spec import schema_faults
 from sifproof.engines.table import ENGINES
 from tests.harness.documents import example
@@ -134,26 +135,10 @@ def test_a_higher_failure_rate_never_lowers_pfd_avg(document, engine, factor, da
     assert figures(worse, engine=engine)[0] >= figures(document, engine=engine)[0] * (1 - 1e-12)
 
 
-JUNK = st.sampled_from(
-    [None, True, -1, 0, 1, 2, 1e-320, 1e-30, 0.999999, 1e18, 1e300, "", "x", "1 y", "1 s", "9999 y", "0 h", "0.9 /h"]
-    + [
-        "100 %",
-        "1oo2D",
-        "1oo1",
-        "series",
-        "3oo2",
-        "XV-101A",
-        [],
-        [{}],
-        [[1]],
-        {},
-        {"interval": None},
-        {"same_as": "XV-101B"},
-    ]
-)
-KEYS = st.sampled_from(
-    ["tag", "mission_time", "mttr", "mrt", "interval", "duration", "first_at", "coverage", "detection_probability", "proof_test", "partial_test", "voting", "members", "each", "tags", "beta", "beta_d", "lambda_du", "lambda_dd", "lambda_d", "dc", "pfd", "pfh", "sff", "hft", "same_as", "device", "mode", "target"]
-)
+NUMBERS = [None, True, -1, 0, 1, 2, 1e-320, 1e-30, 0.999999, 1e18, 1e300]
+TEXTS = ["", "x", "1 y", "1 s", "9999 y", "0 h", "0.9 /h", "100 %", "1oo2D", "1oo1", "series", "3oo2", "XV-101A"]
+JUNK = st.sampled_from([*NUMBERS, *TEXTS, [], [{}], [[1]], {}, {"interval": None}, {"same_as": "XV-101B"}])
+KEYS = st.sampled_from([*NodeSchema().fields, *ProofTestSchema().fields, "mission_time", "mode", "target"])
 
 
 @settings(seeded, max_examples=400)
