@@ -78,9 +78,10 @@ class Cache:
 
         return self.attempt(add)
 
-    def report_alive(self, lane: str, worker: str) -> None:
+    def report_alive(self, lane: str, worker: str) -> bool:
+        """False if Redis is away."""
         now = time.time()
-        self.attempt(
+        answers = self.attempt(
             lambda client: (
                 client.pipeline(transaction=False)
                 .zadd(_WORKERS + lane, {worker: now})
@@ -88,6 +89,7 @@ class Cache:
                 .execute()
             )
         )
+        return answers is not None
 
     def workers_alive(self, lane: str) -> int | None:
         since = time.time() - _WORKER_SILENCE_SECONDS

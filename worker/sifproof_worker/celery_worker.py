@@ -14,9 +14,10 @@ import warnings
 from functools import cache
 from typing import Any
 
+import redis
 from billiard.exceptions import TimeLimitExceeded, WorkerLostError
 from celery import bootsteps, signals
-from celery.exceptions import SecurityWarning
+from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 from celery.utils.log import get_multiprocessing_logger
 from celery.worker import state
 
@@ -81,7 +82,12 @@ def main(lane: str) -> None:
 
         def start(self, consumer: Any) -> None:
             self.board.report_alive(lane, name)
-            self.timer = consumer.timer.call_repeatedly(_REPORT_SECONDS, self.board.report_alive, (lane, name))
+            self.timer = consumer.timer.call_repeatedly(_REPORT_SECONDS, self.report)
+
+        def report(self) -> None:
+            """Celery would wait for ever on a Redis whose machine is gone. This error makes it connect afresh."""
+            if not self.board.report_alive(lane, name):
+                raise redis.ConnectionError("Redis did not answer.")
 
         def stop(self, consumer: Any) -> None:
             if self.timer:
@@ -94,8 +100,9 @@ def main(lane: str) -> None:
     signals.worker_shutting_down.connect(_leave)
     signals.task_failure.connect(report_loss)
     signals.setup_logging.connect(lambda **_: None, weak=False)  # keeps our own
-    get_multiprocessing_logger().setLevel(logging.WARNING)
-    get_multiprocessing_logger().propagate = True  # or a child's death is reported in plain text
+    pool_log = get_multiprocessing_logger()  # it does not propagate, and would report a child's death in plain text
+    pool_log.handlers, pool_log.level = logging.root.handlers, max(logging.WARNING, logging.root.level)
+    warnings.simplefilter("ignore", CPendingDeprecationWarning)
     warnings.simplefilter("ignore", SecurityWarning)  # about running pickles as root, and none is accepted here
     if lane == "bulk":
         os.nice(_BULK_NICENESS)
