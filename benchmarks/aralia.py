@@ -3,7 +3,7 @@
     python benchmarks/aralia.py FOLDER
 
 Both sides read the file and solve it, and neither lists cut sets. Start-up is left out: for us the imports, and for
-SCRAM its loading and the time that it takes to read a tree of two events, which goes into compiling its schema.
+SCRAM its loading and the compiling of its schema. SCRAM's times are those that it reports itself.
 """
 
 import math
@@ -14,59 +14,59 @@ import time
 from pathlib import Path
 from statistics import geometric_mean
 from tempfile import TemporaryDirectory
-from typing import NamedTuple
 from xml.etree.ElementTree import fromstring
 
 from sifproof.fault_tree import evaluate_fault_tree
 
 _MOST_RUNS, _ENOUGH_SECONDS = 7, 2.0
 _SCRAM_PRECISION = 1e-5  # it prints six digits
-_SMALLEST_TREE = """<opsa-mef><define-fault-tree name="t">
-<define-gate name="top"><or><basic-event name="a"/><basic-event name="b"/></or></define-gate>
-<define-basic-event name="a"><float value="0.1"/></define-basic-event>
-<define-basic-event name="b"><float value="0.1"/></define-basic-event>
-</define-fault-tree></opsa-mef>"""
-
-
-class _ScramRun(NamedTuple):
-    probability: float
-    reading: float
-    solving: float
+_COPIES = 41
 
 
 def measure(folder: Path) -> list[tuple[str, float, float]]:
     """Each tree with our seconds and SCRAM's, the best of several runs in turn."""
-    with TemporaryDirectory() as scratch:
-        smallest = Path(scratch, "smallest.xml")
-        smallest.write_text(_SMALLEST_TREE)
-        return [(path.stem, *_compare(path, smallest)) for path in sorted(folder.glob("*.xml"))]
+    return [(path.stem, *_compare(path)) for path in sorted(folder.glob("*.xml"))]
 
 
-def _compare(path: Path, smallest: Path) -> tuple[float, float]:
+def _compare(path: Path) -> tuple[float, float]:
     ours: list[float] = []
-    theirs, start_up = [], []
+    theirs: list[float] = []
     while len(ours) < _MOST_RUNS and sum(ours) < _ENOUGH_SECONDS:
         start = time.perf_counter()
         probability = evaluate_fault_tree(path.read_bytes(), cut_sets=0)["probability"]
         ours.append(time.perf_counter() - start)
-        theirs.append(_scram(path))
-        start_up.append(_scram(smallest).reading)
-        if not math.isclose(probability, theirs[-1].probability, rel_tol=_SCRAM_PRECISION):
-            raise AssertionError(f"{path.stem}: we give {probability}, and SCRAM gives {theirs[-1].probability}.")
-    reading = max(min(run.reading for run in theirs) - min(start_up), 0.0)
-    return min(ours), reading + min(run.solving for run in theirs)
+        expected, seconds = _scram_solving(path)
+        theirs.append(seconds)
+        if not math.isclose(probability, expected, rel_tol=_SCRAM_PRECISION):
+            raise AssertionError(f"{path.stem}: we give {probability}, and SCRAM gives {expected}.")
+    return min(ours), _scram_reading(path) + min(theirs)
 
 
-def _scram(path: Path) -> _ScramRun:
+def _scram_solving(path: Path) -> tuple[float, float]:
+    """The probability, and the seconds for it."""
     # SCRAM cannot skip cut sets. Order 1 is the least work, and leaves its probability exact.
-    options = ["--bdd", "--probability", "true", "--limit-order", "1", "--verbosity", "3"]
-    run = subprocess.run(["scram", *options, str(path)], capture_output=True, text=True, check=True)
-    report = fromstring(run.stdout)
-    return _ScramRun(
-        probability=float(report.findall("results/sum-of-products")[0].attrib["probability"]),
-        reading=float(re.findall(r"Input files are processed in (\S+)", run.stderr)[0]),
-        solving=sum(float(step.text or 0) for step in report.iterfind("information/performance/calculation-time/*")),
-    )
+    report = fromstring(_scram("--bdd", "--probability", "true", "--limit-order", "1", path).stdout)
+    steps = report.iterfind("information/performance/calculation-time/*")
+    probability = float(report.findall("results/sum-of-products")[0].attrib["probability"])
+    return probability, sum(float(step.text or 0) for step in steps)
+
+
+def _scram_reading(path: Path) -> float:
+    """The seconds that each further copy of the file adds. One file's are lost in the noise of the schema's."""
+
+    def seconds(files: list[Path]) -> float:
+        logs = [_scram("--validate", "--verbosity", "3", *files).stderr for _ in range(3)]
+        return min(float(re.findall(r"Input files are processed in (\S+)", log)[0]) for log in logs)
+
+    with TemporaryDirectory() as scratch:
+        copies = [Path(scratch, f"{number}.xml") for number in range(_COPIES)]
+        for copy in copies:
+            copy.write_text(path.read_text().replace(' name="', f' name="c{copy.stem}_'))
+        return max(seconds(copies) - seconds(copies[:1]), 0.0) / (_COPIES - 1)
+
+
+def _scram(*arguments: str | Path) -> "subprocess.CompletedProcess[str]":
+    return subprocess.run(["scram", *arguments], capture_output=True, text=True, check=True)
 
 
 def main() -> None:

@@ -16,7 +16,7 @@ from sifproof.diagrams.diagram import Diagram
 os.environ.setdefault("OXIDD_STACK_SIZE", str(16 * 2**20))
 
 # A manager cannot grow, and its cache is cleared on creation: small work must not pay for a large one.
-_NODES_AND_CACHE = ((2**15, 2**12), (2**20, 2**17), (2**22, 2**21))
+_NODES_AND_CACHE = ((2**16, 2**13), (2**20, 2**17), (2**22, 2**21))
 _LARGEST_CACHE = 2**23
 _MOST_ADDRESSABLE = 2**31 - 1
 _QUICKLY_COUNTED, _QUICKLY_VISITED = 2**13, 300

@@ -9,8 +9,8 @@ from sifproof.diagrams.formula import Formula, Gate, bottom_up
 Ordering = Callable[[int, int], tuple[int, ...]]
 
 
-def shared_first(parents: int, leaves: int) -> tuple[int, ...]:
-    return -parents, leaves
+def shared_gates_first(parents: int, leaves: int) -> tuple[int, ...]:
+    return leaves == 1, -parents
 
 
 def largest_first(parents: int, leaves: int) -> tuple[int, ...]:
@@ -21,7 +21,7 @@ def smallest_first(parents: int, leaves: int) -> tuple[int, ...]:
     return (leaves,)
 
 
-ORDERINGS: tuple[Ordering, ...] = (shared_first, largest_first, smallest_first)
+ORDERINGS: tuple[Ordering, ...] = (shared_gates_first, smallest_first, largest_first)
 
 
 def ordered_variables(parts: list[Formula], ordering: Ordering) -> list[int]:

@@ -46,7 +46,7 @@ def _reduced_once(formula: Formula, modules: dict[int, Module], first_free_varia
     for gate in gates:
         kind = gate.kind
         if kind != "and" and kind != "or":
-            replaced[gate] = Gate(kind, tuple(replaced.get(child, child) for child in gate.children), gate.k)
+            replaced[gate] = Gate(kind, tuple(map(replaced.get, gate.children, gate.children)), gate.k)
             continue
         children: list[Formula] = []
         together: dict[tuple[Gate, ...], list[int]] = {}
@@ -64,7 +64,8 @@ def _reduced_once(formula: Formula, modules: dict[int, Module], first_free_varia
                 packed[places] = first_free_variable + len(modules)
                 modules[packed[places]] = Module(kind, tuple(variables))
             children += [packed[places]] if places in packed else variables
-        replaced[gate] = new = connect(kind, children)
+        untouched = len(children) == len(gate.children) and set(children).issuperset(gate.children)
+        replaced[gate] = new = gate if untouched else connect(kind, children)
         if alone and isinstance(new, int):
             packable[gate] = new
     return replaced.get(formula, formula)
