@@ -42,14 +42,15 @@ def import_file() -> ResponseReturnValue:
         done = _import(form, data, dry_run=False)
     except InvalidInput as error:
         return _form(form, error), 422
-    return see_other(url_for("pages.imported", run=next(iter(done["runs"]), None), **done["counts"]))
+    return see_other(url_for("pages.imported", kind=form["kind"], run=next(iter(done["runs"]), None), **done["counts"]))
 
 
 @page("/import/done", "read")
 def imported() -> str:
     with store().read() as connection:
         run = runs.progress(connection, run_id) if (run_id := forms.text("run")) else None
-    return render_template("imported.html", counts={name: forms.number(name) for name in _OUTCOMES}, run=run)
+    counts = {name: forms.number(name) for name in _OUTCOMES}
+    return render_template("imported.html", kind=forms.text("kind"), counts=counts, run=run)
 
 
 @page("/templates/<any(devices, sifs, records):kind>.<any(csv, xlsx):file_format>", "read")
@@ -101,8 +102,13 @@ def _dry_run(form: dict[str, str], planned: dict[str, Any], digest: str, outdate
 
 
 def _choices(form: dict[str, str]) -> dict[str, Any]:
-    profiles = sorted(transfers.all_profiles(store()))
-    return {"form": form, "options": _OPTIONS, "profiles": profiles, "most_bytes": store().settings.max_body_bytes}
+    return {
+        "form": form,
+        "options": _OPTIONS,
+        "any_option": any(form[name] for name in ("profile", *_OPTIONS)),
+        "profiles": sorted(transfers.all_profiles(store())),
+        "most_bytes": store().settings.max_body_bytes,
+    }
 
 
 def _spreadsheet(data: bytes, name: str, file_format: str) -> Response:

@@ -1,0 +1,53 @@
+"""The application in this process. With no worker, whatever is queued stays queued."""
+
+import html
+import io
+import re
+
+from sifproof_service import changes
+from sifproof_service.app import create_app
+from sifproof_store import tokens
+from sifproof_store.register.entries import Change, Signature
+from sifproof_store.settings import Settings
+from sifproof_store.store import Store
+
+
+def words(response):
+    return " ".join(html.unescape(re.sub("<[^>]+>", "", response.text)).split())
+
+
+def hidden_fields(response):
+    found = re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', response.text)
+    return {name: html.unescape(value) for name, value in reversed(found)}
+
+
+def upload(data, name="table.csv"):
+    return io.BytesIO(data), name
+
+
+class Site:
+    def __init__(self, folder, **settings):
+        self.store = Store(Settings(data_dir=str(folder), **{"max_wait_seconds": 0, **settings}))
+        self.store.database.migrate()
+        self.app = create_app(self.store, loopback=True)
+        self.client = self.app.test_client()
+        self.get = self.client.get
+
+    def post(self, path, form_at="/try", headers=None, **fields):
+        """As a browser does, with the token of a page that it has opened."""
+        token = hidden_fields(self.get(form_at))["form_token"]
+        return self.client.post(path, data={**fields, "form_token": token}, headers=headers)
+
+    def register(self, devices=None, sifs=None):
+        requested = [
+            [changes.Requested(Change(name, document)) for name, document in (given or {}).items()]
+            for given in (devices, sifs)
+        ]
+        changes.make(self.store, Signature("test"), *requested)
+
+    def token(self, scope):
+        with self.store.write() as transaction:
+            return tokens.create(transaction, f"{scope}-token", scope)
+
+    def sign_in(self, token, **options):
+        return self.post("/sign-in", "/sign-in", token=token, **options)
