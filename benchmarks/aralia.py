@@ -39,7 +39,7 @@ def _compare(path: Path) -> tuple[float, float]:
         theirs.append(seconds)
         if not math.isclose(probability, expected, rel_tol=_SCRAM_PRECISION):
             raise AssertionError(f"{path.stem}: we give {probability}, and SCRAM gives {expected}.")
-    return min(ours), _scram_reading(path) + min(theirs)
+    return min(ours), scram_reading(path) + min(theirs)
 
 
 def _scram_solving(path: Path) -> tuple[float, float]:
@@ -51,7 +51,7 @@ def _scram_solving(path: Path) -> tuple[float, float]:
     return probability, sum(float(step.text or 0) for step in steps)
 
 
-def _scram_reading(path: Path) -> float:
+def scram_reading(path: Path) -> float:
     """The seconds that each further copy of the file adds. One file's are lost in the noise of the schema's."""
 
     def seconds(files: list[Path]) -> float:

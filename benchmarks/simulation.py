@@ -1,17 +1,15 @@
-"""The simulation's target: ±5 % at a PFDavg of 1e-4 within 10 s, whatever that figure comes from.
+"""The simulation's target: ±5 % at a PFDavg of 1e-4 within 10 s, whatever that figure comes from."""
 
-Run it with `python benchmarks/simulation.py`. It exits with 1 if a case misses the target.
-"""
-
-import sys
 import time
+from collections.abc import Iterator
 from typing import Any
 
 from scipy.optimize import brentq
 
 import sifproof
+from benchmarks.rows import Row, same_answer
 
-PFD_AVG, PRECISION, SECONDS = 1e-4, 0.05, 10.0
+PFD_AVG = 1e-4
 CASES: dict[str, dict[str, Any]] = {
     "1oo1": {"voting": "1oo1"},
     "1oo2, β = 5 %": {"voting": "1oo2", "beta": 0.05},
@@ -32,21 +30,24 @@ def document(group: dict[str, Any], lambda_d: float) -> dict[str, Any]:
     }
 
 
-def meets_target(name: str, group: dict[str, Any]) -> bool:
+def precision() -> Iterator[Row]:
+    widths, times = zip(*(_measure(group) for group in CASES.values()), strict=True)
+    yield Row(
+        f"Simulation at 1e-4: the widest of {len(CASES)} intervals, against its budget",
+        100 * max(widths),
+        5,
+        "± %",
+        most=1,
+    )
+    yield Row("The slowest of them, against its budget", max(times), 10, "s", most=1)
+
+
+def _measure(group: dict[str, Any]) -> tuple[float, float]:
+    """The interval's half width relative to the mean, and the seconds."""
     rate = brentq(lambda rate: sifproof.verify(document(group, rate))["pfd_avg"] - PFD_AVG, 1e-9, 1e-3, xtol=1e-16)
     started = time.perf_counter()
     result = sifproof.verify({**document(group, rate), "engine": "simulation"})
     seconds = time.perf_counter() - started
     mean, (low, high) = result["pfd_avg"], result["confidence_interval"]
-    precision, error = max(high - mean, mean - low) / mean, mean / PFD_AVG - 1
-    # Scoring each history 0 or 1 has the variance p(1 - p).
-    plain_histories = (1 - PFD_AVG) / PFD_AVG * (1.96 / precision) ** 2
-    gain = plain_histories / result["simulation"]["histories"]
-    print(f"{name:24} {mean:10.4g} {error:+8.2%} {precision:9.2%} {seconds:8.3f} {gain:14,.0f}")
-    return max(precision, abs(error)) <= PRECISION and seconds <= SECONDS
-
-
-if __name__ == "__main__":
-    print(f"{'':24} {'PFDavg':>10} {'error':>8} {'± (95 %)':>9} {'seconds':>8} {'variance gain':>14}")
-    met = [meets_target(name, group) for name, group in CASES.items()]
-    sys.exit(not all(met))
+    same_answer(mean, PFD_AVG, 0.05)
+    return max(high - mean, mean - low) / mean, seconds

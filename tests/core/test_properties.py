@@ -104,9 +104,8 @@ def test_units_change_nothing(document, data):
         {"FIT": 1e-9, "/y": 1 / 8760, "/1e6 h": 1e-6},
     )
     units = dict.fromkeys(["mission_time", "mttr", "mrt", "interval", "duration", "first_at"], times)
-    units |= dict.fromkeys(["lambda_du", "lambda_dd", "lambda_sd"], rates) | dict.fromkeys(
-        ["beta", "coverage"], {"%": 0.01}
-    )
+    units |= dict.fromkeys(["lambda_du", "lambda_dd", "lambda_sd"], rates)
+    units |= {"beta": {"%": 0.01}, "coverage": {"%": 0.01}}
     for node in [rewritten, *nodes_of(rewritten)]:
         for values in (node, node.get("proof_test", {}), node.get("partial_test", {})):
             for key in sorted(values.keys() & units.keys()):

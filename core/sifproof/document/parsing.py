@@ -59,13 +59,13 @@ def plain_json(value: Any) -> Any:
             return item
         if item is None or isinstance(item, bool):
             return item
-        if isinstance(item, int | float):
+        if isinstance(item, (int, float)):
             if not abs(item) < (math.inf if isinstance(item, float) else 2**63):
                 refuse(path, "The number is infinite, too large or NaN. Give a finite one.")
             return float(item) if isinstance(item, float) else item
         if len(path) > deepest:
             raise limits.NESTING.exceeded(_NOT_TEXT.sub("\ufffd", pointer_to(*path)))
-        if isinstance(item, Mapping):
+        if isinstance(item, (dict, Mapping)):  # the first is far quicker to test
             for key in getattr(item, "repeated", ()):
                 refuse((*path, key), "This key stands twice in its object. Keep one.")
             return {copy(str(key), path): copy(child, (*path, key)) for key, child in item.items()}

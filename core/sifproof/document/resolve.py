@@ -1,10 +1,10 @@
 """Applies inheritance, defaults, `each`, test shifts and `same_as` to a checked document."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
-from sifproof.document.rules import FAILURE_FIGURES, QUALIFICATIONS, Voting, voting_of
+from sifproof.document.rules import FAILURE_FIGURES, MAINTENANCE_KEYS, QUALIFICATIONS, Voting, voting_of
 from sifproof.document.spec import quoted
 from sifproof.errors import Fault, InvalidInput
 from sifproof.model.common_cause import BETA_SCALING
@@ -15,10 +15,10 @@ from sifproof.wording import listing
 Loaded = Mapping[str, Any]
 
 DEFAULT_COMPARISON_EFFICIENCY = 0.98
+_DATA_KEYS = FAILURE_FIGURES | QUALIFICATIONS
 
 
-@dataclass(frozen=True)
-class _Place:
+class _Place(NamedTuple):
     """Where a node stands, and what it takes from the groups around it."""
 
     pointer: str
@@ -32,21 +32,20 @@ class _Place:
     intervals_earlier: float = 0.0
 
     def inheriting(self, node: Loaded) -> "_Place":
+        if MAINTENANCE_KEYS.isdisjoint(node):
+            return self
         own = {key: node[key] for key in ("mttr", "mrt") if key in node}
         for test in ("proof_test", "partial_test"):
             own |= {f"{test}.{key}": value for key, value in (node.get(test) or {}).items()}
         cancelled = ["proof_test.first_at"] if "proof_test.interval" in own else []
         if node.get("partial_test", {}) is None:
             cancelled += ["partial_test.interval", "partial_test.coverage"]
-        if not own and not cancelled:
-            return self
         kept = {key: value for key, value in self.settings.items() if key not in cancelled}
         places = {key: f"{self.pointer}/{key.replace('.', '/')}" for key in own}
-        return replace(self, settings=kept | own, stated_at={**self.stated_at, **places})
+        return self._replace(settings=kept | own, stated_at={**self.stated_at, **places})
 
 
-@dataclass(frozen=True)
-class _Unlinked:
+class _Unlinked(NamedTuple):
     """A group whose members may still be the tags of `same_as`."""
 
     group: Group
@@ -59,7 +58,7 @@ def resolve(document: Loaded, devices: Mapping[str, Loaded]) -> Sif:
     names, unlinked = [], []
     for index, node in enumerate(document["subsystems"]):
         names.append(node.get("name") or node.get("tag") or node.get("same_as") or f"Subsystem {index + 1}")
-        unlinked.append(resolver.node(node, replace(top, pointer=f"/subsystems/{index}", name=names[-1])))
+        unlinked.append(resolver.node(node, top._replace(pointer=f"/subsystems/{index}", name=names[-1])))
     if resolver.faults:
         raise InvalidInput(resolver.faults)
     subsystems = tuple(
@@ -85,7 +84,10 @@ def resolve(document: Loaded, devices: Mapping[str, Loaded]) -> Sif:
         simulation=document.get("simulation"),
         demand_rate=document.get("demand_rate"),
         commissioned=document.get("commissioned"),
-        assumptions=tuple(f"Default: {what}, for {listing(who)}." for what, who in resolver.defaults.items()),
+        assumptions=tuple(
+            f"Default: `{key}` is {str(default).lower()}, for {listing(who)}."
+            for (key, default), who in resolver.defaults.items()
+        ),
         warnings=tuple(dict.fromkeys(resolver.warnings)),
     )
 
@@ -96,7 +98,7 @@ class _Resolver:
         self.devices = devices
         self.faults: list[Fault] = []
         self.warnings: list[str] = []
-        self.defaults: dict[str, list[str]] = {}
+        self.defaults: dict[tuple[str, object], list[str]] = {}
         self.tagged: dict[str, Element] = {}
         self.names: set[str] = set()
 
@@ -104,7 +106,7 @@ class _Resolver:
         """The stated value, or else the default, which is then recorded."""
         if key in source:
             return source[key]
-        self.defaults.setdefault(f"`{key}` is {described or str(default).lower()}", []).append(who)
+        self.defaults.setdefault((key, described or default), []).append(who)
         return default
 
     def node(self, node: Loaded, place: _Place) -> _Unlinked | Element | str:
@@ -112,7 +114,7 @@ class _Resolver:
             return str(node["same_as"])
         place = place.inheriting(node)
         if "role" in node:
-            place = replace(place, role=node["role"])
+            place = place._replace(role=node["role"])
         return self.group(node, place) if "voting" in node else self.element(node, place)
 
     def link(self, node: _Unlinked | Element | str) -> Node:
@@ -135,8 +137,7 @@ class _Resolver:
         for index in range(voting.n):
             member = node["members"][index] if "members" in node else node["each"]
             tag = node["tags"][index] if "tags" in node else None
-            inner = replace(
-                place,
+            inner = place._replace(
                 pointer=f"{place.pointer}/members/{index}" if "members" in node else f"{place.pointer}/each",
                 name=tag or _member_name(node, member, name, index),
                 tag=tag,
@@ -214,7 +215,7 @@ class _Resolver:
             if node[key] != device[key]:
                 detail = f"The device {quoted(node['device'])} has the `{key}` {device[key]}. Remove it here."
                 self.faults.append(Fault(f"{place.pointer}/{key}", detail))
-        data = {key: value for key, value in {**device, **node}.items() if key in FAILURE_FIGURES | QUALIFICATIONS}
+        data = {key: value for key, value in {**device, **node}.items() if key in _DATA_KEYS}
         if "lambda_d" in data:
             dangerous, dc = data.pop("lambda_d"), data.pop("dc")
             data |= {"lambda_du": dangerous * (1 - dc), "lambda_dd": dangerous * dc}
@@ -249,7 +250,7 @@ class _Resolver:
             self.faults.append(Fault(place.stated_at["partial_test.coverage"], detail))
         if test.interval > proof_test.interval:
             self.warnings.append(f"{name}: partial tests are rarer than proof tests. Are the two intervals swapped?")
-        return replace(test, coverage=min(test.coverage, proof_test.coverage))
+        return test if test.coverage <= proof_test.coverage else replace(test, coverage=proof_test.coverage)
 
 
 def _member_name(group: Loaded, member: Loaded, group_name: str, index: int) -> str:

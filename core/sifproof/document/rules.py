@@ -19,7 +19,7 @@ QUALIFICATIONS = frozenset({"type", "systematic_capability", "hft", "prior_use",
 _ELEMENT_KEYS = FAILURE_FIGURES | QUALIFICATIONS | {"tag", "device", "source"}
 _VOTE_KEYS = frozenset({"beta", "beta_d", "beta_scaling", "testing", "comparison_efficiency"})
 _GROUP_KEYS = _VOTE_KEYS | {"voting", "members", "each", "tags"}
-_MAINTENANCE_KEYS = frozenset({"proof_test", "partial_test", "mttr", "mrt"})
+MAINTENANCE_KEYS = frozenset({"proof_test", "partial_test", "mttr", "mrt"})
 _TRIP = "trip_on_detected_failure"
 _SUBSYSTEM_KEYS = frozenset({"architecture_route", _TRIP})
 
@@ -164,7 +164,7 @@ class _Walk:
             self.forbid(node, pointer, _SUBSYSTEM_KEYS, "applies to a whole subsystem. Move it there, or to the SIF.")
         if "same_as" in node:
             cause = "cannot stand beside `same_as`. State it where the element is defined."
-            self.forbid(node, pointer, _ELEMENT_KEYS | _GROUP_KEYS | _MAINTENANCE_KEYS, cause)
+            self.forbid(node, pointer, _ELEMENT_KEYS | _GROUP_KEYS | MAINTENANCE_KEYS, cause)
             if isinstance(node["same_as"], str):
                 self.references.append((pointer, node["same_as"]))
         elif "voting" in node or "members" in node or "each" in node:

@@ -22,8 +22,12 @@ class LeadingCutSets:
     count: int
     lowest_orders: Mapping[int, int]
 
-    def integrals(self, down: Sequence[Array], weights: Array) -> list[float]:
-        return [float(reduce(mul, (down[index] for index in cut_set)) @ weights) for cut_set in self.sets]
+    def integrals(self, down: Sequence[Array], weighted: Sequence[Array]) -> list[float]:
+        """`weighted` is `down` times the quadrature weights."""
+        return [
+            reduce(mul, [down[index] for index in others]).dot(weighted[first]) if others else weighted[first].sum()
+            for first, *others in self.sets
+        ]
 
     def ranked(self, means: Sequence[float]) -> list[CutSet]:
         order = sorted(range(len(means)), key=lambda place: -means[place])[:LISTED]

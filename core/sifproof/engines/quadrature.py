@@ -66,7 +66,8 @@ class Panels:
     @cached_property
     def offsets(self) -> Array:
         """(panel, point): hours since the panel's `starts`."""
-        return self.begin[:, None] + np.outer(self.end - self.begin, _NODES)
+        offsets: Array = self.begin[:, None] + np.outer(self.end - self.begin, _NODES)
+        return offsets
 
     @cached_property
     def times(self) -> Array:

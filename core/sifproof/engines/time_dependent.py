@@ -48,12 +48,16 @@ def mission_figures(logic: FailureLogic, method: Method) -> Figures:
         top, subsystems = _solve_system(logic, method, down)
         watched = [row for solved in (top, *subsystems) for row in (solved.down, solved.frequency)]
         weights = panels.weights
+        weighted = [row * weights for row in down]
         others: list[float | Array] = []
         for index, row in enumerate(down):
-            # A block that is in no cut set has no importance.
-            importance = top.birnbaum.get(index, 0.0) * weights
-            others += row @ weights, importance.sum(), row @ importance
-        others += leading.integrals(down, weights)
+            importance = top.birnbaum.get(index)  # a block that is in no cut set has none
+            others += (
+                (row.dot(weights), 0, 0)
+                if importance is None
+                else (row.dot(weights), importance.dot(weights), importance.dot(weighted[index]))
+            )
+        others += leading.integrals(down, weighted)
         for indexes in split.values():
             others += (_solve_system(logic, method, _pinned(logic, down, indexes, q))[0].down @ weights for q in (1, 0))
         return np.array(watched), np.array(others)

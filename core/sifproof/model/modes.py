@@ -28,7 +28,7 @@ class Mode(NamedTuple):
     in_pfh: bool = True
 
     def times(self, share: float) -> "Mode":
-        return self._replace(rate=self.rate * share)
+        return Mode(self.kind, self.rate * share, *self[2:])
 
 
 def modes_of(element: Element, mission_time: float, trips: bool) -> dict[Kind, Mode]:

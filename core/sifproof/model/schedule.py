@@ -61,7 +61,8 @@ def instants(times: Iterable[float]) -> Instants:
 
 
 def merged(schedules: Iterable[Instants]) -> Instants:
-    return tuple(sorted(set().union(*schedules)))
+    distinct = set(schedules)
+    return distinct.pop() if len(distinct) == 1 else tuple(sorted(set().union(*distinct)))
 
 
 def _repeating(first: float, interval: float, mission_time: float) -> Instants:

@@ -1,7 +1,7 @@
 """A SIF, its groups and its elements. Times are hours and rates are per hour."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
@@ -202,3 +202,12 @@ class Sif:
                 shared[node] = None
             seen.add(node)
         return tuple(shared)
+
+
+def with_elements(sif: Sif, replacements: Mapping[Element, Element]) -> Sif:
+    def rebuilt(node: Node) -> Node:
+        if isinstance(node, Element):
+            return replacements.get(node, node)
+        return replace(node, members=tuple(map(rebuilt, node.members)))
+
+    return replace(sif, subsystems=tuple(replace(part, node=rebuilt(part.node)) for part in sif.subsystems))

@@ -1,8 +1,8 @@
 """A SIF's records on the model's clock, and the test schedules that they give its elements."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
 from typing import NamedTuple
 
@@ -90,15 +90,6 @@ def recorded_schedules(sif: Sif, history: History) -> dict[Element, Schedule]:
             events += [(event, sum(inside)) for event in by_tag.get(tag, ())]
         schedules[element] = _schedule(element, events)
     return schedules
-
-
-def with_elements(sif: Sif, replacements: Mapping[Element, Element]) -> Sif:
-    def rebuilt(node: Node) -> Node:
-        if isinstance(node, Element):
-            return replacements.get(node, node)
-        return replace(node, members=tuple(map(rebuilt, node.members)))
-
-    return replace(sif, subsystems=tuple(replace(part, node=rebuilt(part.node)) for part in sif.subsystems))
 
 
 _Turns = tuple[tuple[Group, int], ...]

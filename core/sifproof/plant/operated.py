@@ -9,8 +9,8 @@ from sifproof.document.quantities import HOURS_PER_YEAR
 from sifproof.engines.cutset.exact import exact
 from sifproof.errors import refusal
 from sifproof.model.failure_logic import failure_logic
-from sifproof.model.sif import Element, FailureData, Sif
-from sifproof.plant.history import Clock, history_of, recorded_schedules, with_elements
+from sifproof.model.sif import Element, FailureData, Sif, with_elements
+from sifproof.plant.history import Clock, history_of, recorded_schedules
 from sifproof.plant.moving_mean import MovingMean
 from sifproof.plant.notes import operated_assumptions, operated_warnings
 from sifproof.plant.records import Record, time_text

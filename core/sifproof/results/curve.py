@@ -1,5 +1,6 @@
 """What is read off the PFD(t) curve."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,19 +13,19 @@ _MOST_POINTS = 1200
 
 def time_in_sil(curve: Curve) -> dict[str, float]:
     """The share of the mission that PFD(t) spends in each band, from "0" (no SIL) to "4"."""
-    steps = np.diff(curve.times)
-    low, high = np.minimum(curve.pfd[:-1], curve.pfd[1:]), np.maximum(curve.pfd[:-1], curve.pfd[1:])
-    below = [float(steps @ np.ones(len(steps), bool))]  # summed as the bands are, so that an empty one is exactly 0
-    for sil in range(1, HIGHEST_SIL + 1):
-        limit = pfd_limit(sil) * (1 - ROUNDING)
-        under = high < limit
-        crossing = np.flatnonzero((low < limit) != under)
-        partly = (limit - low[crossing]) / (high[crossing] - low[crossing])
-        below.append(min(float(steps @ under + steps[crossing] @ partly), below[-1]))
-    return {
-        str(sil): (time - lower) / below[0]
-        for sil, (time, lower) in enumerate(zip(below, [*below[1:], 0.0], strict=True))
-    }
+    times, pfd, lowest, highest = curve.times, curve.pfd, curve.pfd.min(), curve.pfd.max()
+    below = [1.0]
+    for limit in (pfd_limit(sil) * (1 - ROUNDING) for sil in range(1, HIGHEST_SIL + 1)):
+        if not lowest < limit <= highest:
+            below.append(float(highest < limit))
+            continue
+        under = pfd < limit
+        (at,) = (under[1:] != under[:-1]).nonzero()
+        crossings = times[at] + (times[at + 1] - times[at]) * (limit - pfd[at]) / (pfd[at + 1] - pfd[at])
+        # Each stay below the limit is its end less its start.
+        hours = np.where(under[at], crossings, -crossings).sum() + under[-1] * times[-1]
+        below.append(min(max(float(hours / times[-1]), 0.0), below[-1]))
+    return {str(sil): share - lower for sil, (share, lower) in enumerate(pairwise([*below, 0.0]))}
 
 
 def thinned(curve: Curve) -> Curve:

@@ -16,8 +16,7 @@ from sifproof.document.quantities import HOURS_PER_YEAR
 from sifproof.engines.cutset.exact import exact
 from sifproof.engines.figures import Array
 from sifproof.errors import refusal
-from sifproof.model.sif import Sif
-from sifproof.plant.history import with_elements
+from sifproof.model.sif import Sif, with_elements
 from sifproof.studies.exact_means import exact_means
 from sifproof.studies.planning import Plan, Planner, Scope, load
 from sifproof.studies.request import Computation, Json, Study, for_each

@@ -13,9 +13,8 @@ from sifproof.document.loading import load_device
 from sifproof.document.spec import nearest, quoted
 from sifproof.engines.figures import Array
 from sifproof.errors import refusal
-from sifproof.model.sif import Element, FailureData, Sif
+from sifproof.model.sif import Element, FailureData, Sif, with_elements
 from sifproof.plant.field_rates import Gamma, posterior
-from sifproof.plant.history import with_elements
 from sifproof.results.breakdown import gives_pfd, gives_pfh
 from sifproof.studies.exact_means import exact_means, refuse_wear_out
 from sifproof.studies.request import Computation, Json, Study, for_each

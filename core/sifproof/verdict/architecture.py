@@ -1,5 +1,6 @@
 """The second limit: architectural constraints (IEC 61508-2, 7.4.4, and IEC 61511-1, 11.4)."""
 
+from bisect import bisect
 from typing import NamedTuple
 
 from sifproof.model.sif import Element, Node, Sif, Subsystem
@@ -46,7 +47,7 @@ def _level(node: Node) -> _Level:
         sff = node.data.safe_failure_fraction
         if sff is None or not node.data.type:
             return _Level(HIGHEST_SIL, node)
-        row = sum(sff >= bound - ROUNDING for bound in _SFF_ROWS)
+        row = bisect(_SFF_ROWS, sff + ROUNDING)
         return _Level(_ROUTE_1H[node.data.type][row][min(node.data.hft, 2)], node)
     # The best channel counts only if enough others are as good to carry the vote.
     sil, weakest = sorted(map(_level, node.members), key=lambda level: -level.sil)[node.k - 1]

@@ -1,5 +1,7 @@
 """Hardware fault tolerance, from the real structure."""
 
+from collections import Counter
+
 from sifproof.diagrams import Formula, Gate, build_diagram
 from sifproof.model.sif import Element, Node, walk
 
@@ -26,10 +28,8 @@ def faults_to_fail(node: Node, already_failed: Element | None = None) -> int:
 
 def stands_twice(node: Node) -> list[Element]:
     """The elements that have several places under this node."""
-    places = [part for part in walk(node) if isinstance(part, Element)]
-    return (
-        [element for element in node.elements if places.count(element) > 1] if len(places) > len(node.elements) else []
-    )
+    places = Counter(part for part in walk(node) if isinstance(part, Element))
+    return [element for element, count in places.items() if count > 1]
 
 
 def _formula(node: Node, variables: dict[Element, int]) -> Formula:

@@ -8,6 +8,7 @@ import numpy as np
 from sifproof.engines.figures import Array
 from sifproof.engines.quadrature import Panels
 from sifproof.model.modes import DETECTED, TESTED, Mode
+from sifproof.model.schedule import Instants
 
 # exp() is slow where it underflows, and e^-300 is nothing already.
 _LOWEST_EXPONENT = -300.0
@@ -15,34 +16,48 @@ _LOWEST_EXPONENT = -300.0
 _LEAST_RATE_GAP = 1e-8
 
 
+class _Clock:
+    """The time since the last test, which all modes that have the same tests share."""
+
+    def __init__(self, tests: Instants, panels: Panels) -> None:
+        tested_at = np.array([0.0, *tests])
+        self.gaps: list[float] = (tested_at[1:] - tested_at[:-1]).tolist()
+        self.last_test = tested_at.searchsorted(panels.starts, "right") - 1
+        self.since = panels.offsets + (panels.starts - tested_at[self.last_test])[:, None]
+        self.decays: dict[float, Array] = {}
+
+    def decay(self, rate: float) -> Array:
+        if rate not in self.decays:
+            self.decays[rate] = np.exp(np.maximum(-rate * self.since, _LOWEST_EXPONENT))
+        return self.decays[rate]
+
+
 def unavailability(blocks: Sequence[tuple[Mode, ...]], panels: Panels) -> list[Array]:
-    solved = {mode: _mode_down(mode, panels) for mode in {mode for modes in blocks for mode in modes}}
+    clocks: dict[Instants, _Clock] = {}
     rows = []
     for modes in blocks:
-        down = solved[modes[0]] if modes else np.zeros_like(panels.offsets)
-        for mode in modes[1:]:
-            down = down + solved[mode] * (1 - down)
+        down = -np.expm1(-sum(mode.rate for mode in modes if mode.kind == "never") * panels.times)
+        for mode in modes:
+            if mode.kind in TESTED:
+                if (clock := clocks.get(mode.tests)) is None:
+                    clock = clocks[mode.tests] = _Clock(mode.tests, panels)
+                down += _tested(mode, clock) * (1 - down)
+            elif mode.kind in DETECTED and mode.repair_time:
+                down += _detected(mode, panels) * (1 - down)
         rows.append(down.ravel())
     return rows
 
 
-def _mode_down(mode: Mode, panels: Panels) -> Array:
-    if mode.kind in TESTED:
-        return _tested(mode, panels)
-    if mode.kind in DETECTED:
-        return _detected(mode, panels)
-    return -np.expm1(-mode.rate * panels.times)
-
-
 def _detected(mode: Mode, panels: Panels) -> Array:
     """q = λ/(λ + μ) · (1 - e^-(λ + μ)t): 0 at the start, and λ/(λ + μ) in the long run."""
-    if mode.repair_time == 0:
-        return np.zeros_like(panels.offsets)
     both = mode.rate + 1 / mode.repair_time
-    return np.expm1(-both * panels.times) * (-mode.rate / both)
+    curve = np.full_like(panels.times, mode.rate / both)
+    settling = panels.starts.searchsorted(-_LOWEST_EXPONENT / both)
+    curve[:settling] *= -np.expm1(-both * panels.times[:settling])
+    return curve
 
 
-def _tested(mode: Mode, panels: Panels) -> Array:
+def _tested(mode: Mode, clock: _Clock) -> Array:
     """s hours after a test that left it hidden with probability H and in repair with R, and κ = λ/(μ - λ):
 
     q = (H - κR) + (1 - H + κR)(1 - e^-λs) + (1 + κ)R·e^-μs
@@ -55,20 +70,24 @@ def _tested(mode: Mode, panels: Panels) -> Array:
         repair_rate = rate * (1 - _LEAST_RATE_GAP)
     kappa = rate / (repair_rate - rate)
 
-    constant = repairing = last = 0.0
-    after_tests = [(last, constant, repairing)]
-    for time in mode.tests:
-        still_repairing = repairing * math.exp(-repair_rate * (time - last)) if repairing else 0.0
-        down = constant - (1 - constant) * math.expm1(-rate * (time - last)) + (1 + kappa) * still_repairing
-        hidden = max(down - still_repairing, 0.0)
-        repairing = still_repairing + found * hidden if mode.repair_time else 0.0
-        constant, last = (1 - found) * hidden - kappa * repairing, time
-        after_tests.append((last, constant, repairing))
+    constant = repairing = 0.0
+    constants, repairs, repeating = [constant], [repairing], None
+    for gap in clock.gaps:
+        if gap != repeating:
+            still_repairing = repairing * math.exp(-repair_rate * gap) if repairing else 0.0
+            down = constant - (1 - constant) * math.expm1(-rate * gap) + (1 + kappa) * still_repairing
+            hidden = max(down - still_repairing, 0.0)
+            repairing = still_repairing + found * hidden if mode.repair_time else 0.0
+            constant = (1 - found) * hidden - kappa * repairing
+            # A period that ends as it began will do so again.
+            repeating = gap if constant == constants[-1] and repairing == repairs[-1] else None
+        constants.append(constant)
+        repairs.append(repairing)
 
-    table = np.array(after_tests)
-    tested_at, constants, repairs = table[table[:, 0].searchsorted(panels.starts, "right") - 1].T[:, :, None]
-    since = panels.offsets + (panels.starts[:, None] - tested_at)
-    curve: Array = np.expm1(-rate * since) * (constants - 1) + constants
+    after_test, in_repair = np.array([constants, repairs])[:, clock.last_test, None]
+    curve: Array = np.expm1(-rate * clock.since)
+    curve *= after_test - 1
+    curve += after_test
     if mode.repair_time:
-        curve += np.exp(np.maximum(-repair_rate * since, _LOWEST_EXPONENT)) * ((1 + kappa) * repairs)
+        curve += clock.decay(repair_rate) * ((1 + kappa) * in_repair)
     return curve

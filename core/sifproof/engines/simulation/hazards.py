@@ -8,7 +8,7 @@ import numpy as np
 from sifproof.engines.figures import Array
 from sifproof.model.failure_logic import FailureLogic, failure_logic
 from sifproof.model.modes import HIDDEN, Mode
-from sifproof.model.sif import Element, Group, Node, Sif, Weibull
+from sifproof.model.sif import Element, Sif, Weibull, with_elements
 
 _CONSTANT = Weibull(shape=1.0, scale=1.0)
 # A λDU that changes no figure, and gives an element that only wears out its hidden modes and common events.
@@ -71,8 +71,4 @@ def _with_more_lambda_du(sif: Sif, raised: Weibull | None) -> Sif:
         if data.weibull:
             data = replace(data, lambda_du=data.lambda_du + (1.0 if data.weibull == raised else _TRACE))
         copies[element] = replace(element, data=data)
-
-    def copy(node: Node) -> Node:
-        return replace(node, members=tuple(map(copy, node.members))) if isinstance(node, Group) else copies[node]
-
-    return replace(sif, subsystems=tuple(replace(part, node=copy(part.node)) for part in sif.subsystems))
+    return with_elements(sif, copies)

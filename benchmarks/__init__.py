@@ -1,0 +1,1 @@
+"""Each speed target beside its peer, in one run. `make bench` runs them."""

@@ -1,0 +1,38 @@
+"""python -m benchmarks [NAME...]. With no name, all but `large-fleet`. Exits with 1 if a target is missed."""
+
+import os
+import sys
+
+
+def main(names: list[str]) -> int:
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # before numpy loads, as the service sets it
+    from benchmarks import engines, service, simulation
+    from benchmarks.rows import PeerMissing
+
+    benchmarks = {
+        "scram": engines.beside_scram,
+        "repyability": engines.beside_repyability,
+        "storm": engines.beside_storm,
+        "simulation": simulation.precision,
+        "reads": service.cached_reads,
+        "latency": service.latency,
+        "fleet": service.fleet,
+        "aralia": engines.beside_scram_on_aralia,
+        "large-fleet": service.large_fleet,
+    }
+    if not set(names) <= benchmarks.keys():
+        sys.exit(f"The benchmarks are: {' '.join(benchmarks)}")
+    print(f"{'':<66}{'Ours':>10}{'Beside':>10} {'':<6}{'Ratio':>10}  Target")
+    missed = False
+    for name in names or list(benchmarks)[:-1]:
+        try:
+            for row in benchmarks[name]():
+                print(row, flush=True)
+                missed |= not row.met
+        except PeerMissing as missing:
+            print(f"{name}: not measured, for want of {missing}.")
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

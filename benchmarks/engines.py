@@ -1,0 +1,141 @@
+"""The engines beside SCRAM, RePyability and Storm. Our side is always the whole of `sifproof.verify`."""
+
+import functools
+import gc
+import os
+import resource
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import geometric_mean, median
+from typing import Any
+
+from defusedxml.ElementTree import fromstring
+
+import sifproof
+from benchmarks import aralia
+from benchmarks.rows import PeerMissing, Row, median_ms, same_answer, seconds_of
+from tests.harness.documents import example, sif
+
+_SCRAM_STEPS = (730, 365, 200, 168, 100, 73, 48, 36, 24, 18, 12, 8, 6, 4)
+_YEAR = 8760
+
+
+def beside_scram() -> Iterator[Row]:
+    if not shutil.which("scram"):
+        raise PeerMissing("Debian's scram")
+    document = example()
+    exact, ours = sifproof.verify(document)["pfd_avg"], median_ms(lambda: sifproof.verify(document))
+    yield Row("The example, against its budget", ours, 10, "ms", most=1)
+    with tempfile.TemporaryDirectory() as folder:
+        tree = Path(folder, "tree.xml")
+        tree.write_text(sifproof.export_fault_tree(document))
+        close = [abs(_scram(tree, step)[0] / exact - 1) <= 1e-3 for step in _SCRAM_STEPS]
+        # SCRAM's error does not fall steadily with its step: a coarse one can be right by chance.
+        lucky = _SCRAM_STEPS[close.index(True)]
+        sound = next(step for index, step in enumerate(_SCRAM_STEPS) if all(close[index:]))
+        for step, which in {sound: "this and every finer step", lucky: "the coarsest step"}.items():
+            theirs = 1e3 * (median(_scram(tree, step)[1] for _ in range(15)) + aralia.scram_reading(tree))
+            yield Row(f"The example / SCRAM at {step} h ({which} within 0.1 %)", ours, theirs, "ms", most=0.1)
+    forgetful = median(_first_time_ms(document) for _ in range(30))
+    yield Row("The example as the first SIF of its shape / as any later one", forgetful, ours, "ms")
+
+
+def _scram(tree: Path, step: int) -> tuple[float, float]:
+    """PFDavg, and the seconds that SCRAM reports for its analysis."""
+    options = ["--bdd", "--probability", "true", "--sil", "true", "--mission-time", str(15 * _YEAR)]
+    run = subprocess.run(["scram", *options, "--time-step", str(step), tree], capture_output=True, check=True)
+    report = fromstring(run.stdout)
+    seconds = sum(float(part.text) for part in report.iterfind("information/performance/calculation-time/*"))
+    return float(report.find("results/safety-integrity-levels").attrib["PFD-avg"]), seconds
+
+
+def _first_time_ms(document: dict[str, Any]) -> float:
+    """No result is ever cached, but diagrams, schedules and parsed quantities are kept by shape. This drops them."""
+    caches = [found for found in gc.get_objects() if isinstance(found, functools._lru_cache_wrapper)]
+    for cache in caches:
+        if cache.__module__.startswith("sifproof") and cache.cache_info().maxsize:  # the unbounded hold the spec
+            cache.cache_clear()
+    return 1e3 * seconds_of(lambda: sifproof.verify(document))
+
+
+def beside_repyability() -> Iterator[Row]:
+    try:
+        from repyability import BetaFactor, CCFGroup, RepairableRBD
+        from surpyval import Exponential
+    except ImportError:
+        raise PeerMissing("repyability") from None
+    rate, beta = 2e-6, 0.05
+    for k, n in ((1, 2), (2, 3)):
+        document = sif({"voting": f"{k}oo{n}", "beta": beta, "each": {"lambda_du": rate}}, mrt=0)
+
+        def peer(k: int = k, n: int = n) -> float:
+            channel = {"repairability": "instant", "inspection": {"interval": float(_YEAR)}}
+            parts = {index: {"reliability": Exponential.from_params([rate]), **channel} for index in range(n)}
+            edges = [edge for index in parts for edge in (("in", index), (index, "out"))]
+            diagram = RepairableRBD(edges, parts, k={"out": k}, ccf_groups=[CCFGroup(list(parts), BetaFactor(beta))])
+            return float(diagram.mission_unavailability(10.0 * _YEAR))
+
+        same_answer(sifproof.verify(document)["pfd_avg"], peer(), 1e-9)
+        ours = median_ms(functools.partial(sifproof.verify, document))
+        yield Row(f"{k}oo{n} with common cause / RePyability", ours, median_ms(peer), "ms", most=1 / 3)
+
+
+def _diverse(n: int) -> dict[str, Any]:
+    members = [{"lambda_du": 1.26e-7 * (1 + i / 10), "lambda_dd": 1.67e-6 * (1 + i / 10)} for i in range(n)]
+    return sif(
+        {"voting": f"{n - 1}oo{n}", "beta": 0, "members": members}, mttr=24, mission_time=_YEAR, variant="mean_repair"
+    )
+
+
+def beside_storm() -> Iterator[Row]:
+    small, large = (median_ms(functools.partial(sifproof.verify, _diverse(n))) for n in (10, 100))
+    yield Row("Diverse 99oo100 / our own 9oo10", large, small, "ms", most=15)
+    try:
+        import stormpy
+    except ImportError:
+        raise PeerMissing("stormpy") from None
+    document, answers = _diverse(8), []
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "chain.sm")
+        path.write_text(_prism_chain(document["subsystems"][0]["members"]))
+
+        def peer() -> None:
+            program = stormpy.parse_prism_program(str(path), prism_compatibility=True)
+            (down_time,) = stormpy.parse_properties(f'R{{"down"}}=? [C<={_YEAR}]', program)
+            chain = stormpy.build_model(program, [down_time])
+            assert chain.nr_states == 4**8
+            answers.append(stormpy.model_checking(chain, down_time).at(chain.initial_states[0]) / _YEAR)
+
+        theirs = 1e3 * min(seconds_of(peer) for _ in range(2))
+    same_answer(sifproof.verify(document)["pfd_avg"], answers[0], 1e-4)
+    yield Row(
+        "Diverse 7oo8 / Storm on the 4^8 chain", median_ms(lambda: sifproof.verify(document)), theirs, "ms", most=1e-3
+    )
+
+
+def _prism_chain(members: list[dict[str, float]]) -> str:
+    modules = [
+        f"module m{kind}{i} {kind}{i}: [0..1] init 0; [] {kind}{i}=0 -> {member[f'lambda_{kind}']}: ({kind}{i}'=1); "
+        f"[] {kind}{i}=1 -> {1 / down_time}: ({kind}{i}'=0); endmodule"
+        for i, member in enumerate(members)
+        for kind, down_time in (("dd", 24), ("du", _YEAR / 2 + 24))
+    ]
+    down = "+".join(f"max(dd{i},du{i})" for i in range(len(members)))
+    return "\n".join(["ctmc", *modules, f'rewards "down" {down}>=2: 1; endrewards'])
+
+
+def beside_scram_on_aralia() -> Iterator[Row]:
+    folder = Path(os.environ.get("ARALIA_TREES", "../shared/aralia"))
+    if not (shutil.which("scram") and folder.is_dir()):
+        raise PeerMissing("Debian's scram, and the Aralia trees in the folder that ARALIA_TREES names")
+    trees = aralia.measure(folder)
+    ours, theirs = ([1e3 * tree[column] for tree in trees] for column in (1, 2))
+    yield Row(
+        f"{len(trees)} Aralia trees, geometric mean / SCRAM", geometric_mean(ours), geometric_mean(theirs), "ms", most=1
+    )
+    yield Row("The slowest of them, against its budget", max(ours) / 1e3, 60, "s", most=1)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+    yield Row("The peak memory of this whole process, against its budget", peak, 4, "GB", most=1)

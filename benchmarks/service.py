@@ -1,0 +1,208 @@
+"""The running service beside bare Flask, bare Celery and the library alone."""
+
+import http.client
+import itertools
+import json
+import multiprocessing
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from statistics import median, quantiles
+from typing import Any
+
+import psutil
+import redis
+
+import sifproof
+from benchmarks import bare
+from benchmarks.rows import PeerMissing, Row, median_ms, seconds_of
+from sifproof_service.runtime.web_server import server_options
+from sifproof_store.settings import Settings
+from tests.harness.client import Client, eventually
+from tests.harness.documents import example
+from tests.harness.processes import OwnRedis, Running
+
+_DEFAULTS = Settings()
+_TRANSMITTER = {"lambda_du": "90 FIT", "lambda_dd": "900 FIT", "type": "B", "systematic_capability": 3}
+_SERIAL = itertools.count()
+
+
+@contextmanager
+def _service(**settings: Any) -> Iterator[Running]:
+    defaults = {"api_processes": _DEFAULTS.api_processes, "worker_processes": _DEFAULTS.worker_processes}
+    with tempfile.TemporaryDirectory() as folder, Running(folder, **defaults, **settings) as running:
+        yield running
+
+
+@contextmanager
+def _bare(redis_url: str, *words: str, **options: Any) -> Iterator[None]:
+    environment = os.environ | {"BARE_REDIS_URL": redis_url}
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen([sys.executable, "-m", *words], env=environment, **quiet, **options) as process:
+        try:
+            yield
+        finally:
+            process.terminate()
+
+
+def cached_reads() -> Iterator[Row]:
+    if not shutil.which("wrk"):
+        raise PeerMissing("Debian's wrk")
+    shared = {name: server_options(_DEFAULTS)[name] for name in ("worker_class", "workers", "threads")}
+    flags = [f"--{name.replace('_', '-')}={value}" for name, value in shared.items()]
+    with (
+        _service(max_requests_per_minute=10**9) as service,
+        service.client() as client,
+        OwnRedis() as cache,
+        socket.create_server(("127.0.0.1", 0)) as port,
+        _bare(
+            cache.url,
+            "gunicorn",
+            *flags,
+            "--no-control-socket",
+            f"--bind=fd://{port.fileno()}",
+            "benchmarks.bare:web",
+            pass_fds=[port.fileno()],
+        ),
+    ):
+        client.put_sif(example())
+        client.current_verdict("SIF-101")
+        ours, theirs = f"{service.url}/v1/sifs/SIF-101/verdict", f"http://127.0.0.1:{port.getsockname()[1]}/verdict"
+        redis.Redis.from_url(cache.url).set("verdict", client.get(ours).content)
+        assert client.get(theirs).content == client.get(ours).content
+
+        def compared(*headers: str) -> list[float]:
+            rounds = [[_requests_a_second(url, *headers) for url in (ours, theirs)] for _ in range(5)]
+            return [median(side) for side in zip(*rounds, strict=True)]
+
+        yield Row("Reading a cached verdict / bare Flask with one Redis GET", *compared(), "req/s", least=0.6)
+        token = service.command("token", "create", "bench")
+        yield Row(
+            "The same with a token and its rate limit", *compared("-H", f"Authorization: Bearer {token}"), "req/s"
+        )
+
+
+def _requests_a_second(url: str, *headers: str) -> float:
+    report = subprocess.run(
+        ["wrk", "-t1", "-c16", "-d3s", *headers, url], capture_output=True, text=True, check=True
+    ).stdout
+    assert "Non-2xx" not in report, report
+    return float(re.findall(r"Requests/sec:\s*(\S+)", report)[0])
+
+
+def _verification_ms(connection: http.client.HTTPConnection, expected: float) -> float:
+    body = json.dumps(example() | {"tag": f"new-{next(_SERIAL)}"})
+    started = time.perf_counter()
+    connection.request("POST", "/v1/verifications", body, {"Content-Type": "application/json", "Prefer": "wait=30"})
+    answer = connection.getresponse().read()
+    elapsed = time.perf_counter() - started
+    assert json.loads(answer)["result"]["pfd_avg"] == expected
+    return 1e3 * elapsed
+
+
+def latency() -> Iterator[Row]:
+    with (
+        OwnRedis() as broker,
+        _bare(broker.url, "celery", "-A", "benchmarks.bare:worker", "worker", "-c2", "--without-mingle"),
+    ):
+        queue = bare.queue(broker.url)
+        round_trip = median_ms(lambda: queue.send_task("nothing").get(timeout=60))
+    document = example()
+    expected, engine = sifproof.verify(document)["pfd_avg"], median_ms(lambda: sifproof.verify(document))
+    with _service() as service, service.client() as client:
+        connection = http.client.HTTPConnection(service.url.removeprefix("http://"))
+        idle = median([_verification_ms(connection, expected) for _ in range(300)][50:])
+        yield Row(
+            "One uncached verification / an empty Celery task plus the engine", idle, round_trip + engine, "ms", most=3
+        )
+        _register(client, 10_000)
+        connection.close()
+        run, busy = client.put_device("transmitter", _TRANSMITTER | {"lambda_du": "95 FIT"})["run"], []
+        while client.read(f"/v1/runs/{run}")["status"] == "running":
+            for _ in range(10):
+                busy.append(_verification_ms(connection, expected))
+                time.sleep(0.02)
+        yield Row(
+            f"Its p99 of {len(busy)} during a fleet run / the idle median",
+            quantiles(busy, n=100)[98],
+            idle,
+            "ms",
+            most=10,
+        )
+
+
+def _fleet_document(number: int) -> dict[str, Any]:
+    """The example, with other rates in every subsystem."""
+    document = example() | {"tag": f"SIF-{number}"}
+    sensors, logic, valves = document["subsystems"]
+    sensors["each"]["members"][0] = {"name": "Transmitter", "device": "transmitter"}
+    sensors["beta"] += number * 1e-8
+    logic["lambda_d"] += number * 1e-13
+    valves["members"][0]["lambda_du"] += number * 1e-13
+    return document
+
+
+def _register(client: Client, count: int) -> None:
+    client.put_device("transmitter", _TRANSMITTER)
+    for first in range(0, count, 1000):
+        changes = [
+            {"id": f"SIF-{number}", "document": _fleet_document(number)} for number in range(first, first + 1000)
+        ]
+        client.ok("POST", "/v1/changes", json={"sifs": changes})
+    eventually(lambda: time.sleep(1) or not client.read("/v1/verdicts", current=False, limit=1)["items"], 3000)
+
+
+def _reverification(count: int, device: dict[str, Any]) -> tuple[float, float]:
+    """Seconds from the change until every verdict is current, and the largest process's peak in MB."""
+    with _service() as service, service.client() as client:
+        _register(client, count)
+
+        def change() -> None:
+            run = client.put_device("transmitter", device)["run"]
+            while client.ok("GET", f"/v1/runs/{run}", headers={"Prefer": "wait=30"})["status"] == "running":
+                pass
+
+        seconds = seconds_of(change)
+        assert client.read("/v1/verdicts", current=False)["items"] == []
+        for number in range(0, count, count // 20):
+            expected = sifproof.verify(_fleet_document(number), devices={"transmitter": device})
+            assert client.current_verdict(f"SIF-{number}")["verification"]["result"] == expected
+        statuses = (
+            Path(f"/proc/{part.pid}/status").read_text() for part in psutil.Process(service.process.pid).children(True)
+        )
+        return seconds, max(int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) for status in statuses) / 1e3
+
+
+_CHANGED = _TRANSMITTER | {"lambda_du": "120 FIT"}
+
+
+def _verify_all(numbers: range) -> float:
+    documents = [_fleet_document(number) for number in numbers]
+    sifproof.verify(documents[0], devices={"transmitter": _CHANGED})
+    started = time.perf_counter()
+    for document in documents:
+        sifproof.verify(document, devices={"transmitter": _CHANGED})
+    return time.perf_counter() - started
+
+
+def fleet() -> Iterator[Row]:
+    seconds, megabytes = _reverification(10_000, _CHANGED)
+    cores = _DEFAULTS.worker_processes
+    with multiprocessing.get_context("spawn").Pool(cores) as pool:
+        library = max(pool.map(_verify_all, [range(core, 10_000, cores) for core in range(cores)], 1))
+    yield Row("A device changes under 10,000 SIFs / the library alone", seconds, library, "s", most=1.5)
+    yield Row("The largest process meanwhile, against its budget", megabytes, 400, "MB", most=1)
+
+
+def large_fleet() -> Iterator[Row]:
+    small, large = _reverification(10_000, _CHANGED), _reverification(100_000, _CHANGED)
+    yield Row("A device changes under 100,000 SIFs / under 10,000", large[0], small[0], "s", most=12)
+    yield Row("The largest process meanwhile / with 10,000", large[1], small[1], "MB", most=1.25)
