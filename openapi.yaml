@@ -844,7 +844,7 @@ components:
     ExternalId: {name: external_id, in: query, schema: {type: string}}
     Search: {name: q, in: query, description: 'Words in the id, description or labels.', schema: {type: string, maxLength: 200}}
     Retired: {name: retired, in: query, description: List the retired instead., schema: {type: boolean, default: false}}
-    Reason: {name: reason, in: query, description: Why. It is kept with the revision., schema: {type: string, maxLength: 1000}}
+    Reason: {name: reason, in: query, description: Why. It is kept with the revision., schema: {type: string, maxLength: 500}}
     Author:
       name: author
       in: query
@@ -860,7 +860,7 @@ components:
     Problem:
       description: |
         400 not JSON, 401 no valid token, 403 too weak a scope or a foreign Host or Origin, 404, 405, 409 in conflict with
-        the present state, 410 retired, 412 outdated ETag, 413 too large, 415, 422 invalid (with `errors`),
+        the present state, 410 retired, 412 outdated ETag, 413 or 414 too large, 415, 422 invalid (with `errors`),
         429 too many requests or jobs, 503 no database. 429 and 503 have `Retry-After`.
       content:
         application/problem+json: {schema: {$ref: '#/components/schemas/Problem'}}

@@ -10,26 +10,16 @@ from sifproof.plant import Record, load_record
 from sifproof_service import changes, imports
 from sifproof_service.changes import Requested
 from sifproof_service.imports import Entry, Options, Reading
-from sifproof_store.encoding import timestamp
 from sifproof_store.plant import profiles, records
 from sifproof_store.register import entries, standing
 from sifproof_store.register.entries import Change, Filter, Signature
 from sifproof_store.register.history import differences
 from sifproof_store.store import Store
 
-_VERDICT_COLUMNS = {
-    "tag": "tag",
-    "status": "status",
-    "current": "current",
-    "target_sil": "target_sil",
-    "achieved_sil": "achieved_sil",
-    "pfd_avg": "pfd_avg",
-    "pfh": "pfh [/h]",
-    "margin": "margin",
-    "operation_status": "as_operated",
-    "overdue_tests": "overdue_tests",
-    "job_id": "verification_id",
-}
+_VERDICT_HEADER = (
+    *("tag", "current", "status", "target_sil", "achieved_sil", "pfd_avg", "pfh [/h]", "margin", "as_operated"),
+    *("as_operated_current", "expires_on", "overdue_tests", "verified_at", "verification_id"),
+)
 
 
 def all_profiles(store: Store) -> dict[str, Any]:
@@ -98,11 +88,11 @@ def import_records(store: Store, reading: Reading, dry_run: bool) -> dict[str, A
 
 def export_file(store: Store, kind: str, file_format: str, chosen: Filter) -> tuple[bytes, list[tuple[str, str]]]:
     """The file, and the tag and cause of each SIF that rows cannot express."""
+    if kind == "verdicts":
+        found = standing.as_table(store, standing.VerdictFilter(chosen))
+        rows = ([row[name.removesuffix(" [/h]")] for name in _VERDICT_HEADER] for row in found)
+        return imports.write_table(_VERDICT_HEADER, rows, file_format), []
     with store.read() as connection:
-        if kind == "verdicts":
-            found = connection.execute(standing.overview(standing.VerdictFilter(chosen))).mappings()
-            rows = [[*(row[name] for name in _VERDICT_COLUMNS), timestamp(row["verified_at"])] for row in found]
-            return imports.write_table([*_VERDICT_COLUMNS.values(), "verified_at"], rows, file_format), []
         documents = list(entries.every(connection, "device" if kind == "devices" else "sif", chosen))
     if kind == "devices":
         return imports.write_devices(documents, file_format), []

@@ -141,6 +141,10 @@ def test_the_as_operated_verdict_follows_the_tests_and_the_clock(service, client
     assert neglected["pfd_avg"] == pytest.approx(2e-7 * 24 * (900.5 - 365 / 2), rel=0.005)
     (due,) = client.every("/v1/tests-due", label="unit=op")
     assert (due["sif"], due["tag"], due["due_on"], due["overdue"]) == ("OP", "OP-0", str(days_ago(535)), True)
+    exported = csv.DictReader(io.StringIO(client.get("/v1/exports/verdicts?label=unit=op").content.decode("utf-8-sig")))
+    assert [(row["as_operated"], row["as_operated_current"], row["expires_on"]) for row in exported] == [
+        ("fail", "true", neglected["expires_on"])
+    ]
     assert "OP" in [verdict["tag"] for verdict in client.every("/v1/verdicts", overdue=True, as_operated="fail")]
 
     end = client.feed_end()

@@ -33,7 +33,8 @@ def test_the_specs_examples_are_valid():
 
 @pytest.mark.slow
 @pytest.mark.timeout(900)
-def test_schemathesis_finds_no_500_and_no_answer_outside_the_spec(tmp_path):
+@pytest.mark.parametrize("ids", ["made up", "registered"])
+def test_schemathesis_finds_no_500_and_no_answer_outside_the_spec(tmp_path, ids):
     # The allow-list is empty, so no URL that it makes up is ever called.
     with Running(tmp_path, max_wait_seconds=1, max_job_seconds=5) as service:
         token = service.command("token", "create", "fuzzer", "--scope", "admin")
@@ -42,6 +43,10 @@ def test_schemathesis_finds_no_500_and_no_answer_outside_the_spec(tmp_path):
         options = {"--url": service.url, "--header": f"Authorization: Bearer {token}", "--checks": checks}
         options |= {"--seed": "61508", "--max-examples": "25", "--generation-database": "none"}
         options |= {"--suppress-health-check": "all", "--phases": "examples,coverage,fuzzing"}
+        if ids == "registered":
+            known = '[parameters]\n"path.tag" = "SIF-101"\n"path.id" = "demo-level-radar"\n'
+            (tmp_path / "schemathesis.toml").write_text(known)
+            options |= {"--include-path-regex": "^/v1/(sifs|devices)/", "--exclude-method": "DELETE"}
         words = [Path(sys.executable).with_name("schemathesis"), "run", SPEC_PATH, *sum(options.items(), ())]
         run = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)
         assert run.returncode == 0, run.stdout[-8000:]

@@ -99,6 +99,7 @@ def test_bad_input_is_a_problem_with_every_fault(client):
         ("GET", "/v1/verifications/%00", {}, 404),
         ("GET", "/v1/verifications/%ff/curve", {}, 404),
         ("GET", "/v1/nothing", {}, 404),
+        pytest.param("GET", "/v1/verdicts?q=" + "x" * 9000, {}, 414, id="too long a line"),
         ("PATCH", "/v1/verifications", {}, 405),
         ("GET", "/v1/verdicts?stauts=fail", {}, 422),
         ("GET", "/v1/verdicts?limit=0", {}, 422),

@@ -147,6 +147,13 @@ def test_every_fault_is_listed_at_once():
     }
 
 
+def test_a_missing_setting_is_one_fault_unless_some_elements_have_it():
+    document = {"tag": "T", "mission_time": "10 y", "subsystems": [ELEMENT, ELEMENT]}
+    assert set(faults(document)) == {"/mttr", "/proof_test"}
+    document |= {"proof_test": {"coverage": 0.9}, "subsystems": [ELEMENT | {"mttr": 8}, ELEMENT]}
+    assert set(faults(document)) == {"/subsystems/1/mttr", "/proof_test/interval"}
+
+
 def test_a_fault_in_an_inherited_value_points_to_where_it_is_stated():
     document = sif(ELEMENT | {"proof_test": {"coverage": 0.5}}, partial_test={"interval": 730, "coverage": 0.6})
     assert list(faults(document)) == ["/partial_test/coverage"]

@@ -117,6 +117,13 @@ def structure_faults(document: Mapping[str, Any], devices: Mapping[str, Any]) ->
             "Required unless the mode is low demand, here or on every subsystem. Write true only if every "
             "detected dangerous failure brings the safe state or votes its channel to trip.",
         )
+    for name, pointers in walk.lacking.items():
+        key = name.split("/")[0]
+        # What no element has is one fault, at the top, unless a test was begun further in.
+        if name not in walk.stated_somewhere and (key in document or key not in walk.stated_somewhere):
+            pointers = [f"/{name if key in document else key}"]
+        for pointer in pointers:
+            walk.refuse(pointer, f"Required: give `{name.replace('/', '.')}` on the SIF, on a group or on the element.")
     for pointer, tag in walk.references:
         if tag not in walk.element_tags:
             hint = nearest(tag, walk.element_tags)
@@ -149,6 +156,8 @@ class _Walk:
         self.tags: dict[str, str] = {}
         self.element_tags: set[str] = set()
         self.references: list[tuple[str, str]] = []
+        self.lacking: dict[str, list[str]] = {}
+        self.stated_somewhere: set[str] = set()
 
     def refuse(self, pointer: str, detail: str) -> None:
         self.faults.append(Fault(pointer, detail))
@@ -233,9 +242,10 @@ class _Walk:
                 needed += ["partial_test/interval", "partial_test/coverage"]
         for name in needed:
             if name not in stated:
-                place = name if name.split("/")[0] in element else name.split("/")[0]
-                detail = f"Required: give `{name.replace('/', '.')}` here, on a group around it, or on the SIF."
-                self.refuse(f"{pointer}/{place}", detail)
+                self.lacking.setdefault(name, []).append(
+                    f"{pointer}/{name if name.split('/')[0] in element else name.split('/')[0]}"
+                )
+        self.stated_somewhere |= stated
 
     def tag(self, tag: Any, pointer: str, copied: bool, of_element: bool) -> None:
         if not isinstance(tag, str):

@@ -61,11 +61,16 @@ def register(app: Flask) -> None:
     app.register_error_handler(Exception, _respond)
 
 
-def _respond(error: Exception) -> Response:
-    problem = problem_of(error)
-    body = {"type": "about:blank", "title": problem.title, "status": problem.status, "detail": problem.detail}
-    body |= {"request_id": logs.request_id.get()}
+def problem_json(problem: Problem) -> bytes:
+    body: dict[str, object] = {"type": "about:blank", "title": problem.title, "status": problem.status}
+    body["detail"] = problem.detail
+    if request_id := logs.request_id.get():
+        body["request_id"] = request_id
     if problem.faults:
         body["errors"] = [fault.as_json() for fault in problem.faults]
-    text = to_json(body).encode(errors="replace")
-    return Response(text, problem.status, problem.headers, content_type="application/problem+json")
+    return to_json(body).encode(errors="replace")
+
+
+def _respond(error: Exception) -> Response:
+    problem = problem_of(error)
+    return Response(problem_json(problem), problem.status, problem.headers, content_type="application/problem+json")

@@ -17,7 +17,7 @@ from sifproof.errors import refusal
 from sifproof_service.api.context import store
 
 SESSION_COOKIE, _FORM_COOKIE = "sifproof_session", "sifproof_form"
-LONGEST_REASON = 1000
+LONGEST_REASON = 500
 
 _BYTES_BEFORE_SIGN_IN = 32_000
 

@@ -6,12 +6,15 @@ import sys
 from contextlib import closing
 
 from flask import Flask
+from gunicorn import util
 from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
 from gunicorn.workers import gthread
 
 from sifproof_service.api.access import is_loopback
+from sifproof_service.api.problems import Problem, problem_json
 from sifproof_service.app import create_app
+from sifproof_store import logs
 from sifproof_store.logs import configure_logging
 from sifproof_store.settings import Settings
 from sifproof_store.store import Store
@@ -20,6 +23,14 @@ from sifproof_store.store import Store
 class _JsonLogger(Logger):  # type: ignore[misc]
     def setup(self, config: object) -> None:
         self.error_log.propagate = True
+
+
+def _write_problem(client: socket.socket, status: int, reason: str, message: str) -> None:
+    """For a request that gunicorn refuses itself, such as too long a line. It has no hook, and would send HTML."""
+    logs.request_id.set(None)
+    body = problem_json(Problem(status, message or reason))
+    head = f"HTTP/1.1 {status} {reason}\r\nConnection: close\r\nContent-Type: application/problem+json\r\n"
+    util.write_nonblock(client, f"{head}Content-Length: {len(body)}\r\n\r\n".encode() + body)
 
 
 def server_options(settings: Settings) -> dict[str, object]:
@@ -58,4 +69,5 @@ if __name__ == "__main__":
     configure_logging(environment.log_level)
     gthread.STOP_KEEPALIVE_LINGER = 0.2  # or any idle browser tab would hold up a stop for two seconds
     gc.freeze()  # the children share these pages, and no process scans them as it exits
+    util.write_error = _write_problem
     _Server(int(sys.argv[1]), environment).run()

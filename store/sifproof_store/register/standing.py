@@ -118,7 +118,7 @@ def listed(store: Store, chosen: VerdictFilter, paging: Paging) -> Page[str]:
 
 
 def overview(chosen: VerdictFilter) -> Select[*tuple[Any, ...]]:
-    """One light row for each SIF: the failing first, and among equals the smallest margin."""
+    """One row for each SIF: the failing first, then the undecided and overdue, and then by margin."""
     rank = case({status: rank for rank, status in enumerate(STATUSES)}, value=_STATUS)
     return (
         select(
@@ -126,19 +126,40 @@ def overview(chosen: VerdictFilter) -> Select[*tuple[Any, ...]]:
             _STATUS.label("status"),
             _CURRENT.label("current"),
             *(verdicts.c[name] for name in ("target_sil", "achieved_sil", "pfd_avg", "pfh", "margin", "job_id")),
-            sif_states.c.verified_at,
-            sif_states.c.operation_status,
+            *(sif_states.c[name] for name in ("verified_at", "engine_version", "operation_status", "operation_at")),
+            *(sif_states.c[name] for name in ("operation_wanted", "operation_settled", "operation")),
             select(func.count()).where(_overdue()).scalar_subquery().label("overdue_tests"),
         )
         .select_from(_WITH_ENTRY)
         .where(*chosen.conditions())
         .order_by(
-            case((_STATUS == "fail", 0), (sif_states.c.operation_status == "fail", 1), else_=2),
+            case(
+                (_STATUS == "fail", 0),
+                (sif_states.c.operation_status == "fail", 1),
+                (_STATUS.not_in(("pass", "no_target")) | exists().where(_overdue()), 2),
+                else_=3,
+            ),
             rank,
             verdicts.c.margin.nulls_last(),
             sif_states.c.tag,
         )
     )
+
+
+def as_table(store: Store, chosen: VerdictFilter) -> Iterator[dict[str, Any]]:
+    with store.read() as connection:
+        for row in connection.execute(overview(chosen)):
+            yield {
+                "tag": row.tag,
+                "current": row.current,
+                **summary_of(row),
+                "as_operated": row.operation_status,
+                "as_operated_current": row.operation and _operation_is_current(row, store.settings),
+                "expires_on": row.operation and json.loads(row.operation).get("expires_on"),
+                "overdue_tests": row.overdue_tests,
+                "verified_at": timestamp(row.verified_at),
+                "verification_id": row.job_id,
+            }
 
 
 def current_summaries(connection: Connection, tags: Sequence[str]) -> dict[str, dict[str, Any]]:
