@@ -16,10 +16,14 @@ def verdict() -> Response:
     return Response(_client.get("verdict"), content_type="application/json")
 
 
+def _nothing() -> None:
+    pass
+
+
 def queue(url: str) -> Celery:
     socket_url = url.replace("unix://", "redis+socket://")
     app = Celery(broker=socket_url, backend=socket_url)
-    app.task(name="nothing")(lambda: None)
+    app.task(name="nothing")(_nothing)
     return app
 
 

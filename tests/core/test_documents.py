@@ -50,6 +50,7 @@ def test_spellings(read, value, texts):
     [
         (quantities.hours, "1,000 h", "ambiguous"),
         (quantities.hours, "8.760 h", "ambiguous"),
+        (quantities.per_hour, "2.283 FIT", "Write 2283 or 2.2830"),
         (quantities.hours, "3 m", "minutes or months"),
         (quantities.hours, "8760", "no unit"),
         (quantities.hours, "5 FIT", "does not fit"),

@@ -122,6 +122,28 @@ def test_bypasses_in_one_out_of_two_d(engine, testing):
     assert result["pfd_avg"] == pytest.approx(mean(down, 0, 4000, 4010, 4020, YEAR), rel=1e-8)
 
 
+def test_an_outer_common_cause_keeps_the_uncompared_share_in_pfh(engine):
+    """With an outer β of 1, the two 1oo2D votes fail as one."""
+    inner = {"voting": "1oo2D", "beta": 0, "each": {"lambda_du": 0, "lambda_dd": 1e-5}}
+    result = verify(sif({"voting": "1oo2", "beta": 1, "each": inner}, engine=engine, trip_on_detected_failure=True))
+    assert result["pfh"] == pytest.approx(2 * 0.02 * 1e-5, rel=1e-3)
+
+
+def test_a_comparison_that_finds_nothing(engine):
+    group = {
+        "voting": "1oo2D",
+        "beta": 0.05,
+        "comparison_efficiency": 0,
+        "each": {"lambda_du": 5e-324, "lambda_dd": 1e-6},
+    }
+    assert verify(sif(group, engine=engine))["pfd_avg"] == pytest.approx(2 * 1e-6 * 8, rel=1e-3)
+
+
+def test_bypasses_of_elements_that_never_fail(engine):
+    document = sif(*[{"lambda_du": 0}] * 2, proof_test={"interval": "1 y", "duration": 8}, mission_time="3 y")
+    assert verify(document | {"engine": engine})["pfd_avg"] == pytest.approx(16 / (3 * YEAR), rel=1e-12)
+
+
 def test_fixed_figures_split_like_rates(engine):
     pfd, pfh, beta = 1e-2, 1e-6, 0.1
     own, common = (1 - beta) * pfd, beta * pfd

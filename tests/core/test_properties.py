@@ -56,7 +56,7 @@ def votes(draw, members, testing=("in_turn", "together", "staggered"), votings=(
 
 @st.composite
 def sifs(draw, subsystems=None, sharing=True):
-    nested = votes(ELEMENTS | votes(ELEMENTS, votings=["1oo2"]), votings=["1oo2", "2oo3"])
+    nested = votes(ELEMENTS | votes(ELEMENTS, votings=["1oo2", "1oo2D"]), votings=["1oo2", "2oo3"])
     chosen = (
         CHANNELS | votes(CHANNELS) | nested | votes(CHANNELS, votings=["1oo2D"]) if subsystems is None else subsystems
     )
@@ -69,7 +69,7 @@ def sifs(draw, subsystems=None, sharing=True):
         "subsystems": draw(st.lists(chosen, min_size=1, max_size=3)),
     }
     document = json.loads(json.dumps(document))
-    plain = [subsystem for subsystem in document["subsystems"] if subsystem.get("voting") != "1oo2D"]
+    plain = [subsystem for subsystem in document["subsystems"] if "1oo2D" not in json.dumps(subsystem)]
     elements = elements_of({"subsystems": plain})
     if sharing and len(elements) > 2 and draw(st.booleans()):
         first, second = draw(st.permutations(elements))[:2]

@@ -116,6 +116,12 @@ def test_a_shared_elements_own_fault_tolerance_counts_once():
     assert (result["subsystems"][0]["hft"], result["verdict"]["sil_by_architecture"]) == (1, 2)
 
 
+def test_an_element_shared_with_an_inner_vote_counts_once():
+    """1oo2(P, 1oo2(P, B)) is 1oo2(P, B)."""
+    poor = part("A", 0.1)
+    assert architecture(vote("1oo2", poor | {"tag": "P"}, vote("1oo2", {"same_as": "P"}, poor))) == 2
+
+
 def test_fault_tolerance_of_nested_and_partly_shared_votes():
     def tolerance(node):
         return verify(sif(node))["subsystems"][0]["hft"]
@@ -200,6 +206,8 @@ def test_an_approximation_cannot_pass_alone(variant, element):
     assert result["pfd_avg"] < 1e-3
     assert (result["verdict"]["status"], result["verdict"]["achieved_sil"] < 3) == ("fail", True)
     assert "exact model does not" in result["verdict"]["reasons"][0]
+    modest = verify(sif(qualified, variant=variant, target={"sil": 2}, mission_time="1 y"))["verdict"]
+    assert (modest["status"], modest["achieved_sil"]) == ("pass", 2)
 
 
 def test_a_figure_near_a_limit_is_not_rounded_onto_it():
@@ -221,6 +229,7 @@ BYPASS = {"proof_test": {"interval": "1 y", "duration": "8 h"}, "mission_time": 
         (vote("1oo2", ELEMENT, ELEMENT) | {"beta": 0}, {}, "β is 0"),
         (series(ELEMENT | {"role": "sensor"}, ELEMENT), {}, "no final element"),
         (series(ELEMENT | {"role": "final_element"}, ELEMENT), {}, "no sensor"),
+        ({"pfd": 0, "pfh": 1e-5}, {}, "No dangerous undetected"),
         (ELEMENT, {"demand_rate": "2 /y"}, "contradicts the mode"),
         (ELEMENT, {"demand_rate": "0.1 /y"} | HIGH_DEMAND, "contradicts the mode"),
         ({"lambda_du": 1e-4}, {"engine": "rbd"}, "outside the range"),

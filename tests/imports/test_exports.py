@@ -34,7 +34,7 @@ AWKWARD += ["a;b", "a=b", "id", "sif", "FIT", "---", "A", "a", "\ufeffa", "\tb",
 names = st.sampled_from(AWKWARD) | st.text(
     st.characters(codec="utf-8", exclude_characters="\0"), min_size=1, max_size=6
 )
-rates = st.floats(0, 1e-4) | st.sampled_from([0, "90 FIT", "1.234 FIT", "1,5e-7/h", " 2 /y", "+1 fit", "1e-9 FIT"])
+rates = st.floats(0, 1e-4) | st.sampled_from([0, "1.234 /y", "1.2340 FIT", "1,5e-7/h", " 2 /y", "+1 fit", "1e-9 FIT"])
 fractions = st.floats(0, 0.2) | st.sampled_from([0, "5 %", "0,5%", "1.125 %"])
 periods = st.sampled_from([8760, 8760.0, 4380.125, "1 y", "1.125 y", "6 Months"])
 settings_of_any_level = {

@@ -102,7 +102,7 @@ def test_refusals_name_the_place_and_the_cause(text, place, cause):
 
 
 def test_a_point_between_commas_is_the_decimal_mark():
-    assert devices("id,lambda_du (FIT)\nV1,1.234") == {"V1": {"lambda_du": "1.234 FIT"}}
+    assert devices("id,lambda_du (FIT)\nV1,1.234") == {"V1": {"lambda_du": "1.2340 FIT"}}
 
 
 def test_the_unit_of_failure_rates_is_not_lent_to_a_pfh():

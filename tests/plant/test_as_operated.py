@@ -169,6 +169,30 @@ def test_a_test_recorded_twice_is_one_trial():
     assert twice["pfd_avg"] == close(operated(written, [once], YEAR)["pfd_avg"])
 
 
+def test_a_partial_test_beside_a_proof_test_is_no_second_trial():
+    tests = {"proof_test": {"interval": "1 y", "detection_probability": 0.5}}
+    written = document(**tests, partial_test={"interval": "6 months", "coverage": 0.9})
+    proof = record("proof_test", "XV", 99)
+    both = operated(written, [proof, record("partial_test", "XV", 99.02)], YEAR)
+    assert both["pfd_avg"] == close(operated(written, [proof], YEAR)["pfd_avg"])
+
+
+def test_a_test_that_overran_withholds_a_pass_outside_low_demand():
+    written = document(VALVE | {"lambda_du": 1e-8}, mode="continuous", trip_on_detected_failure=True)
+    written["proof_test"]["duration"] = 4
+    ends = {104: "pass", 3000: "incomplete"}
+    assert {
+        end: operated(written, [record("proof_test", "XV", 100, end)], YEAR)["verdict"]["status"] for end in ends
+    } == ends
+
+
+def test_demands_of_one_day_or_of_the_last_year_are_not_averaged_away():
+    written = document(VALVE | {"lambda_du": 1e-8}, proof_test={"interval": "10 y"})
+    demands = [record("demand", "SIF", 9 * YEAR, id=name) for name in "abc"]
+    result = operated(written, demands, 9.5 * YEAR)
+    assert (result["demands"], result["verdict"]["status"]) == (3, "fail")
+
+
 def test_partial_tests_reveal_their_share_and_fall_due():
     written = document(partial_test={"interval": "2000 h", "coverage": 0.6})
     result = operated(written, [record("partial_test", "XV", 3000)], 6000)

@@ -44,29 +44,41 @@ _LONGEST = 100
 def hours(value: float | str) -> float:
     if not isinstance(value, str):
         return float(value)
-    number, unit = _split(value)
+    amount, unit = _split(value)
     if unit not in _HOURS:
         raise _unit_error(value, unit, '"8 h", "2 w", "3 months" or "1 y"')
-    return number * _HOURS[unit]
+    return amount * _HOURS[unit]
 
 
 def per_hour(value: float | str) -> float:
     if not isinstance(value, str):
         return float(value)
-    number, unit = _split(value)
+    amount, unit = _split(value)
     span = _span_of_rate(unit)
     if span is None:
         raise _unit_error(value, unit, '"1e-7 /h", "0.002 /y", "90 FIT" or "0.1 /1e6 h"')
-    return number / span
+    return amount / span
 
 
 def fraction(value: float | str) -> float:
     if not isinstance(value, str):
         return float(value)
-    number, unit = _split(value)
+    amount, unit = _split(value)
     if unit not in _PERCENT:
         raise _unit_error(value, unit, '"5 %", or the number 0.05 without quotes')
-    return number / 100
+    return amount / 100
+
+
+def number(text: str) -> float:
+    amount, unit = _split(text)
+    if unit:
+        raise ValueError(f"{quoted(text)} is not a number.")
+    return amount
+
+
+def spelled(digits: str, unit: str) -> str:
+    """A number whose point is known to be the decimal mark, written so that it is not refused as ambiguous."""
+    return f"{_unmistakable(digits, unit.strip().lower().removesuffix('.'))} {unit.strip()}"
 
 
 def _span_of_rate(unit: str) -> float | None:
@@ -91,24 +103,32 @@ def _split(text: str) -> tuple[float, str]:
         raise ValueError(f'{quoted(text)} is not a number with a unit. Write it like "8 h", "90 FIT" or "5 %".')
     unit = match["unit"].removesuffix(".")
     digits = _with_decimal_point(match["digits"], text, unit, scientific=match["exponent"] is not None)
-    number = float(f"{match['sign']}{digits}e{match['exponent'] or 0}")
-    if not math.isfinite(number):
+    amount = float(f"{match['sign']}{digits}e{match['exponent'] or 0}")
+    if not math.isfinite(amount):
         raise ValueError(f"{quoted(text)} is too large.")
-    return number, unit
+    return amount, unit
+
+
+def _has_two_readings(digits: str, unit: str) -> bool:
+    """A point is the decimal mark, except in units that run into thousands: much of Europe reads 8.760 h as a year."""
+    counted_in_thousands = unit in ("fit", "fits") or _HOURS.get(unit) in (1.0, 24.0)
+    return bool(re.fullmatch(r"[1-9][0-9]{0,2}[.,][0-9]{3}", digits)) and ("," in digits or counted_in_thousands)
+
+
+def _unmistakable(digits: str, unit: str) -> str:
+    return f"{digits}0" if _has_two_readings(digits, unit) else digits
 
 
 def _with_decimal_point(digits: str, text: str, unit: str, scientific: bool) -> str:
     if " " in digits or "'" in digits:
         return re.sub("[ ']", "", digits).replace(",", ".")
-    if not scientific and re.fullmatch(r"[1-9][0-9]{0,2}[.,][0-9]{3}", digits):
-        # A point is the decimal mark, except in the likes of "8.760 h", which much of Europe reads as a year.
-        counted_in_thousands = unit in ("fit", "fits") or _HOURS.get(unit) in (1.0, 24.0)
-        if "," in digits or (digits.endswith("0") and counted_in_thousands):
-            whole, decimal = re.sub("[.,]", "", digits), float(digits.replace(",", "."))
-            raise ValueError(
-                f"{quoted(text)} is ambiguous: with a thousands separator it reads {whole}, with a decimal "
-                f"{'comma' if ',' in digits else 'point'} {decimal:g}. Write {whole} or {decimal:g}, with the unit."
-            )
+    if not scientific and _has_two_readings(digits, unit):
+        whole = re.sub("[.,]", "", digits)
+        decimal = _unmistakable(f"{float(digits.replace(',', '.')):g}", unit)
+        raise ValueError(
+            f"{quoted(text)} is ambiguous: with a thousands separator it reads {whole}, with a decimal "
+            f"{'comma' if ',' in digits else 'point'} {decimal}. Write {whole} or {decimal}, with the unit."
+        )
     if re.fullmatch(r"[0-9]*[.,]?[0-9]*", digits):
         return digits.replace(",", ".")
     for thousands, decimal_mark in (",.", ".,"):

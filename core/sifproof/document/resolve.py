@@ -84,6 +84,7 @@ def resolve(document: Loaded, devices: Mapping[str, Loaded]) -> Sif:
         simulation=document.get("simulation"),
         demand_rate=document.get("demand_rate"),
         commissioned=document.get("commissioned"),
+        roles=frozenset(resolver.roles),
         assumptions=tuple(
             f"Default: `{key}` is {str(default).lower()}, for {listing(who)}."
             for (key, default), who in resolver.defaults.items()
@@ -101,6 +102,7 @@ class _Resolver:
         self.defaults: dict[tuple[str, object], list[str]] = {}
         self.tagged: dict[str, Element] = {}
         self.names: set[str] = set()
+        self.roles: set[str] = set()
 
     def value(self, source: Loaded, key: str, default: Any, who: str, described: str | None = None) -> Any:
         """The stated value, or else the default, which is then recorded."""
@@ -110,11 +112,12 @@ class _Resolver:
         return default
 
     def node(self, node: Loaded, place: _Place) -> _Unlinked | Element | str:
+        if "role" in node:
+            self.roles.add(node["role"])
+            place = place._replace(role=node["role"])
         if "same_as" in node:
             return str(node["same_as"])
         place = place.inheriting(node)
-        if "role" in node:
-            place = place._replace(role=node["role"])
         return self.group(node, place) if "voting" in node else self.element(node, place)
 
     def link(self, node: _Unlinked | Element | str) -> Node:

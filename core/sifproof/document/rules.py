@@ -236,6 +236,8 @@ class _Walk:
             else:
                 self.refuse(f"{pointer}/device", f"Unknown device {quoted(device)}. Register it, or state the rates.")
         needed = ["proof_test/interval"] if "proof_test" in stated else []
+        if data.keys() & {"lambda_su", "lambda_sd"}:
+            needed.append("mttr")
         if "pfd" not in data and "pfh" not in data:
             needed = ["proof_test/interval", "mttr"]
             if "partial_test" in stated:

@@ -19,6 +19,7 @@ from sifproof.wording import listing
 
 _MODE_NAMES = {
     "detected": "detected",
+    "uncompared": "detected and uncompared",
     "safe_detected": "safe detected",
     "partial": "found by a partial test",
     "proof": "found by a proof test",

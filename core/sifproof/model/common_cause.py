@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from sifproof.model.modes import Kind, Mode
+from sifproof.model.modes import DETECTED, Kind, Mode
 from sifproof.model.schedule import merged
 from sifproof.model.sif import Element, Group
 
@@ -29,14 +29,17 @@ def take_common_share(group: Group, modes: dict[Element, dict[Kind, Mode]]) -> l
     events = []
     for position, elements in enumerate(_lined_up(group)):
         for kind in sorted({kind for element in elements for kind in modes[element]}):
-            beta = group.beta_d if kind == "detected" else group.beta
-            own = {element: modes[element][kind] for element in elements if kind in modes[element]}
-            if beta == 0:
+            beta = group.beta_d if kind in DETECTED else group.beta
+            # An uncompared failure of one channel fails its 1oo2D already.
+            if beta == 0 or (kind == "uncompared" and group.comparison_efficiency is not None):
                 continue
-            events.append(CommonEvent(position, tuple(own), _common_mode(list(own.values()), beta / group.n)))
+            own = {element: modes[element][kind] for element in elements if kind in modes[element]}
+            common = _common_mode(list(own.values()), beta / group.n)
+            if common.rate > 0:
+                events.append(CommonEvent(position, tuple(own), common))
             for element, mode in own.items():
                 modes[element][kind] = mode.times(1 - beta)
-                if beta == 1:
+                if modes[element][kind].rate == 0:
                     del modes[element][kind]
     return events
 

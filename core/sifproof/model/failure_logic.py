@@ -59,7 +59,7 @@ class FailureLogic:
         """Where unavailability jumps or bends: 0, each test and bypass, and the mission's end."""
         end = self.sif.mission_time
         tests = {mode.tests for block in self.blocks for mode in block.modes}
-        edges = tuple(edge for block in self.blocks for window in block.bypasses for edge in window)
+        edges = tuple(sorted({edge for block in self.blocks for window in block.bypasses for edge in window}))
         return (0.0, *(time for time in merged([*tests, edges]) if 0 < time < end), end)
 
 
@@ -92,14 +92,12 @@ class _Builder:
         self.common: dict[Group, list[Block]] = {}
         self.common_of: dict[Element, list[Block]] = {element: [] for element in sif.elements}
         self.own: dict[Element, dict[Part, Block]] = {}
-        comparing = _comparing_groups(sif)
-        uncompared: dict[Element, Mode] = {}
+        comparing = _comparison_efficiencies(sif)
+        for element, efficiency in comparing.items():
+            if detected := modes[element].pop("detected", None):
+                missed = detected.times(1 - efficiency)._replace(kind="uncompared", in_pfh=True)
+                modes[element] |= {mode.kind: mode for mode in (detected.times(efficiency), missed) if mode.rate > 0}
         for group in sif.groups:
-            if group.comparison_efficiency is not None:
-                for element in group.elements:
-                    if detected := modes[element].get("detected"):
-                        uncompared[element] = detected.times(1 - group.comparison_efficiency)._replace(in_pfh=True)
-                        modes[element]["detected"] = detected.times(group.comparison_efficiency)
             self.add_common(group, take_common_share(group, modes) if group.redundant else [])
         for element, left in modes.items():
             parts: dict[Part, list[Mode]] = {"whole": list(left.values())}
@@ -107,8 +105,8 @@ class _Builder:
                 safe = Mode("safe_detected", element.data.lambda_sd, element.mttr, in_pfh=element in untripped)
                 parts = {
                     "hidden": [mode for mode in left.values() if mode.kind not in DETECTED],
-                    "uncompared": [uncompared[element]] if element in uncompared else [],
-                    "compared": [mode for mode in left.values() if mode.kind in DETECTED],
+                    "uncompared": [mode for mode in left.values() if mode.kind == "uncompared"],
+                    "compared": [mode for mode in left.values() if mode.kind == "detected"],
                     "safe_detected": [safe],
                     "bypass": [],
                 }
@@ -181,8 +179,8 @@ class _Builder:
         return any_of([*common["hidden"], *parts(group, "uncompared"), *(Gate("and", pair) for pair in pairs)])
 
 
-def _comparing_groups(sif: Sif) -> dict[Element, Group]:
-    """The 1oo2D group that each element stands in, if any."""
+def _comparison_efficiencies(sif: Sif) -> dict[Element, float]:
+    """Of the 1oo2D vote that each element stands in, if any."""
     comparing: dict[Element, Group] = {}
     for group in (group for group in sif.groups if group.comparison_efficiency is not None):
         for node in walk(group):
@@ -192,7 +190,7 @@ def _comparing_groups(sif: Sif) -> dict[Element, Group]:
             elif node is not group and node.redundant:
                 detail = "A 1oo2D channel is an element or a series, with no vote inside. Use 1oo2 for the outer vote."
                 raise refusal(f"{node.pointer}/voting", detail)
-    return comparing
+    return {element: group.comparison_efficiency or 0.0 for element, group in comparing.items()}
 
 
 def _shared_with_another_vote(element: Element) -> str:

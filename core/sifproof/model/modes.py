@@ -5,9 +5,9 @@ from typing import Literal, NamedTuple
 from sifproof.model.schedule import Instants, merged
 from sifproof.model.sif import Element
 
-Kind = Literal["detected", "safe_detected", "partial", "proof", "never", "fixed_pfd", "fixed_pfh"]
+Kind = Literal["detected", "uncompared", "safe_detected", "partial", "proof", "never", "fixed_pfd", "fixed_pfh"]
 
-DETECTED: tuple[Kind, ...] = ("detected", "safe_detected")
+DETECTED: tuple[Kind, ...] = ("detected", "uncompared", "safe_detected")
 TESTED: tuple[Kind, ...] = ("partial", "proof")
 HIDDEN: tuple[Kind, ...] = (*TESTED, "never")
 FIXED: tuple[Kind, ...] = ("fixed_pfd", "fixed_pfh")
@@ -16,6 +16,7 @@ FIXED: tuple[Kind, ...] = ("fixed_pfd", "fixed_pfh")
 class Mode(NamedTuple):
     """A detected mode is repaired at once, a tested one after a test reveals it, and `never` stays.
 
+    `uncompared` is the part of a 1oo2D channel's detected failures that the comparison misses.
     `fixed_pfd` keeps its probability in `rate`. `fixed_pfh` is never down, and adds its rate to PFH.
     """
 

@@ -166,6 +166,7 @@ class Sif:
     simulation: Mapping[str, int] | None
     demand_rate: float | None
     commissioned: date | None
+    roles: frozenset[str]  # all that any node is given
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
 

@@ -13,6 +13,8 @@ from sifproof.plant.records import Record
 _HOUR = timedelta(hours=1)
 # Records of one test this close together, in hours, are not two chances to find a failure.
 _SAME_TEST = 24.0
+# A partial test this close to a proof test coincides with it.
+_SAME_VISIT = 1.0
 
 
 class Event(NamedTuple):
@@ -122,6 +124,8 @@ def _schedule(element: Element, events: Iterable[tuple[Event, int]]) -> Schedule
             proof.add(start)
         if end is not None and end > start:
             bypasses.add((start, end))
+    if element.proof_test and element.proof_test.detection_probability < 1:
+        partial = {time for time in partial if all(abs(time - other) >= _SAME_VISIT for other in proof)}
     return Schedule(_trials(element, proof), _trials(element, partial), tuple(sorted(bypasses)))
 
 

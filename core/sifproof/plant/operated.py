@@ -50,7 +50,8 @@ def as_operated(sif: Sif, records: Iterable[Record], now: datetime) -> dict[str,
     # One demand in a short window is not yet more than one a year.
     demand_window = max(window, HOURS_PER_YEAR)
     demands = demand_count(history, since=age - demand_window)
-    judged = replace(sif, demand_rate=max(sif.demand_rate or 0.0, demands / demand_window))
+    demand_rate = max(demands / demand_window, demand_count(history, since=age - HOURS_PER_YEAR) / HOURS_PER_YEAR)
+    judged = replace(sif, demand_rate=max(sif.demand_rate or 0.0, demand_rate))
     tests = due_tests(sif, schedules, clock, history.age)
     overdue = [test["name"] for test in tests if test["overdue"]]
     verdict = judge(
@@ -60,8 +61,11 @@ def as_operated(sif: Sif, records: Iterable[Record], now: datetime) -> dict[str,
     )
     bypassed, disabled = bypass_hours(sif, schedules, age - window, age)
     if disabled and not sif.low_demand:
-        unplanned = recorded_schedules(sif, replace(history, events=tuple(history.of_type("bypass"))))
-        _withhold_pass(verdict, bypass_hours(sif, unplanned, age - window, age)[1])
+        as_planned = tuple(event._replace(end=None) for event in history.of_type("proof_test"))
+        planned = bypass_hours(sif, recorded_schedules(sif, replace(history, events=as_planned)), age - window, age)[1]
+        bypasses = recorded_schedules(sif, replace(history, events=tuple(history.of_type("bypass"))))
+        overrun = round(disabled - planned, 6)
+        _withhold_pass(verdict, max(overrun, bypass_hours(sif, bypasses, age - window, age)[1]))
     return {
         "as_of": time_text(now),
         "window": window,
@@ -73,7 +77,7 @@ def as_operated(sif: Sif, records: Iterable[Record], now: datetime) -> dict[str,
         "bypass_hours": bypassed,
         "disabled_hours": disabled,
         "demands": demands,
-        "demand_rate": demands / demand_window,
+        "demand_rate": demand_rate,
         "assumptions": list(operated_assumptions(sif)),
         "warnings": list(operated_warnings(judged, history, longest, overdue, disabled)),
     }
@@ -98,8 +102,8 @@ def _withhold_pass(verdict: dict[str, Any], disabled: float) -> None:
     if disabled:
         verdict["reasons"].insert(
             0,
-            f"Bypasses disabled the function for {disabled:.4g} h. Outside low demand a demand is likely in that time, "
-            "and PFH does not count it, so this needs an assessment of its own.",
+            f"Bypasses disabled the function for {disabled:.4g} h beyond the plan. Outside low demand a demand is "
+            "likely in that time, and PFH does not count it, so this needs an assessment of its own.",
         )
         if verdict["status"] == "pass":
             verdict["status"] = "incomplete"

@@ -64,10 +64,10 @@ def bypass_hours(sif: Sif, schedules: Mapping[Element, Schedule], start: float, 
 
 
 def demand_count(history: History, since: float) -> int:
-    count, began, seen = 0, -np.inf, dict[str | None, float]()
+    count, began, seen = 0, -np.inf, set[str | None]()
     for record, start, _ in history.of_type("demand"):
         if start > since:
-            if start - began > _SAME_DEMAND or seen.get(record.tag, start) != start:
-                count, began, seen = count + 1, start, {}
-            seen[record.tag] = start
+            if start - began > _SAME_DEMAND or record.tag in seen:
+                count, began, seen = count + 1, start, set()
+            seen.add(record.tag)
     return count

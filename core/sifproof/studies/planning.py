@@ -5,6 +5,7 @@ from typing import Any
 
 from sifproof import limits
 from sifproof.document.parsing import plain_json
+from sifproof.document.quantities import spelled
 from sifproof.engines.table import engine_for
 from sifproof.errors import refusal
 from sifproof.model.sif import Element, Sif
@@ -57,7 +58,7 @@ class Planner:
                 test = node.setdefault("proof_test", {})
                 test.pop("first_at", None)
                 # A document refuses a bare interval below 100 hours.
-                test["interval"] = interval if interval >= 100 else f"{interval:.12g} h"
+                test["interval"] = interval if interval >= 100 else spelled(f"{interval:.12g}", "h")
         return document
 
     def exact_sif(self, plan: Plan) -> Sif:

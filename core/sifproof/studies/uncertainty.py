@@ -20,6 +20,7 @@ from sifproof.studies.exact_means import exact_means, refuse_wear_out
 from sifproof.studies.request import Computation, Json, Study, for_each
 from sifproof.verdict.bands import HIGHEST_SIL
 from sifproof.verdict.measure import Measures, requirements
+from sifproof.verdict.notes import warnings_of
 from sifproof.wording import listing, percent
 
 DEFAULT_SAMPLES = 1000
@@ -73,7 +74,7 @@ def uncertainty(study: Study) -> Computation:
             "seed": seed,
             **_summary(sif, drawn),
             "assumptions": list(_assumptions(samples, certain)),
-            "warnings": list(sif.warnings),
+            "warnings": list(warnings_of(sif)),
         }
 
     return compute

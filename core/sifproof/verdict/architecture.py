@@ -50,15 +50,18 @@ def _level(node: Node) -> _Level:
         row = bisect(_SFF_ROWS, sff + ROUNDING)
         return _Level(_ROUTE_1H[node.data.type][row][min(node.data.hft, 2)], node)
     # The best channel counts only if enough others are as good to carry the vote.
-    sil, weakest = sorted(map(_level, node.members), key=lambda level: -level.sil)[node.k - 1]
+    levels = {member: _level(member) for member in node.members}
     shared = stands_twice(node) if node.redundant else []
+    sil, weakest = sorted((levels[member] for member in node.members), key=lambda level: -level.sil)[node.k - 1]
     tolerance = node.n - node.k
     if shared:
-        tolerance = min(tolerance, faults_to_fail(node) - min(map(faults_to_fail, node.members)))
-    levels = [_Level(min(sil + tolerance, HIGHEST_SIL), weakest)]
+        # Only what the vote adds to that channel's own tolerance, which is in its level already.
+        own = max(faults_to_fail(member) for member, level in levels.items() if level.sil == sil)
+        tolerance = min(tolerance, faults_to_fail(node) - own)
+    bounds = [_Level(min(max(sil + tolerance, 0), HIGHEST_SIL), weakest)]
     # A shared element's own fault tolerance is in its level already, and must not count again as the vote's.
-    levels += [_Level(_level(e).sil + faults_to_fail(node, e), e) for e in shared if e.data.hft]
-    return min(levels, key=lambda level: level.sil)
+    bounds += [_Level(_level(e).sil + faults_to_fail(node, e), e) for e in shared if e.data.hft]
+    return min(bounds, key=lambda level: level.sil)
 
 
 def _by_tolerance(sif: Sif, subsystem: Subsystem) -> SilLimit:

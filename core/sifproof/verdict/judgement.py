@@ -29,6 +29,8 @@ def judge(
     failures = [_shortfall(measures, requirement) for requirement in measures.missed]
     if exact and exact.missed and not failures:
         failures = [f"This method meets the target, but the exact model does not: {_shortfall(exact, exact.missed[0])}"]
+    overruled = exact is not None and (bool(exact.missed) or exact.sil < measures.sil)
+    if exact and overruled:
         measures = exact
     achieved = min(measures.sil, capability.bound, *(limit.bound for limit in architecture))
     named = [*(("architecture", limit) for limit in architecture), ("systematic capability", capability)]
@@ -42,6 +44,7 @@ def judge(
     gaps = [f"The {name} cannot be assessed. State {what}." for name, limit in named for what in limit.missing]
     reasons += gaps
     if not measures.missed:
+        reasons += ["This method lands in a higher band than the exact model, whose figure counts."] * overruled
         reasons.append(_standing(measures, advice if measures.sil == achieved < HIGHEST_SIL else ""))
     if achieved < HIGHEST_SIL and achieved >= (wanted or 0):
         holding = [(name, limit) for name, limit in named if limit.bound == achieved]

@@ -58,7 +58,7 @@ def warnings_of(sif: Sif) -> Iterator[str]:
         ),
         (
             "No dangerous undetected failures are stated for {}.",
-            lambda e: not (e.data.lambda_du or e.data.pfd or e.data.pfh or e.data.weibull),
+            lambda e: 0 in (e.data.pfd, e.data.pfh) if e.data.fixed else not e.data.undetected_rate,
         ),
         ("`mttr` is 0 for {}, so detected failures cause no down time.", lambda e: e.data.lambda_dd and not e.mttr),
     ]
@@ -70,9 +70,8 @@ def warnings_of(sif: Sif) -> Iterator[str]:
         yield f"In {listing(names)}, the bypass of one channel overlaps another's."
     if names := [group.name for group in votes if group.beta == 0]:
         yield f"β is 0 in {listing(names)}, which claims that the channels have no common cause at all."
-    roles = {element.role for element in sif.elements} | {subsystem.role for subsystem in sif.subsystems}
-    for role in ("sensor", "final_element") if roles - {None} else ():
-        if role not in roles:
+    for role in ("sensor", "final_element") if sif.roles else ():
+        if role not in sif.roles:
             yield f"Roles are given, but no {role.replace('_', ' ')} (`{role}`). Is a part of the function left out?"
     if sif.demand_rate is not None and sif.low_demand == demands_too_often(sif):
         fits = "high_demand" if sif.low_demand else "low_demand"

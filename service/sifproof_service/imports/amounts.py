@@ -95,7 +95,7 @@ def _rate(number: float, unit: str | None, option_hint: str) -> float | str:
 
 
 def _with_unit(number: float, unit: str) -> str:
-    return f"{text_of(number)} {unit}"
+    return quantities.spelled(text_of(number), unit)
 
 
 def _number_or_text(cell: Cell, decimal: str | None) -> float | str:
@@ -109,9 +109,9 @@ def _number_or_text(cell: Cell, decimal: str | None) -> float | str:
             raise ValueError(
                 f"{quoted(text)} is ambiguous: {thousands} or {fractional}? Give the option `decimal`: point or comma."
             )
-        text = (fractional if (mark == ",") == (decimal == "comma") else thousands) + unit
+        text = quantities.spelled(fractional if (mark == ",") == (decimal == "comma") else thousands, unit).strip()
     try:
-        number = quantities.hours(f"{text.replace('’', chr(39))} h")  # the document's own spellings of a number
+        number = quantities.number(text.replace("’", "'"))
     except ValueError:
         return text
     digits = re.sub(r"[\s'’.,]", "", text)

@@ -10,7 +10,7 @@ from sifproof.model.sif import Group, Sif
 
 _ASSUMPTION = (
     "The formulas give the mean of a whole test interval, to first order in λ·T. "
-    "The mission time counts only for failures that no test finds."
+    "The mission time counts only for failures that no test finds. A bypass adds to PFDavg, and not to PFH."
 )
 
 

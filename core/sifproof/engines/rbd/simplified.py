@@ -8,7 +8,8 @@ from sifproof.model.sif import Sif
 
 _ASSUMPTION = (
     "The simplified formulas leave out detected failures (`lambda_dd`, `beta_d`) and repair times (`mttr`, `mrt`), "
-    "and give no PFH. The mission time counts only for failures that no test finds."
+    "and give no PFH. The mission time counts only for failures that no test finds, and a partial test's share has "
+    "that test's interval."
 )
 
 
