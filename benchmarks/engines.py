@@ -7,16 +7,16 @@ import resource
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from statistics import geometric_mean, median
+from statistics import geometric_mean
 from typing import Any
 
 from defusedxml.ElementTree import fromstring
 
 import sifproof
 from benchmarks import aralia
-from benchmarks.rows import PeerMissing, Row, median_ms, same_answer, seconds_of
+from benchmarks.rows import PeerMissing, Row, in_turns, ms_of, same_answer, seconds_of
 from tests.harness.documents import example, sif
 
 _SCRAM_STEPS = (730, 365, 200, 168, 100, 73, 48, 36, 24, 18, 12, 8, 6, 4)
@@ -27,8 +27,10 @@ def beside_scram() -> Iterator[Row]:
     if not shutil.which("scram"):
         raise PeerMissing("Debian's scram")
     document = example()
-    exact, ours = sifproof.verify(document)["pfd_avg"], median_ms(lambda: sifproof.verify(document))
-    yield Row("The example, against its budget", ours, 10, "ms", most=1)
+    exact, ours = sifproof.verify(document)["pfd_avg"], _verifying(document)
+    first, later = in_turns(lambda: _first_time_ms(document), ours)
+    yield Row("The example, against its budget", later, 10, "ms", most=1)
+    yield Row("The example as the first SIF of its shape / as a later one", first, later, "ms")
     with tempfile.TemporaryDirectory() as folder:
         tree = Path(folder, "tree.xml")
         tree.write_text(sifproof.export_fault_tree(document))
@@ -36,11 +38,16 @@ def beside_scram() -> Iterator[Row]:
         # SCRAM's error does not fall steadily with its step: a coarse one can be right by chance.
         lucky = _SCRAM_STEPS[close.index(True)]
         sound = next(step for index, step in enumerate(_SCRAM_STEPS) if all(close[index:]))
+        reading = aralia.scram_reading(tree)
         for step, which in {sound: "this and every finer step", lucky: "the coarsest step"}.items():
-            theirs = 1e3 * (median(_scram(tree, step)[1] for _ in range(15)) + aralia.scram_reading(tree))
-            yield Row(f"The example / SCRAM at {step} h ({which} within 0.1 %)", ours, theirs, "ms", most=0.1)
-    forgetful = median(_first_time_ms(document) for _ in range(30))
-    yield Row("The example as the first SIF of its shape / as any later one", forgetful, ours, "ms")
+            solving = functools.partial(lambda step: 1e3 * (_scram(tree, step)[1] + reading), step)
+            yield Row(
+                f"The example / SCRAM at {step} h ({which} within 0.1 %)", *in_turns(ours, solving), "ms", most=0.1
+            )
+
+
+def _verifying(document: dict[str, Any]) -> Callable[[], float]:
+    return ms_of(lambda: sifproof.verify(document))
 
 
 def _scram(tree: Path, step: int) -> tuple[float, float]:
@@ -79,8 +86,9 @@ def beside_repyability() -> Iterator[Row]:
             return float(diagram.mission_unavailability(10.0 * _YEAR))
 
         same_answer(sifproof.verify(document)["pfd_avg"], peer(), 1e-9)
-        ours = median_ms(functools.partial(sifproof.verify, document))
-        yield Row(f"{k}oo{n} with common cause / RePyability", ours, median_ms(peer), "ms", most=1 / 3)
+        yield Row(
+            f"{k}oo{n} with common cause / RePyability", *in_turns(_verifying(document), ms_of(peer)), "ms", most=1 / 3
+        )
 
 
 def _diverse(n: int) -> dict[str, Any]:
@@ -91,8 +99,9 @@ def _diverse(n: int) -> dict[str, Any]:
 
 
 def beside_storm() -> Iterator[Row]:
-    small, large = (median_ms(functools.partial(sifproof.verify, _diverse(n))) for n in (10, 100))
-    yield Row("Diverse 99oo100 / our own 9oo10", large, small, "ms", most=15)
+    yield Row(
+        "Diverse 99oo100 / our own 9oo10", *in_turns(_verifying(_diverse(100)), _verifying(_diverse(10))), "ms", most=15
+    )
     try:
         import stormpy
     except ImportError:
@@ -103,23 +112,21 @@ def beside_storm() -> Iterator[Row]:
         path.write_text(_prism_chain(document["subsystems"][0]["members"]))
 
         def peer() -> None:
-            program = stormpy.parse_prism_program(str(path), prism_compatibility=True)
+            program = stormpy.parse_prism_program(str(path))
             (down_time,) = stormpy.parse_properties(f'R{{"down"}}=? [C<={_YEAR}]', program)
             chain = stormpy.build_model(program, [down_time])
             assert chain.nr_states == 4**8
-            answers.append(stormpy.model_checking(chain, down_time).at(chain.initial_states[0]) / _YEAR)
+            answers.append(stormpy.model_checking(chain, down_time)[chain.initial_states[0]] / _YEAR)
 
-        theirs = 1e3 * min(seconds_of(peer) for _ in range(2))
+        ours, theirs = in_turns(_verifying(document), ms_of(peer, calls=1), rounds=5)
     same_answer(sifproof.verify(document)["pfd_avg"], answers[0], 1e-4)
-    yield Row(
-        "Diverse 7oo8 / Storm on the 4^8 chain", median_ms(lambda: sifproof.verify(document)), theirs, "ms", most=1e-3
-    )
+    yield Row("Diverse 7oo8 / Storm on the 4^8 chain", ours, theirs, "ms", most=1e-3)
 
 
 def _prism_chain(members: list[dict[str, float]]) -> str:
     modules = [
-        f"module m{kind}{i} {kind}{i}: [0..1] init 0; [] {kind}{i}=0 -> {member[f'lambda_{kind}']}: ({kind}{i}'=1); "
-        f"[] {kind}{i}=1 -> {1 / down_time}: ({kind}{i}'=0); endmodule"
+        f"module m{kind}{i} {kind}{i}: [0..1] init 0; <> {kind}{i}=0 -> {member[f'lambda_{kind}']}: ({kind}{i}'=1); "
+        f"<> {kind}{i}=1 -> {1 / down_time}: ({kind}{i}'=0); endmodule"
         for i, member in enumerate(members)
         for kind, down_time in (("dd", 24), ("du", _YEAR / 2 + 24))
     ]

@@ -6,8 +6,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from statistics import median
 
-_LEAST_ROUNDS, _SECONDS = 3, 2.0
-
 
 class PeerMissing(Exception):
     """The message says what to install."""
@@ -42,13 +40,14 @@ def seconds_of(work: Callable[[], object]) -> float:
     return time.perf_counter() - started
 
 
-def median_ms(work: Callable[[], object]) -> float:
-    """After one call that is not counted."""
-    work()
-    times: list[float] = []
-    while len(times) < _LEAST_ROUNDS or sum(times) < _SECONDS:
-        times.append(seconds_of(work))
-    return 1e3 * median(times)
+def ms_of(work: Callable[[], object], calls: int = 20) -> Callable[[], float]:
+    """A side for `in_turns`: the median of a few calls."""
+    return lambda: 1e3 * median(seconds_of(work) for _ in range(calls))
+
+
+def in_turns(*sides: Callable[[], float], rounds: int = 15) -> list[float]:
+    """Each side's median. They take turns, so that a machine whose speed drifts slows all alike."""
+    return [median(side) for side in zip(*([side() for side in sides] for _ in range(rounds)), strict=True)]
 
 
 def same_answer(ours: float, theirs: float, tolerance: float) -> None:

@@ -14,6 +14,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from statistics import median, quantiles
 from typing import Any
@@ -23,7 +24,7 @@ import redis
 
 import sifproof
 from benchmarks import bare
-from benchmarks.rows import PeerMissing, Row, median_ms, seconds_of
+from benchmarks.rows import PeerMissing, Row, in_turns, ms_of, seconds_of
 from sifproof_service.runtime.web_server import server_options
 from sifproof_store.settings import Settings
 from tests.harness.client import Client, eventually
@@ -80,8 +81,7 @@ def cached_reads() -> Iterator[Row]:
         assert client.get(theirs).content == client.get(ours).content
 
         def compared(*headers: str) -> list[float]:
-            rounds = [[_requests_a_second(url, *headers) for url in (ours, theirs)] for _ in range(5)]
-            return [median(side) for side in zip(*rounds, strict=True)]
+            return in_turns(*(partial(_requests_a_second, url, *headers) for url in (ours, theirs)), rounds=9)
 
         yield Row("Reading a cached verdict / bare Flask with one Redis GET", *compared(), "req/s", least=0.6)
         token = service.command("token", "create", "bench")
@@ -92,7 +92,7 @@ def cached_reads() -> Iterator[Row]:
 
 def _requests_a_second(url: str, *headers: str) -> float:
     report = subprocess.run(
-        ["wrk", "-t1", "-c16", "-d3s", *headers, url], capture_output=True, text=True, check=True
+        ["wrk", "-t1", "-c16", "-d2s", *headers, url], capture_output=True, text=True, check=True
     ).stdout
     assert "Non-2xx" not in report, report
     return float(re.findall(r"Requests/sec:\s*(\S+)", report)[0])
@@ -112,14 +112,17 @@ def latency() -> Iterator[Row]:
     with (
         OwnRedis() as broker,
         _bare(broker.url, "celery", "-A", "benchmarks.bare:worker", "worker", "-c2", "--without-mingle"),
+        _service() as service,
+        service.client() as client,
     ):
-        queue = bare.queue(broker.url)
-        round_trip = median_ms(lambda: queue.send_task("nothing").get(timeout=60))
-    document = example()
-    expected, engine = sifproof.verify(document)["pfd_avg"], median_ms(lambda: sifproof.verify(document))
-    with _service() as service, service.client() as client:
+        queue, document = bare.queue(broker.url), example()
+        expected = sifproof.verify(document)["pfd_avg"]
         connection = http.client.HTTPConnection(service.url.removeprefix("http://"))
-        idle = median([_verification_ms(connection, expected) for _ in range(300)][50:])
+        idle, round_trip, engine = in_turns(
+            lambda: median(_verification_ms(connection, expected) for _ in range(20)),
+            ms_of(lambda: queue.send_task("nothing").get(timeout=60)),
+            ms_of(lambda: sifproof.verify(document)),
+        )
         yield Row(
             "One uncached verification / an empty Celery task plus the engine", idle, round_trip + engine, "ms", most=3
         )
@@ -194,10 +197,12 @@ def _verify_all(numbers: range) -> float:
 
 
 def fleet() -> Iterator[Row]:
-    seconds, megabytes = _reverification(10_000, _CHANGED)
     cores = _DEFAULTS.worker_processes
+    shares = [range(core, 10_000, cores) for core in range(cores)]
     with multiprocessing.get_context("spawn").Pool(cores) as pool:
-        library = max(pool.map(_verify_all, [range(core, 10_000, cores) for core in range(cores)], 1))
+        before = max(pool.map(_verify_all, shares, 1))
+        seconds, megabytes = _reverification(10_000, _CHANGED)
+        library = (before + max(pool.map(_verify_all, shares, 1))) / 2
     yield Row("A device changes under 10,000 SIFs / the library alone", seconds, library, "s", most=1.5)
     yield Row("The largest process meanwhile, against its budget", megabytes, 400, "MB", most=1)
 

@@ -1,6 +1,7 @@
 """Connections to SQLite or PostgreSQL, and the one way to write."""
 
 import sqlite3
+import threading
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
@@ -38,6 +39,8 @@ class Database:
         )
         if self.is_sqlite:
             event.listen(self.engine, "connect", _prepare_sqlite)
+        self._of_thread = threading.local()
+        self._writing = threading.Lock()
 
     def read(self) -> Connection:
         return self.engine.connect()
@@ -45,16 +48,21 @@ class Database:
     def lookup(self, sql: str, *parameters: str) -> tuple[Any, ...] | None:
         """One row straight from the driver, for what every request reads. It saves most of a statement's cost."""
         try:
-            with closing(self.engine.raw_connection()) as connection:
-                cursor = connection.cursor()
-                cursor.execute(sql if self.is_sqlite else sql.replace("?", "%s"), parameters)
-                rows = cursor.fetchall()
-        except (
-            self.engine.dialect.loaded_dbapi.OperationalError,
-            self.engine.dialect.loaded_dbapi.InterfaceError,
-        ) as error:
+            if self.is_sqlite:
+                rows = self._own_connection().execute(sql, parameters).fetchall()
+            else:
+                with closing(self.engine.raw_connection()) as connection:
+                    rows = connection.execute(sql.replace("?", "%s"), parameters).fetchall()
+        except self.engine.dialect.loaded_dbapi.OperationalError as error:
             raise exc.OperationalError(sql, None, error) from error
         return tuple(rows[0]) if rows else None
+
+    def _own_connection(self) -> Any:
+        """An SQLite connection is cheap, and taking one from the pool costs more than a lookup."""
+        if not hasattr(self._of_thread, "connection"):
+            self._of_thread.connection = self.engine.raw_connection()
+            self._of_thread.connection.detach()
+        return self._of_thread.connection
 
     def answers(self) -> bool:
         try:
@@ -69,7 +77,7 @@ class Database:
         SQLite allows one writer anyway. With the same rule on PostgreSQL, what a transaction has read stays true until
         it commits, and the feed's numbers follow commit order, so a reader never skips an event.
         """
-        with self.engine.connect() as connection:
+        with self._turn_to_write(), self.engine.connect() as connection:
             try:
                 connection.exec_driver_sql(
                     "BEGIN IMMEDIATE"
@@ -85,6 +93,16 @@ class Database:
                 with suppress(exc.SQLAlchemyError):
                     connection.exec_driver_sql("ROLLBACK")
                 raise
+
+    @contextmanager
+    def _turn_to_write(self) -> Iterator[None]:
+        """Threads queue here, where they hold no connection that a reader could use."""
+        if not self._writing.acquire(timeout=_LOCK_SECONDS):
+            raise exc.TimeoutError("Other writers held the database for too long.")
+        try:
+            yield
+        finally:
+            self._writing.release()
 
     def migrate(self) -> None:
         """Bring the tables up to date. Processes that start together take turns."""

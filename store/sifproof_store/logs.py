@@ -34,5 +34,8 @@ def configure_logging(level: str) -> None:
     handler.setFormatter(JsonFormatter())
     logging.basicConfig(level=level.upper(), handlers=[handler], force=True)
     logging.captureWarnings(True)
+    # What no line shows need not be gathered. These switches are the logging HOWTO's.
+    logging._srcfile = None
+    logging.logThreads = logging.logProcesses = logging.logMultiprocessing = False
     for chatty in ("celery", "kombu", "alembic"):
         logging.getLogger(chatty).setLevel(max(logging.WARNING, logging.root.level))

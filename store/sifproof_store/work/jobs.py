@@ -109,7 +109,7 @@ def submit(transaction: Transaction, wanted: Sequence[NewJob]) -> None:
     connection, settings = transaction.connection, transaction.settings
     new = {job.id: job for job in wanted}
     for ids in chunks(list(new)):
-        known = connection.execute(select(jobs.c.id, jobs.c.status, jobs.c.lane).where(jobs.c.id.in_(ids))).all()
+        known = connection.execute(_KNOWN, {"ids": ids}).all()
         for job_id, status, lane in known:
             job = new.pop(job_id)
             if status == "failed" or (status == "accepted" and lane == "bulk" and job.lane == "single"):
@@ -175,6 +175,7 @@ def curve_of(job: Row[Any]) -> Curve | None:
 
 
 _THE_JOB = jobs.c.id == bindparam("job")
+_KNOWN = select(jobs.c.id, jobs.c.status, jobs.c.lane).where(jobs.c.id.in_(bindparam("ids", expanding=True)))
 _BACKLOG = select(func.count()).where(jobs.c.status == "accepted")
 _FETCH = select(jobs.c.status, jobs.c.result, jobs.c.error, jobs.c.expires_at).where(
     _THE_JOB, jobs.c.kind == bindparam("kind")
