@@ -27,10 +27,10 @@ def verification_job(document: Mapping[str, Any], devices: Mapping[str, Any], la
     return NewJob.of("verification", verification_input(document, devices), lane)
 
 
-def submit(store: Store, job: NewJob) -> str | None:
-    """The job's JSON if Redis has its result. Otherwise None, and the job is on disk."""
+def submit(store: Store, job: NewJob) -> tuple[str, str] | None:
+    """Afterwards the job is on disk. Gives its status and JSON where they are known without another read."""
     if cached := store.cache.get(job.kind, job.id):
-        return cached
+        return "successful", cached
     with store.write() as transaction:
         jobs.submit(transaction, [job])
-    return None
+    return ("accepted", jobs.job_json(job.id, "accepted", None, None)) if transaction.to_publish else None

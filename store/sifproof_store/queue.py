@@ -33,6 +33,7 @@ def celery_app(settings: Settings, socket_timeout: float) -> Any:
             "socket_connect_timeout": socket_timeout,
             "max_retries": 0,
             "priority_steps": [0],
+            "ack_emulation": False,  # the sweeper brings lost jobs back, so Redis need not keep a copy of each
         },
     )
     return app

@@ -1,10 +1,7 @@
 """One attempt at a job: claim, compute, store once. And what happens when an attempt does not come back."""
 
 import logging
-import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from typing import Any, Literal
 
 from celery.exceptions import SoftTimeLimitExceeded
@@ -18,6 +15,7 @@ from sifproof_store.work import jobs, recovery, runs
 from sifproof_store.work.jobs import Outcome
 from sifproof_worker import fleet
 from sifproof_worker.computations import compute
+from sifproof_worker.leases import lease_kept
 
 log = logging.getLogger(__name__)
 
@@ -86,7 +84,7 @@ def _run_or_fail(store: Store, job: Row[Any]) -> str:
 
 def _run(store: Store, job: Row[Any]) -> str:
     storing, outcome = None, Outcome()
-    with _lease_kept(store, job.id):
+    with lease_kept(store, job.id):
         if job.kind in fleet.FLEET_JOBS:
             storing = fleet.FLEET_JOBS[job.kind](store, job)
         else:
@@ -111,20 +109,3 @@ def _fail(transaction: Transaction, job: Row[Any], failure: Outcome) -> None:
 def _out_of_time(job: Row[Any]) -> Outcome:
     detail = f"It ran for more than {job.time_limit} s, which is the time limit (SIFPROOF_MAX_JOB_SECONDS)."
     return Outcome.failed("time_limit", detail)
-
-
-@contextmanager
-def _lease_kept(store: Store, job_id: str) -> Iterator[None]:
-    """A short lease that is renewed lets a long job run, and brings a dead one back in seconds."""
-    done = threading.Event()
-
-    def renew() -> None:
-        while not done.wait(jobs.LEASE_SECONDS / 4):
-            with suppress(*UNAVAILABLE), store.write() as transaction:
-                jobs.renew_lease(transaction, job_id)
-
-    threading.Thread(target=renew, daemon=True).start()
-    try:
-        yield
-    finally:
-        done.set()

@@ -13,8 +13,8 @@ from sifproof_store.work.jobs import FINISHED, NewJob
 
 def post_job(job: NewJob, default_wait: float = 0) -> Response:
     logs.job_id.set(job.id)
-    cached = submissions.submit(store(), job)
-    status, body = ("successful", cached) if cached else awaited(job.kind, job.id, wait_seconds(default_wait))
+    known = submissions.submit(store(), job)
+    status, body = awaited(job.kind, job.id, wait_seconds(default_wait), known)
     location = {"Location": url_for(f"get_{job.kind}", id=job.id)}
     return answer(body, 200 if status in FINISHED else 202, f"{job.id}-{status}", location)
 
@@ -24,11 +24,13 @@ def get_job(kind: str, job_id: str) -> Response:
     return answer(body, etag=f"{job_id}-{status}")
 
 
-def awaited(kind: str, job_id: str, seconds: float) -> tuple[str, str]:
-    """The job's status and JSON, once it has finished or the time is up."""
+def awaited(kind: str, job_id: str, seconds: float, known: tuple[str, str] | None = None) -> tuple[str, str]:
+    """The job's status and JSON, once it has finished or the time is up. `known` stands for the first look."""
 
     def look() -> tuple[str, str]:
-        if found := jobs.fetch(store(), kind, job_id):
+        nonlocal known
+        found, known = known or jobs.fetch(store(), kind, job_id), None
+        if found:
             return found
         raise NotFound(f"There is no such {kind.replace('_', ' ')}. It may have expired: post it again.")
 
