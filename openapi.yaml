@@ -840,7 +840,7 @@ components:
       name: label
       in: query
       description: '`name=value`. With several, all must fit.'
-      schema: {type: array, maxItems: 20, items: {type: string, pattern: '='}}
+      schema: {type: array, maxItems: 20, items: {type: string, pattern: '=', description: Write it as `name=value`.}}
     ExternalId: {name: external_id, in: query, schema: {type: string}}
     Search: {name: q, in: query, description: 'Words in the id, description or labels.', schema: {type: string, maxLength: 200}}
     Retired: {name: retired, in: query, description: List the retired instead., schema: {type: boolean, default: false}}
@@ -1640,7 +1640,7 @@ components:
       required: [records]
       properties:
         records: {type: array, items: {$ref: '#/components/schemas/MaintenanceRecord'}}
-    RecordProblem: {type: string, enum: [unknown_tag, unclassified]}
+    RecordProblem: {type: string, enum: [unknown_tag, unclassified, no_device]}
     StoredRecord:
       type: object
       required: [record, classification, problems]
@@ -1781,7 +1781,7 @@ components:
         notes: {type: array, items: {type: string}}
         device: {type: string}
         tags: {type: integer, description: The distinct tags of this device type.}
-        unclassified: {type: integer, description: Failures that are not counted because their mode is not mapped.}
+        unclassified: {type: integer, description: Failures that are not counted for want of a mapped mode or an element's tag.}
         records: {type: array, items: {type: string}, description: The ids of the failures that are counted.}
     DueTest:
       type: object

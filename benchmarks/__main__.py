@@ -16,6 +16,7 @@ def main(names: list[str]) -> int:
         "simulation": simulation.precision,
         "reads": service.cached_reads,
         "latency": service.latency,
+        "refusals": service.refusals,
         "fleet": service.fleet,
         "aralia": engines.beside_scram_on_aralia,
         "large-fleet": service.large_fleet,

@@ -29,6 +29,7 @@ from sifproof_service.runtime.web_server import server_options
 from sifproof_store.settings import Settings
 from tests.harness.client import Client, eventually
 from tests.harness.documents import example
+from tests.harness.oversized import OVERSIZED, SETTINGS
 from tests.harness.processes import OwnRedis, Running
 
 _DEFAULTS = Settings()
@@ -140,6 +141,17 @@ def latency() -> Iterator[Row]:
             "ms",
             most=10,
         )
+
+
+def refusals() -> Iterator[Row]:
+    seconds = {}
+    with _service(**SETTINGS) as service, service.client() as client:
+        for index, (setting, path, body) in enumerate(OVERSIZED):
+            response = client.post(path, content=body())
+            assert setting in response.text
+            seconds[setting, index] = response.elapsed.total_seconds()
+    slowest = max(seconds, key=seconds.__getitem__)
+    yield Row(f"The slowest of {len(seconds)} refusals past a limit ({slowest[0]})", seconds[slowest], 1, "s", most=1)
 
 
 def _fleet_document(number: int) -> dict[str, Any]:

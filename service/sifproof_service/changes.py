@@ -8,6 +8,7 @@ from sifproof.document.loading import load_device
 from sifproof.document.rules import device_ids
 from sifproof.document.spec import quoted
 from sifproof.errors import Fault, InvalidInput
+from sifproof_store.plant import field_rates
 from sifproof_store.register import devices, entries, sifs
 from sifproof_store.register.entries import Applied, Change, Signature
 from sifproof_store.store import Store
@@ -54,8 +55,9 @@ def make(
         put, first_run = devices.change(transaction, arriving, signature)
         changed, second_run = sifs.change(transaction, [one.change for one in sif_changes], links, signature)
         retired, _ = devices.change(transaction, retiring, signature)
+        field_runs = field_rates.review(transaction)
     by_id = {applied.id: applied for applied in (*put, *retired)}
-    runs = [run for run in (first_run, second_run) if run and not dry_run]
+    runs = [run for run in (first_run, second_run, *field_runs) if run and not dry_run]
     return Made([by_id[one.change.id] for one in device_changes], changed, runs)
 
 

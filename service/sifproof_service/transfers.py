@@ -10,7 +10,7 @@ from sifproof.plant import Record, load_record
 from sifproof_service import changes, imports
 from sifproof_service.changes import Requested
 from sifproof_service.imports import Entry, Options, Reading
-from sifproof_store.plant import profiles, records
+from sifproof_store.plant import field_rates, profiles, records
 from sifproof_store.register import entries, standing
 from sifproof_store.register.entries import Change, Filter, Signature
 from sifproof_store.register.history import differences
@@ -75,6 +75,7 @@ def import_records(store: Store, reading: Reading, dry_run: bool) -> dict[str, A
     arriving += [Record(entry.id, deleted=True) for entry in withdrawn]
     with store.write(commit=not dry_run) as transaction:
         replaced = records.apply(transaction, arriving)
+        runs = field_rates.review(transaction)
     with store.read() as connection:
         assessed = records.assessed(connection, arriving)
     rows = [
@@ -83,7 +84,7 @@ def import_records(store: Store, reading: Reading, dry_run: bool) -> dict[str, A
         if entry.id in stated or one.before
     ]
     passed_over = [{"pointer": one.place, "detail": one.reason} for one in reading.passed_over]
-    return _imported(rows, dry_run, passed_over=passed_over)
+    return _imported(rows, dry_run, [] if dry_run else runs, passed_over)
 
 
 def export_file(store: Store, kind: str, file_format: str, chosen: Filter) -> tuple[bytes, list[tuple[str, str]]]:

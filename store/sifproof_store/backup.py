@@ -25,6 +25,8 @@ def back_up(settings: Settings, target: Path) -> None:
     source = database_file(settings)
     if not source.is_file():
         raise SetupError(f"There is no database at {source}. Name the folder with --data-dir.")
+    if not target.parent.is_dir():
+        raise SetupError(f"There is no folder {target.parent}.")
     if target.exists():
         raise SetupError(f"{target} exists. Choose another name, or remove it.")
     handle, partial = tempfile.mkstemp(dir=target.parent, prefix=target.name, suffix=".partial")

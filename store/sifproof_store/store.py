@@ -19,6 +19,7 @@ class Transaction:
     settings: Settings
     now: float
     to_publish: list[tuple[str, str, int]] = field(default_factory=list)
+    devices_to_review: set[str] = field(default_factory=set)  # their data or their evidence has changed
 
 
 class Store:

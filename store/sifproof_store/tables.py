@@ -214,14 +214,22 @@ record_tags = Table(
     Index("record_tags_by_tag", "tag"),
     Index("record_tags_by_device", "device_id"),
 )
+# Tags that a device type had until their SIF changed or retired. Their failures are still evidence.
+former_tags = Table(
+    "former_tags",
+    metadata,
+    _key("device_id"),
+    _key("tag"),
+    Column("since", Double),
+    _required("until", Double),
+    Index("former_tags_by_tag", "tag"),
+)
 field_states = Table(
     "field_states",
     metadata,
     _key("device_id"),
-    _required("review", Boolean),  # its evidence or its data changed since it was last looked at
     Column("design_lambda_du", Double),  # kept while the rate in force came from the field
     Column("proposed", Text),  # what the last proposal event rested on
-    Index("field_states_by_review", "review"),
 )
 tests_due = Table(
     "tests_due",

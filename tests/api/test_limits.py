@@ -1,18 +1,16 @@
 """Each limit is refused by name, by a service that runs under a memory cap."""
 
-import io
 import sys
-import zipfile
 
 import pytest
 
 from tests.harness.client import WAIT
 from tests.harness.documents import example, sif
+from tests.harness.oversized import ELEMENT, OVERSIZED, SETTINGS, diverse, vote
 from tests.harness.processes import SIFPROOF, OwnRedis, Running
 
 pytestmark = pytest.mark.slow
 
-ELEMENT = {"lambda_du": 1e-7}
 MEMORY_CAP_KB = 2_000_000
 
 
@@ -24,16 +22,8 @@ def service(tmp_path_factory):
     capped = folder / "capped"
     capped.write_text(f'#!/bin/sh\nulimit -v {MEMORY_CAP_KB}\nexec "{SIFPROOF}" "$@"\n')
     capped.chmod(0o755)
-    with Running(folder, program=str(capped), max_diagram_nodes=100_000, max_markov_states=64) as running:
+    with Running(folder, program=str(capped), max_diagram_nodes=100_000, **SETTINGS) as running:
         yield running
-
-
-def vote(k, n, each=ELEMENT):
-    return {"voting": f"{k}oo{n}", "beta": 0.1, "each": each}
-
-
-def nested(depth):
-    return {"voting": "series", "members": [nested(depth - 1)]} if depth else ELEMENT
 
 
 def tangled_tree(n):
@@ -54,58 +44,10 @@ def tangled_tree(n):
     )
 
 
-def zip_bomb():
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive, archive.open("xl/workbook.xml", "w") as part:
-        for _ in range(300):
-            part.write(b" " * 1_000_000)
-    return packed.getvalue()
-
-
-def diverse(k, n):
-    return {
-        "voting": f"{k}oo{n}",
-        "beta": 0.1,
-        "members": [{"lambda_du": f"{i + 1} FIT", "lambda_dd": 1e-6} for i in range(n)],
-    }
-
-
-@pytest.mark.parametrize(
-    ("setting", "document"),
-    [
-        ("NESTING", sif(nested(13))),
-        ("NESTING", sif(nested(200))),
-        ("ELEMENTS", sif(*[ELEMENT] * 20_000)),
-        ("ELEMENTS", sif(vote(1, 100, vote(1, 100, vote(1, 100, vote(1, 100)))))),
-        ("CHANNELS", sif(vote(1, 999_999_999))),
-        ("TEST_INSTANTS", sif(ELEMENT, proof_test={"interval": "1 s"}, mission_time="9000 y")),
-        ("TEST_INSTANTS", sif(*({**ELEMENT, "proof_test": {"interval": f"{5 + n / 1000} h"}} for n in range(1000)))),
-        ("MARKOV_STATES", sif(diverse(10, 40), variant="demand", demand_rate="1 /y")),
-        ("SIMULATION_SIZE", sif(ELEMENT, engine="simulation", simulation={"histories": 10**15})),
-        ("DOCUMENT_BYTES", example() | {"description": "x" * 3_000_000}),
-    ],
-    ids=lambda value: value if isinstance(value, str) else "",
-)
-def test_limits_of_a_document(client, setting, document):
-    response = client.post("/v1/verifications", json=document)
-    assert response.status_code == (413 if setting == "DOCUMENT_BYTES" else 422)
-    assert f"SIFPROOF_MAX_{setting}" in response.json()["detail"]
-
-
-@pytest.mark.parametrize(
-    ("setting", "path", "body"),
-    [
-        ("BODY_BYTES", "/v1/imports/devices", lambda: b"x" * 30_000_000),
-        ("BODY_BYTES", "/v1/imports/devices", lambda: iter([b"x" * 1_000_000] * 21)),
-        ("SPREADSHEET_ROWS", "/v1/imports/devices", lambda: b"id,lambda_du\n" + b"a,1 FIT\n" * 300_000),
-        ("UNPACKED_BYTES", "/v1/imports/devices", zip_bomb),
-        ("BATCH_SIZE", "/v1/batches", lambda: b'{"documents": [' + b"{}," * 10_000 + b"{}]}"),
-    ],
-    ids=lambda value: value if isinstance(value, str) else "",
-)
-def test_limits_of_a_body(client, setting, path, body):
+@pytest.mark.parametrize(("setting", "path", "body"), OVERSIZED, ids=[case[0] for case in OVERSIZED])
+def test_a_request_past_a_limit(client, setting, path, body):
     response = client.post(path, content=body())
-    assert response.status_code == (413 if setting == "BODY_BYTES" else 422)
+    assert response.status_code == (413 if setting in ("BODY_BYTES", "DOCUMENT_BYTES") else 422)
     assert f"SIFPROOF_MAX_{setting}" in response.json()["detail"]
 
 

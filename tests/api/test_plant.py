@@ -73,6 +73,39 @@ def test_from_a_sap_export_to_a_changed_verdict_and_its_event(client):
     rate = client.read("/v1/devices/sap-valve/field-rate")
     assert (rate["design_lambda_du"], rate["comparison"]) == (pytest.approx(2e-7), "same")
 
+    end = client.feed_end()
+    client.put_device("sap-valve", MAPPED | {"field_data": {"policy": "apply"}})  # as a nightly sync would
+    assert client.current_verdict("SAP")["status"] == "fail"
+    assert client.every("/v1/events", type="verdict.changed", after=end) == []
+
+
+def test_a_corrected_work_order_that_fits_no_rule_is_withdrawn(client):
+    order = "wonum,siteid,worktype,status,location,reportdate,actfinish\n9,N,{},COMP,XV-T,{at},{at}\n"
+    for work, outcome in (("PT", "created"), ("CAL", "deleted")):
+        data = order.format(work, at="2025-10-01T10:00:00Z").encode()
+        assert imported(client, "records", data, profile="maximo")["counts"][outcome] == 1
+
+
+def test_failures_stay_evidence_when_their_sif_retires(client):
+    client.put_device("outlived", MAPPED)
+    client.put_sif(using("GONE", "outlived", commissioned=str(days_ago(1000))))
+    send(client, failure("g-1", "GONE-0"))
+    client.delete("/v1/sifs/GONE")
+    rate = client.read("/v1/devices/outlived/field-rate")
+    assert (rate["records"], rate["device_hours"]) == (["g-1"], pytest.approx(24012, abs=13))
+
+
+def test_a_failure_under_the_sifs_tag_is_listed_and_bars_a_better_rate(client):
+    client.put_device("vague", MAPPED | {"lambda_du": "20000 FIT"})
+    client.put_sif(using("VAGUE", *["vague"] * 4, commissioned=str(days_ago(2000))))
+    assert send(client, failure("v-1", "VAGUE"))["changes"][0]["problems"] == ["no_device"]
+    rate = client.read("/v1/devices/vague/field-rate")
+    assert (rate["comparison"], rate["unclassified"]) == ("better", 1)
+    assert client.post("/v1/devices/vague/field-rate").status_code == 409
+    assert "v-1" in client.get("/records?problem=no_device").text
+    send(client, failure("v-2", "vague-0"))
+    assert "with a tag that no SIF has" in client.get("/").text and "vague-0" in client.get("/records").text
+
 
 def test_a_worse_rate_is_proposed_by_default_and_can_be_accepted(client):
     client.put_device("proposed", MAPPED)
@@ -179,6 +212,9 @@ def test_an_import_lists_every_bad_row_and_stores_none(client):
     refused = client.post("/v1/imports/devices", content=b"id,lambda_du\ngood,1 FIT\nbare,1e-7\nnegative,-1 FIT\n")
     assert [fault["pointer"] for fault in refused.json()["errors"]] == ["B3", "B4"]
     assert client.get("/v1/devices/good").status_code == 404
+    data = (FILES / "devices.csv").read_bytes()
+    for curl_mistake in ({"content": data.replace(b"\n", b"").replace(b"\r", b"")}, {"files": {"file": data}}):
+        assert "--data-binary" in client.post("/v1/imports/devices", **curl_mistake).json()["detail"]
 
 
 @pytest.mark.parametrize("file_format", ["csv", "xlsx"])

@@ -78,6 +78,7 @@ def test_report_fault_tree_and_study(folder):
     assert (folder / "reactor-pressure.pdf").read_bytes()[:4] == b"%PDF" and "SIF-101" in (
         folder / "r.html"
     ).read_text()
+    assert ".pdf or .html" in run("report", PASSING, "-o", "sif.json", code=2).stderr
     run("export-fault-tree", PASSING, "-o", "tree.xml")
     tree = json.loads(run("fault-tree", "tree.xml", "--json").stdout)
     assert tree["pfd_avg"] == pytest.approx(sifproof.verify(example())["pfd_avg"], rel=1e-6)

@@ -37,6 +37,7 @@ def faults(document, **options):
             1e-7,
             ["0.1 /1e6 h", "0,100 /10⁶ h", "0.1 per million hours", "0.1 FPMH", "0.000876 /yr"],
         ),
+        (quantities.per_hour, 1.59817e-7, ["159.817 FIT", "0.159817 /1e6 h"]),
         (quantities.per_hour, 1 / 87600, ["1/10 y", "1 per 10 years", "0.1/y"]),
         (quantities.fraction, 0.055, ["5.5 %", "5,5%", "5.5 percent"]),
     ],

@@ -1,7 +1,7 @@
 """What each release stored still opens, and what it was asked still gets its answer.
 
-These answers came from the product itself. They guard against change, and the other tests against error. The saved token
-and webhook secret open nothing but the dump.
+These answers came from the product itself. They guard against change, and the other tests against error.
+The saved token and webhook secret open nothing but the dump.
 """
 
 import json

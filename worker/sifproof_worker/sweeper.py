@@ -13,7 +13,6 @@ from prometheus_client import start_http_server
 from sifproof_store import logs
 from sifproof_store.database import UNAVAILABLE
 from sifproof_store.gauges import counted_metrics
-from sifproof_store.plant.field_rates import review_changed
 from sifproof_store.register.staleness import queue_due_operations, reverify_other_engines
 from sifproof_store.settings import Settings
 from sifproof_store.store import Store
@@ -46,7 +45,6 @@ def main(metrics_address: list[str]) -> None:
     duties: list[Duty] = [
         recover_abandoned,
         reverify_other_engines,
-        review_changed,
         queue_due_operations,
         recovery.republish_lost,
         fan_out,

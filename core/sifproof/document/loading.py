@@ -9,7 +9,7 @@ from marshmallow import Schema, ValidationError
 
 from sifproof.document import rules, schemas
 from sifproof.document.fields import faults_of
-from sifproof.document.parsing import parse_json, plain_json
+from sifproof.document.parsing import decode_json, plain_json
 from sifproof.document.resolve import resolve
 from sifproof.document.spec import quoted, schema_faults
 from sifproof.errors import Fault, InvalidInput, refusal
@@ -21,7 +21,11 @@ Devices = Mapping[str, Mapping[str, Any]]
 
 def as_json(document: Document) -> dict[str, Any]:
     """A plain copy of a document that is given as a mapping, or as JSON text."""
-    value = parse_json(document) if isinstance(document, str | bytes) else plain_json(document)
+    return json_object(decode_json(document) if isinstance(document, str | bytes) else document)
+
+
+def json_object(decoded: Any) -> dict[str, Any]:
+    value = plain_json(decoded)
     if not isinstance(value, dict):
         raise refusal("", f"Must be a JSON object, not {quoted(value)}.")
     return value

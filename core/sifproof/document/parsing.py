@@ -20,17 +20,27 @@ class UnreadableJson(InvalidInput):
     """The bytes are not JSON at all."""
 
 
-class _Object(dict[str, Any]):
+class _RepeatingObject(dict[str, Any]):
     def __init__(self, pairs: list[tuple[str, Any]]) -> None:
         super().__init__(pairs)
-        counts = Counter(key for key, _ in pairs) if len(self) < len(pairs) else {}
-        self.repeated = [key for key, count in counts.items() if count > 1]
+        self.repeated = [key for key, count in Counter(key for key, _ in pairs).items() if count > 1]
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    plain = dict(pairs)
+    return plain if len(plain) == len(pairs) else _RepeatingObject(pairs)
 
 
 def parse_json(data: bytes | str) -> Any:
-    """Read UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
+    return plain_json(decode_json(data))
+
+
+def decode_json(data: bytes | str) -> Any:
+    """Read UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. The values are yet to be checked."""
+    if data[:4] == b"PK\x03\x04":
+        raise UnreadableJson([Fault("", "This is a workbook or another zip file, and not JSON. Import it instead.")])
     try:
-        value = json.loads(data.lstrip("\ufeff") if isinstance(data, str) else data, object_pairs_hook=_Object)
+        return json.loads(data.lstrip("\ufeff") if isinstance(data, str) else data, object_pairs_hook=_object)
     except json.JSONDecodeError as error:
         cause = f"Not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}."
     except UnicodeDecodeError as error:
@@ -39,8 +49,6 @@ def parse_json(data: bytes | str) -> Any:
         cause = "A number has too many digits."
     except RecursionError:
         raise limits.NESTING.exceeded() from None
-    else:
-        return plain_json(value)
     raise UnreadableJson([Fault("", cause)])
 
 

@@ -111,7 +111,9 @@ def _split(text: str) -> tuple[float, str]:
 
 def _has_two_readings(digits: str, unit: str) -> bool:
     """A point is the decimal mark, except in units that run into thousands: much of Europe reads 8.760 h as a year."""
-    counted_in_thousands = unit in ("fit", "fits") or _HOURS.get(unit) in (1.0, 24.0)
+    # Nobody counts 100,000 days or FIT to the last digit, so the likes of 159.817 FIT have one reading.
+    plausible = len(digits) < len("100.000") or digits.endswith("0")
+    counted_in_thousands = _HOURS.get(unit) == 1 or (plausible and (unit in ("fit", "fits") or _HOURS.get(unit) == 24))
     return bool(re.fullmatch(r"[1-9][0-9]{0,2}[.,][0-9]{3}", digits)) and ("," in digits or counted_in_thousands)
 
 

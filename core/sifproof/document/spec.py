@@ -112,6 +112,8 @@ def _worded(error: jsonschema_rs.ValidationError, schema_pointer: str, hints: in
         yield Fault(place, f"Must be one of {', '.join(map(quoted, rule))}, not {quoted(error.instance)}.")
     elif keyword == "format":
         yield Fault(place, f"Must be {_FORMAT_WORDS.get(rule, rule)}, not {quoted(error.instance)}.")
+    elif keyword == "pattern" and "description" in schema:
+        yield Fault(place, f"Must match the pattern {rule}. {schema['description']}")
     elif keyword in _BOUND_WORDS:
         yield Fault(place, _BOUND_WORDS[str(keyword)].format(rule))
     else:

@@ -67,6 +67,14 @@ def operated_warnings(
             _unplanned_partial_tests(sif, history),
         ),
         (
+            "A failure has no end of repair. If the element still cannot act, record a bypass: {}.",
+            [
+                e.record.id
+                for e in history.of_type("failure")
+                if e.end is None and e.start > age - longest_interval and not _harmless(e)
+            ],
+        ),
+        (
             "A repair took longer than the model allows. If the element could not act meanwhile, record a bypass: {}.",
             [e.record.id for e in history.of_type("failure") if _slow_repair(sif, e, age - longest_interval)],
         ),
@@ -87,6 +95,10 @@ def _unplanned_partial_tests(sif: Sif, history: History) -> list[str]:
 
 def _slow_repair(sif: Sif, failure: Event, since: float) -> bool:
     record, start, end = failure
-    if end is None or end <= since or record.classification in ("safe", "no_effect"):
+    if end is None or end <= since or _harmless(failure):
         return False
     return any(end - start > max(e.mttr, e.mrt) for e in sif.elements if record.tag in tags_of(sif, e))
+
+
+def _harmless(failure: Event) -> bool:
+    return failure.record.classification in ("safe", "no_effect")

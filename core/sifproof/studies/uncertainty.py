@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import gammaincinv, ndtri
+import scipy  # loads `special` on first use, which keeps a third of a second off every start
 
 from sifproof import limits
 from sifproof.document.loading import load_device
@@ -106,7 +106,9 @@ def _draw(study: Study, element: Element, rate: Json, pointer: str) -> Draw:
     if data.fixed:
         raise refusal(pointer, f"{element.name} has fixed figures and no λDU. Give it an `error_factor`.")
     belief = Gamma(rate["shape"], rate["rate"]) if "shape" in rate else _field_posterior(study, element, rate, pointer)
-    return lambda quantile: replace(data, lambda_du=_bounded(float(gammaincinv(belief.a, quantile)) / belief.b))
+    return lambda quantile: replace(
+        data, lambda_du=_bounded(float(scipy.special.gammaincinv(belief.a, quantile)) / belief.b)
+    )
 
 
 def _field_posterior(study: Study, element: Element, rate: Json, pointer: str) -> Gamma:
@@ -128,11 +130,11 @@ def _field_posterior(study: Study, element: Element, rate: Json, pointer: str) -
 
 def _lognormal(data: FailureData, error_factor: float) -> Draw:
     """The stated figures are the median, and `error_factor` times them the 95th percentile."""
-    sigma = math.log(error_factor) / float(ndtri(0.95))
+    sigma = math.log(error_factor) / float(scipy.special.ndtri(0.95))
     stated = {key: value for key in ("lambda_du", "lambda_dd", "pfd", "pfh") if (value := getattr(data, key))}
 
     def draw(quantile: float) -> FailureData:
-        factor = math.exp(sigma * ndtri(quantile))
+        factor = math.exp(sigma * scipy.special.ndtri(quantile))
         scaled: dict[str, Any] = {key: _bounded(value * factor) for key, value in stated.items()}
         return replace(data, **scaled)
 

@@ -29,17 +29,17 @@ def architecture_limit(sif: Sif, subsystem: Subsystem) -> SilLimit:
 
 def _route_1h(subsystem: Subsystem) -> SilLimit:
     sil, weakest = _level(subsystem.node)
-    data, missing = weakest.data, []
+    data = weakest.data
     cause = f"{subsystem.name} has a fault tolerance of {fault_tolerance(subsystem.node)}"
     if data.type and data.safe_failure_fraction is not None:
         cause += f", and {weakest.name} is type {data.type} with an SFF of {percent(data.safe_failure_fraction)}"
-    cause += ". Add a redundant channel, or use an element with a higher SFF."
+    cause += f". {_more_tolerance(subsystem)}, or use an element with a higher SFF."
     elements = subsystem.node.elements
-    if untyped := [element.name for element in elements if not element.data.type]:
-        missing.append(f"`type` (A or B) for {listing(untyped)}")
-    if unrated := [element.name for element in elements if element.data.safe_failure_fraction is None]:
-        missing.append(f"`sff`, or failure rates above 0, for {listing(unrated)}")
-    return SilLimit(sil, cause, tuple(missing))
+    missing = {
+        "`type` (A or B)": [element.name for element in elements if not element.data.type],
+        "`sff`, or failure rates above 0,": [e.name for e in elements if e.data.safe_failure_fraction is None],
+    }
+    return SilLimit(sil, cause, missing)
 
 
 def _level(node: Node) -> _Level:
@@ -72,10 +72,16 @@ def _by_tolerance(sif: Sif, subsystem: Subsystem) -> SilLimit:
         coverage = element.data.diagnostic_coverage
         if element.data.type != "A" and (coverage is None or coverage < _LEAST_TYPE_B_COVERAGE - ROUNDING):
             (poorly_covered if element.data.type and coverage is not None else unknown).append(element.name)
-    missing = (f"`type` (A or B), and for type B the diagnostic coverage, for {listing(unknown)}",) if unknown else ()
+    missing = {"`type` (A or B), and for type B the diagnostic coverage,": unknown}
     if poorly_covered:
         cause = f"`{route}` needs 60 % diagnostic coverage of a type B element, and that of {listing(poorly_covered)} "
         return SilLimit(0, cause + "is lower. Add diagnostics, or use `route_1h`.", missing)
     sil = min(tolerance + 2, HIGHEST_SIL) if tolerance or sif.low_demand else 1
-    cause = f"{subsystem.name} has a fault tolerance of {tolerance} under `{route}`. Add a redundant channel."
+    cause = f"{subsystem.name} has a fault tolerance of {tolerance} under `{route}`. {_more_tolerance(subsystem)}."
     return SilLimit(sil, cause, missing)
+
+
+def _more_tolerance(subsystem: Subsystem) -> str:
+    if shared := stands_twice(subsystem.node):
+        return f"Give each channel its own {listing(element.name for element in shared)}"
+    return "Add a redundant channel"

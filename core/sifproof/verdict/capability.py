@@ -14,5 +14,5 @@ def capability_limit(sif: Sif) -> SilLimit:
     return SilLimit(
         bound,
         f"that is the level of {listing(weakest)}. Use elements of a higher capability, or justify `prior_use`.",
-        (f"`systematic_capability` or `prior_use` for {listing(unknown)}",) if unknown else (),
+        {"`systematic_capability` or `prior_use`": unknown},
     )

@@ -9,7 +9,7 @@ from sifproof.verdict.bands import HIGHEST_SIL, ROUNDING
 from sifproof.verdict.capability import capability_limit
 from sifproof.verdict.limit import SilLimit
 from sifproof.verdict.measure import Measures, Requirement, target_sil
-from sifproof.wording import figure, sil_name
+from sifproof.wording import figure, listing, sil_name
 
 
 def demands_too_often(sif: Sif) -> bool:
@@ -41,7 +41,7 @@ def judge(
         if sif.low_demand and demands_too_often(sif):
             failures.append("There is more than one demand a year, so the mode is not low demand. Use `high_demand`.")
         reasons += [failure for failure in failures if failure not in reasons]
-    gaps = [f"The {name} cannot be assessed. State {what}." for name, limit in named for what in limit.missing]
+    gaps = _gaps(named)
     reasons += gaps
     if not measures.missed:
         reasons += ["This method lands in a higher band than the exact model, whose figure counts."] * overruled
@@ -61,6 +61,18 @@ def judge(
         "margin": measures.margin,
         "reasons": list(dict.fromkeys(reasons)),
     }
+
+
+def _gaps(limits: Sequence[tuple[str, SilLimit]]) -> list[str]:
+    lacking: dict[tuple[str, str], list[str]] = {}
+    for name, limit in limits:
+        for what, elements in limit.missing.items():
+            lacking.setdefault((name, what), []).extend(elements)
+    return [
+        f"The {name} cannot be assessed. State {what} for {listing(who)}."
+        for (name, what), who in lacking.items()
+        if who
+    ]
 
 
 def _short(limit: SilLimit, wanted: int) -> str:

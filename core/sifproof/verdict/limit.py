@@ -1,5 +1,6 @@
 """A limit on the SIL that rests on the elements' data."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 
@@ -7,8 +8,8 @@ from dataclasses import dataclass
 class SilLimit:
     bound: int  # the most that it can be, were all missing data at its best
     cause: str  # what holds it there, and what would raise it
-    missing: tuple[str, ...] = ()  # what must be stated before it can be assessed
+    missing: Mapping[str, Sequence[str]]  # what must be stated before it can be assessed, and of which elements
 
     @property
     def sil(self) -> int | None:
-        return None if self.missing else self.bound
+        return None if any(self.missing.values()) else self.bound

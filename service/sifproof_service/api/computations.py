@@ -10,14 +10,14 @@ from flask import Response, g, url_for
 from sifproof.document.fields import read_period
 from sifproof.document.parsing import canonical_json
 from sifproof.document.spec import quoted
-from sifproof.errors import Fault, InvalidInput, refusal
+from sifproof.errors import Fault, InvalidInput
 from sifproof.fault_tree import check_fault_tree, export_fault_tree
 from sifproof.report import STYLESHEET
 from sifproof.results.curve import curve_json
 from sifproof.studies import check_study
 from sifproof_service.api.context import service, store
 from sifproof_service.api.jobs import get_job, post_job
-from sifproof_service.api.messages import answer, json_body, paging, raw_body, wait_seconds
+from sifproof_service.api.messages import answer, batch_body, json_body, paging, raw_body, wait_seconds
 from sifproof_service.reports import report_of, successful_verification
 from sifproof_service.submissions import devices_for, verification_job
 from sifproof_store.errors import NotFound
@@ -64,9 +64,7 @@ def get_fault_tree_export(job_id: str) -> Response:
 
 
 def create_batch() -> Response:
-    documents, settings = json_body("BatchRequest", "max_body_bytes")["documents"], store().settings
-    if len(documents) > settings.max_batch_size:
-        raise refusal("/documents", settings.past_limit("max_batch_size", "documents in one batch"))
+    documents = batch_body("BatchRequest", "documents in one batch")["documents"]
     devices = devices_for(store(), documents)
     items = [_batch_item(document, devices) for document in documents]
     with store().write() as transaction:

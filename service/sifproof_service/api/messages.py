@@ -7,9 +7,10 @@ from typing import Any
 from flask import Response, g, request
 from werkzeug.exceptions import RequestEntityTooLarge, UnsupportedMediaType
 
-from sifproof.document.loading import as_json
+from sifproof.document.loading import json_object
+from sifproof.document.parsing import decode_json
 from sifproof.document.spec import schema_faults
-from sifproof.errors import InvalidInput
+from sifproof.errors import InvalidInput, refusal
 from sifproof_service.api.context import store
 from sifproof_store.encoding import to_json, with_raw
 from sifproof_store.paging import Page, Paging
@@ -22,6 +23,10 @@ _PIECE = 1 << 20
 
 
 def raw_body(limit: str = "max_body_bytes") -> bytes:
+    if request.mimetype == "multipart/form-data" or request.content_encoding not in (None, "identity"):
+        raise UnsupportedMediaType(
+            "Send the file itself as the body, not packed or in a form: curl --data-binary @FILE."
+        )
     settings = store().settings
     most, data = min(getattr(settings, limit), settings.max_body_bytes), bytearray()
     oversized = (request.content_length or 0) > most
@@ -36,9 +41,26 @@ def raw_body(limit: str = "max_body_bytes") -> bytes:
 
 def json_body(schema: str | None = None, limit: str = "max_document_bytes") -> dict[str, Any]:
     """A JSON object. Without `schema`, the caller checks it."""
+    return _checked(_decoded(limit), schema)
+
+
+def batch_body(schema: str, counts: str) -> dict[str, Any]:
+    """An object of lists. Their items are counted before the slow work of checking them."""
+    body, settings = _decoded("max_body_bytes"), store().settings
+    lists = [value for value in body.values() if isinstance(value, list)] if isinstance(body, dict) else []
+    if sum(map(len, lists)) > settings.max_batch_size:
+        raise refusal("", settings.past_limit("max_batch_size", counts))
+    return _checked(body, schema)
+
+
+def _decoded(limit: str) -> Any:
     if not (request.is_json or request.mimetype in _TAKEN_FOR_JSON):
         raise UnsupportedMediaType("Send the body as `Content-Type: application/json`.")
-    body = as_json(raw_body(limit))
+    return decode_json(raw_body(limit))
+
+
+def _checked(value: Any, schema: str | None) -> dict[str, Any]:
+    body = json_object(value)
     if schema and (faults := schema_faults(schema, body)):
         raise InvalidInput(faults)
     return body

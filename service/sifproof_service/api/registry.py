@@ -1,5 +1,6 @@
 """Devices and SIFs."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -7,11 +8,20 @@ from flask import Response, g, request
 
 from sifproof.document.loading import load_device
 from sifproof.document.parsing import canonical_json
-from sifproof.errors import Fault, InvalidInput, refusal
+from sifproof.errors import Fault, InvalidInput
 from sifproof_service import changes
 from sifproof_service.api.context import service, store
 from sifproof_service.api.jobs import get_job, post_job
-from sifproof_service.api.messages import answer, answer_page, entry_filter, json_body, paging, signature, wait_seconds
+from sifproof_service.api.messages import (
+    answer,
+    answer_page,
+    batch_body,
+    entry_filter,
+    json_body,
+    paging,
+    signature,
+    wait_seconds,
+)
 from sifproof_service.changes import Requested
 from sifproof_store import events
 from sifproof_store.paging import Page
@@ -65,9 +75,7 @@ def list_sif_revisions(tag: str) -> Response:
 
 
 def create_changes() -> Response:
-    body, settings = json_body("Changes", "max_body_bytes"), store().settings
-    if sum(map(len, body.values())) > settings.max_batch_size:
-        raise refusal("", settings.past_limit("max_batch_size", "changes in one request"))
+    body = batch_body("Changes", "changes in one request")
     requested: dict[str, list[Requested]] = {"devices": [], "sifs": []}
     faults = []
     for key, items in body.items():
@@ -111,9 +119,7 @@ def expected_revisions() -> Sequence[int] | None:
     if request.if_match.star_tag:
         return range(1, 2**31)
     return [
-        int(tag)
-        for tag in request.if_match.as_set()
-        if tag.isascii() and tag.isdigit() and 0 < len(tag) < 10 and int(tag)
+        int(number) for number in re.findall(r'(?:^|,)\s*"?([1-9][0-9]{0,8})"?\s*(?=,|$)', request.headers["If-Match"])
     ]
 
 
@@ -127,7 +133,7 @@ def answer_change(applied: Applied, run_id: str | None) -> Response:
 def _change(kind: Kind, entry_id: str, document: dict[str, Any] | None) -> Response:
     requested = [Requested(Change(entry_id, document, expected_revisions()))]
     made = changes.make(store(), signature(), *((requested, ()) if kind == "device" else ((), requested)))
-    return answer_change((made.devices + made.sifs)[0], next(iter(made.runs), None))
+    return answer_change((made.devices + made.sifs)[0], made.runs[-1] if made.runs else None)
 
 
 def _applied_json(applied: Applied) -> dict[str, Any]:

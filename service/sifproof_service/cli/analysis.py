@@ -13,6 +13,7 @@ from sifproof import Fault, InvalidInput
 from sifproof.document.fields import read_period
 from sifproof.document.loading import as_json
 from sifproof_service.cli import terminal
+from sifproof_service.cli.options import format_of
 
 _FILE = click.Path(dir_okay=False, allow_dash=True)
 _JSON = click.option("--json", "as_json_output", is_flag=True, help="Print the result as JSON.")
@@ -85,7 +86,7 @@ def verify(
 @_DEVICES
 def report(file: str, output: Path | None, file_format: str | None, devices: str | None) -> None:
     """Write a SIF's verification report, by default as FILE's name with .pdf in the present folder."""
-    file_format = file_format or ("html" if output and output.suffix.lower() in (".html", ".htm") else "pdf")
+    file_format = file_format or format_of(output, "pdf", "html")
     output = output or Path(f"{'report' if file == '-' else Path(file).stem}.{file_format}")
     write = sifproof.report_pdf if file_format == "pdf" else sifproof.report_html
     made = _from_file(file, lambda data: write(data, devices=_devices(devices)))

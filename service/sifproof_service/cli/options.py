@@ -1,8 +1,9 @@
-"""What the commands that use the database share."""
+"""Options that several commands share."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
@@ -31,8 +32,10 @@ def open_store(data_dir: str | None, create: bool = True) -> Iterator["Store"]:
     from sifproof_store.store import Store
 
     settings = settings_for(data_dir)
-    if not (create or settings.database_url or settings.sqlite_path.exists()):
-        raise SetupError(f"There is no database at {settings.sqlite_path}. Name its folder with --data-dir.")
+    if not (settings.database_url or settings.sqlite_path.exists()):
+        if not create:
+            raise SetupError(f"There is no database at {settings.sqlite_path}. Name its folder with --data-dir.")
+        click.echo(f"Creating a new database at {settings.sqlite_path}. To use another, give --data-dir.", err=True)
     store = Store(settings)
     store.database.migrate()
     try:
@@ -41,3 +44,11 @@ def open_store(data_dir: str | None, create: bool = True) -> Iterator["Store"]:
         raise SetupError(f"The database is unavailable, busy or full. {str(error).splitlines()[0]}") from None
     finally:
         store.database.engine.dispose()
+
+
+def format_of(output: Path | None, *formats: str) -> str:
+    """By the file's ending, or else the first. An unknown ending may be a slip that would overwrite an input."""
+    ending = output.suffix.lower().removeprefix(".") if output else formats[0]
+    if ending not in formats:
+        raise click.BadParameter(f"The name must end in .{' or .'.join(formats)}.", param_hint="--output")
+    return ending

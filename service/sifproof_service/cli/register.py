@@ -12,7 +12,7 @@ import click
 from sifproof.document.loading import as_json
 from sifproof_service import imports
 from sifproof_service.cli import terminal
-from sifproof_service.cli.options import DATA_DIR, open_store
+from sifproof_service.cli.options import DATA_DIR, format_of, open_store
 
 _OUTPUT = click.option("-o", "--output", type=click.Path(dir_okay=False, path_type=Path), help="A .csv or .xlsx file.")
 
@@ -77,7 +77,7 @@ def export(kind: str, output: Path | None, data_dir: str | None) -> None:
     from sifproof_store.register.entries import Filter
 
     with open_store(data_dir, create=False) as store:
-        data, left_out = transfers.export_file(store, kind, _format_of(output), Filter())
+        data, left_out = transfers.export_file(store, kind, format_of(output, "csv", "xlsx"), Filter())
     _write(data, output)
     terminal.show_sentences("Left out:", [f"{tag}: {cause}" for tag, cause in left_out], stderr=True)
     if left_out:
@@ -89,7 +89,7 @@ def export(kind: str, output: Path | None, data_dir: str | None) -> None:
 @_OUTPUT
 def template(kind: str, output: Path | None) -> None:
     """Write a spreadsheet to fill in; as CSV on standard output, unless --output is given."""
-    _write(imports.template(kind, _format_of(output)), output)
+    _write(imports.template(kind, format_of(output, "csv", "xlsx")), output)
 
 
 @click.command()
@@ -125,6 +125,8 @@ def create_token(name: str, scopes: tuple[str, ...], data_dir: str | None) -> No
     """Print a new token. It is stored hashed, and cannot be shown again. NAME signs its changes."""
     from sifproof_store import tokens
 
+    if not (name.strip() and name.isprintable()):
+        raise click.BadParameter("Give a name that can be printed.", param_hint="NAME")
     with open_store(data_dir) as store, store.write() as transaction:
         secret = tokens.create(transaction, name, max(scopes, key=tokens.SCOPES.index))
     click.echo(secret)
@@ -171,10 +173,6 @@ def _signature(reason: str | None) -> Any:
 def _details(row: dict[str, Any]) -> str:
     changed = [f"{field['pointer']}: {field['before']} → {field['after']}" for field in row["fields"]]
     return "\n".join([*changed, *(problem.replace("_", " ") for problem in row["problems"])])
-
-
-def _format_of(output: Path | None) -> str:
-    return "xlsx" if output and output.suffix.lower() == ".xlsx" else "csv"
 
 
 def _write(data: bytes, output: Path | None) -> None:

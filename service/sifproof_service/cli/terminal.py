@@ -41,7 +41,7 @@ def plain(value: Any, style: str = "") -> Text:
             f"{value:,.0f}"
             if 100 <= value < 1e7
             else f"{value:.4g}"
-            if 1 <= value < 100 or not value
+            if 0.1 <= value < 100 or not value
             else f"{value:.3e}"
         )
     elif isinstance(value, list):

@@ -1,10 +1,13 @@
 """A sheet as the CSV and xlsx readers both give it."""
 
+import re
 from dataclasses import dataclass
 from datetime import date, time
 from functools import cache
 from typing import NamedTuple
 
+# Text that a spreadsheet would run is written behind an apostrophe, and so is text that looks as if it had been.
+FORMULA_START = re.compile(r"'*(?:\s*[-=+@＝＋－＠]|[\t\r])")
 LONGEST_CELL = 32_767  # Excel's own limit
 
 
@@ -64,3 +67,8 @@ def text_of(cell: Cell) -> str:
     if isinstance(cell, bool):
         return str(cell).lower()
     return str(int(cell) if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15 else cell)
+
+
+def unguarded(text: str) -> str:
+    """Without the apostrophe that kept it from being a formula. A CSV that is saved as a workbook keeps that too."""
+    return text[1:] if text.startswith("'") and FORMULA_START.match(text) else text

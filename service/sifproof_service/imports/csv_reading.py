@@ -8,10 +8,8 @@ from itertools import islice
 
 from sifproof import limits
 from sifproof.errors import refusal
-from sifproof_service.imports.cells import Cell, Row, Unreadable, trimmed
+from sifproof_service.imports.cells import Cell, Row, Unreadable, trimmed, unguarded
 
-# Text that a spreadsheet would run is written behind an apostrophe, and so is text that looks as if it had been.
-FORMULA_START = re.compile(r"'*(?:\s*[-=+@＝＋－＠]|[\t\r])")
 ERROR_VALUE = re.compile(r"#(?:N/A|NV|N/D|NAME\?|NAZWA\?|(?:DIV/0|REF|VALUE|NUM|NULL|SPILL|WERT|BEZUG|ARG|ADR)!|###+)")
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*[\r\n]', re.IGNORECASE)
 _MOST_COLUMNS = 16_384
@@ -64,8 +62,6 @@ def _rows(lines: list[list[str]]) -> list[Row]:
 
 
 def _cell(text: str) -> Cell:
-    if text[0] == "'" and FORMULA_START.match(text):
-        return text[1:]
     if text[0] == "#" and ERROR_VALUE.fullmatch(text):
         return Unreadable(f"The cell holds the spreadsheet's error {text}. Mend it, and save the file again.")
-    return text.replace("\r\n", "\n")
+    return unguarded(text).replace("\r\n", "\n")

@@ -69,19 +69,23 @@ class Mapper:
         if rule is None:
             names = dict.fromkeys(name for rule in self.profile["rules"] for name in rule.get("when", ()))
             values = ", ".join(f"{name} {quoted(text)}" for name in names if (text := self.text(source, [name])))
+            stated = self.id_parts(source, self.fields.get("item", ()))
+            self.withdraw(_record_id(order, stated[0] if stated else "1"))
             return self.pass_over(source, f"{order}: No rule of the profile fits {values or 'it'}.")
         item = self.item(source, order)
         if item is None:
             return None
-        # A first item bears the id of its order, so that it replaces the record from before there were items.
-        own = order if item == "1" else f"{order}#{item}"
+        own = _record_id(order, item)
+        self.withdraw(own)
         if rule["then"] == "pass_over":
-            self.reading.withdrawn.extend((own, f"{own}#failure"))
             return self.pass_over(source, f"{order}: {rule.get('reason', 'The profile passes over it.')}")
         for record in self.records(source, rule, order, own):
             self.add(source, record)
-        self.reading.withdrawn.append(f"{own}#failure")
         return None
+
+    def withdraw(self, own: str) -> None:
+        """What an earlier state of the row gave is deleted, unless this file gives it again."""
+        self.reading.withdrawn.extend((own, f"{own}#failure"))
 
     def item(self, source: Source, order: str) -> str | None:
         """The item's number: as stated, or else its place among the rows of its order. None for a repeated row."""
@@ -232,3 +236,8 @@ def _plain_number(text: str) -> str:
 
 def _code(text: str) -> str:
     return _plain_number(text).casefold()
+
+
+def _record_id(order: str, item: str) -> str:
+    """A first item bears the id of its order, so that it replaces the record from before there were items."""
+    return order if item == "1" else f"{order}#{item}"

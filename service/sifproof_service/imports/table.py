@@ -67,6 +67,8 @@ def find_table(data: bytes, options: Options, wanted: Wanted) -> Table:
         raise refusal("", "The file is JSON, XML or a web page, and a table is needed here. Save it as xlsx or CSV.")
     separator = SEPARATORS.get(options.separator or "") or declared_separator(text)
     separator = separator or max(SEPARATORS.values(), key=lambda sign: _header(first_rows(text, sign), wanted)[1])
+    if len(text) > 40 and not re.search("[\r\n]", text):
+        raise refusal("", "The file is one line, so it has no rows. With curl, send it by --data-binary and not -d.")
     return _table(read_csv(text, separator), options, wanted, separator)
 
 

@@ -11,8 +11,7 @@ import xlsxwriter
 
 from sifproof.document.spec import quoted
 from sifproof.errors import refusal
-from sifproof_service.imports.cells import LONGEST_CELL, column_letters
-from sifproof_service.imports.csv_reading import FORMULA_START
+from sifproof_service.imports.cells import FORMULA_START, LONGEST_CELL, column_letters, unguarded
 
 MEDIA_TYPES = {
     "csv": "text/csv; charset=utf-8",
@@ -73,7 +72,7 @@ def _write_cell(sheet: Any, row: int, column: int, cell: Any) -> None:
     elif text.startswith("<r>") and text.endswith("</r>"):  # which XlsxWriter would pass on as its own XML
         sheet.write_rich_string(row, column, text[0], text[1], text[2:])
     else:
-        sheet.write_string(row, column, text)
+        sheet.write_string(row, column, text if unguarded(text) == text else f"'{text}")
 
 
 class _Digits(float):

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from sifproof import limits
 from sifproof.errors import refusal
-from sifproof_service.imports.cells import LONGEST_CELL, Cell, Row, Unreadable, trimmed
+from sifproof_service.imports.cells import LONGEST_CELL, Cell, Row, Unreadable, trimmed, unguarded
 
 Attributes = dict[str, str]
 
@@ -150,4 +150,4 @@ def _text(stored: str) -> Cell:
         return _TOO_LONG
     text = _ESCAPE.sub(lambda code: chr(int(code[1], 16)), stored).replace("\x00", "\ufffd")
     text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace").replace("\r\n", "\n")
-    return trimmed(text) if len(text) <= LONGEST_CELL else _TOO_LONG
+    return unguarded(trimmed(text)) if len(text) <= LONGEST_CELL else _TOO_LONG

@@ -3,11 +3,11 @@
 from flask import Flask
 from jinja2 import StrictUndefined
 
-from sifproof_service.pages import devices, errors, forms, notation, plant, sifs, sign_in, spreadsheets, trial
+from sifproof_service.pages import devices, errors, forms, notation, plant, records, sifs, sign_in, spreadsheets, trial
 from sifproof_service.pages.routing import blueprint
 
 # Importing these puts their views on the blueprint.
-__all__ = ["devices", "plant", "register", "sifs", "sign_in", "spreadsheets", "trial"]
+__all__ = ["devices", "plant", "records", "register", "sifs", "sign_in", "spreadsheets", "trial"]
 
 
 def register(app: Flask) -> None:
@@ -19,5 +19,6 @@ def register(app: Flask) -> None:
     }
     app.jinja_env.filters.update(notation.FILTERS)
     app.jinja_env.globals.update(form_token=forms.token, link_with=forms.link_with, STATUS_WORDS=notation.STATUS_WORDS)
+    app.jinja_env.globals.update(RECORD_PROBLEMS=notation.RECORD_PROBLEMS)
     app.before_request(errors.unrouted)
     app.register_blueprint(blueprint)

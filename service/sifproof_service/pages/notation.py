@@ -17,6 +17,11 @@ STATUS_WORDS = {
     "no_target": "No target",
     "pass": "Pass",
 }
+RECORD_PROBLEMS = {
+    "unknown_tag": "No SIF has this tag. The record is kept, and counts once one has.",
+    "unclassified": "The failure mode is not mapped. The record is kept, and counts once it is.",
+    "no_device": "The tag names no device, so the failure counts towards no field rate.",
+}
 
 
 def shown(value: Any) -> Any:

@@ -14,6 +14,7 @@ from sifproof_service.api.context import store
 from sifproof_service.pages import forms
 from sifproof_service.pages.routing import page
 from sifproof_store.errors import NotFound, Retired
+from sifproof_store.plant.records import count_unknown
 from sifproof_store.register import entries, standing
 from sifproof_store.register.entries import Filter
 from sifproof_store.register.standing import VerdictFilter
@@ -49,7 +50,7 @@ def plant() -> str:
     asked = _asked_filters()
     listed = sif_list(_verdict_filter(**asked))
     with store().read() as connection:
-        tally = standing.tally(connection)
+        tally, unknown_records = standing.tally(connection), count_unknown(connection)
         tiles = [_tile(connection, *tile, any_stale=bool(tally.stale)) for tile in _TILES]
     return render_template(
         "plant.html",
@@ -58,6 +59,7 @@ def plant() -> str:
         tiles=tiles,
         total=sum(tally.by_status.values()),
         stale=tally.stale,
+        unknown_records=unknown_records,
         operated_statuses=_OPERATED_STATUSES,
     )
 

@@ -42,7 +42,7 @@ def import_file() -> ResponseReturnValue:
         done = _import(form, data, dry_run=False)
     except InvalidInput as error:
         return _form(form, error), 422
-    return see_other(url_for("pages.imported", kind=form["kind"], run=next(iter(done["runs"]), None), **done["counts"]))
+    return see_other(url_for("pages.imported", kind=form["kind"], run=done["runs"][-1:], **done["counts"]))
 
 
 @page("/import/done", "read")

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, delete, exists, select, update
+from sqlalchemy import CompoundSelect, Connection, Select, delete, exists, func, select
 
 from sifproof.plant import Record, classify, load_record
 from sifproof_store.database import chunks, insert_all
@@ -12,10 +12,11 @@ from sifproof_store.encoding import to_json
 from sifproof_store.paging import Page, Paging, cursor_of, page
 from sifproof_store.register import entries, staleness
 from sifproof_store.store import Transaction
-from sifproof_store.tables import field_states, record_tags, records, sif_states
+from sifproof_store.tables import former_tags, record_tags, records, sif_states
 
 # Where a channel's tag names several device types, the worst reading counts.
 _WORST_FIRST = ("dangerous_undetected", "dangerous_detected", "safe", "no_effect")
+_UNKNOWN_TAG = ~exists().where(record_tags.c.tag == records.c.tag)
 
 
 class Replacement(NamedTuple):
@@ -53,8 +54,10 @@ def apply(transaction: Transaction, arriving: Sequence[Record]) -> list[Replacem
     for tags in chunks({version["tag"] for one in changed for version in one if version}):
         touched = record_tags.c.tag.in_(tags)
         staleness.records_changed(transaction, sif_states.c.tag.in_(select(record_tags.c.sif_tag).where(touched)))
-        of_devices = field_states.c.device_id.in_(select(record_tags.c.device_id).where(touched))
-        connection.execute(update(field_states).where(of_devices).values(review=True))
+        for table in (record_tags, former_tags):
+            transaction.devices_to_review.update(
+                connection.scalars(select(table.c.device_id).where(table.c.tag.in_(tags)))
+            )
     return planned
 
 
@@ -63,10 +66,15 @@ def of_sif(connection: Connection, sif_tag: str) -> list[Record]:
     return [load_record(text) for text in connection.scalars(select(records.c.document).where(records.c.tag.in_(tags)))]
 
 
-def failures_of_device(connection: Connection, device_id: str) -> list[Record]:
-    tags = select(record_tags.c.tag).where(record_tags.c.device_id == device_id)
+def failures_at(
+    connection: Connection, tags: Select[*tuple[Any, ...]] | CompoundSelect[*tuple[Any, ...]]
+) -> list[Record]:
     query = select(records.c.document).where(records.c.tag.in_(tags), records.c.type == "failure")
     return [load_record(text) for text in connection.scalars(query.order_by(records.c.id))]
+
+
+def count_unknown(connection: Connection) -> int:
+    return connection.scalar(select(func.count()).select_from(records).where(_UNKNOWN_TAG)) or 0
 
 
 def assessed(connection: Connection, some: Sequence[Record]) -> list[dict[str, Any]]:
@@ -81,8 +89,11 @@ def assessed(connection: Connection, some: Sequence[Record]) -> list[dict[str, A
         classes = {classify(record, devices.get(name)) for name in named.get(record.tag or "", {""})}
         classification = next((worst for worst in _WORST_FIRST if worst in classes), None)
         problems = ["unknown_tag"] if record.tag not in named and not record.deleted else []
-        if record.type == "failure" and classification is None and not record.deleted:
-            problems.append("unclassified")
+        if record.type == "failure" and not record.deleted:
+            if named.get(record.tag or "") == {""} and classification in (None, "dangerous_undetected"):
+                problems.append("no_device")
+            elif classification is None:
+                problems.append("unclassified")
         items.append({"record": record.as_json(), "classification": classification, "problems": problems})
     return items
 
@@ -90,8 +101,8 @@ def assessed(connection: Connection, some: Sequence[Record]) -> list[dict[str, A
 def listed(connection: Connection, tag: str | None, problem: str | None, paging: Paging) -> Page[dict[str, Any]]:
     query = select(records) if tag is None else select(records).where(records.c.tag == tag)
     if problem == "unknown_tag":
-        query = query.where(~exists().where(record_tags.c.tag == records.c.tag))
-    elif problem == "unclassified":
+        query = query.where(_UNKNOWN_TAG)
+    elif problem:
         query = query.where(records.c.type == "failure")
     items: list[dict[str, Any]] = []
     after = paging.after

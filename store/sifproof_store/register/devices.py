@@ -40,13 +40,12 @@ def change(
 
     evidence = {change.id: change.evidence for change in changes}
     for one in changed:
-        state: dict[str, Any] = {"review": one.after is not None}
-        if from_field := evidence[one.id]:
-            state["design_lambda_du"] = from_field["design_lambda_du"]
-        elif _lambda_du(one.before) != _lambda_du(one.after):
-            state["design_lambda_du"] = None  # the user has stated a new design rate
-        statement = upsert(connection, field_states).values(device_id=one.id, **state)
-        connection.execute(statement.on_conflict_do_update(index_elements=["device_id"], set_=state))
+        # The design rate outlasts rates from the field, until a user states another.
+        if (from_field := evidence[one.id]) or one.before is None or _lambda_du(one.before) != _lambda_du(one.after):
+            state = {"design_lambda_du": from_field["design_lambda_du"] if from_field else None}
+            statement = upsert(connection, field_states).values(device_id=one.id, **state)
+            connection.execute(statement.on_conflict_do_update(index_elements=["device_id"], set_=state))
+        transaction.devices_to_review.add(one.id)
     return applied, run_id
 
 

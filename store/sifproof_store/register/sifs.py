@@ -13,12 +13,12 @@ from sifproof.plant import record_tags as tags_with_records
 from sifproof.verification import check
 from sifproof.wording import listing
 from sifproof_store import events
-from sifproof_store.database import chunks, insert_all
+from sifproof_store.database import chunks, insert_all, upsert
 from sifproof_store.errors import Conflict
 from sifproof_store.register import entries, staleness
 from sifproof_store.register.entries import Applied, Change, Signature
 from sifproof_store.store import Transaction
-from sifproof_store.tables import field_states, record_tags, sif_devices, sif_states, tests_due, verdicts
+from sifproof_store.tables import former_tags, record_tags, sif_devices, sif_states, tests_due, verdicts
 from sifproof_store.work import runs
 
 
@@ -69,6 +69,7 @@ def _relink(transaction: Transaction, changed: list[Applied], links: Mapping[str
     kept = {one.id: links[one.id] for one in changed if one.after is not None}
     uncommissioned = [tag for tag in tags if tag not in kept or kept[tag].commissioned_at is None]
     retired = [tag for tag in tags if tag not in kept]
+    _keep_former_tags(transaction, tags, kept)
     for column, chosen in [
         (sif_devices.c.tag, tags),
         (record_tags.c.sif_tag, tags),
@@ -89,5 +90,25 @@ def _relink(transaction: Transaction, changed: list[Applied], links: Mapping[str
         connection.execute(update(sif_states).where(sif_states.c.tag == bindparam("sif")), starts)
     no_operation = dict.fromkeys(("operation", "operation_at", "operation_status"))
     connection.execute(update(sif_states).where(sif_states.c.tag.in_(uncommissioned)).values(no_operation))
-    for devices in chunks({device for linked in kept.values() for _, device in linked.record_tags if device}):
-        connection.execute(update(field_states).where(field_states.c.device_id.in_(devices)).values(review=True))
+    transaction.devices_to_review |= {device for linked in kept.values() for _, device in linked.record_tags if device}
+
+
+def _keep_former_tags(transaction: Transaction, sif_tags: list[str], kept: Mapping[str, Links]) -> None:
+    query = select(record_tags, sif_states.c.commissioned_at).join(
+        sif_states, sif_states.c.tag == record_tags.c.sif_tag
+    )
+    leaving = {
+        (row.device_id, row.tag): row.commissioned_at
+        for row in transaction.connection.execute(
+            query.where(sif_states.c.tag.in_(sif_tags), record_tags.c.device_id != "")
+        )
+        if row.sif_tag not in kept or (row.tag, row.device_id) not in kept[row.sif_tag].record_tags
+    }
+    if leaving:
+        rows = [
+            {"device_id": d, "tag": tag, "since": since, "until": transaction.now}
+            for (d, tag), since in leaving.items()
+        ]
+        statement = upsert(transaction.connection, former_tags)
+        later = statement.on_conflict_do_update(index_elements=["device_id", "tag"], set_={"until": transaction.now})
+        transaction.connection.execute(later, rows)

@@ -59,12 +59,19 @@ def upgrade() -> None:
     op.create_table(
         "field_states",
         sa.Column("device_id", sa.Text(), autoincrement=False, nullable=False),
-        sa.Column("review", sa.Boolean(), nullable=False),
         sa.Column("design_lambda_du", sa.Double(), nullable=True),
         sa.Column("proposed", sa.Text(), nullable=True),
         sa.PrimaryKeyConstraint("device_id"),
     )
-    op.create_index("field_states_by_review", "field_states", ["review"], unique=False)
+    op.create_table(
+        "former_tags",
+        sa.Column("device_id", sa.Text(), autoincrement=False, nullable=False),
+        sa.Column("tag", sa.Text(), autoincrement=False, nullable=False),
+        sa.Column("since", sa.Double(), nullable=True),
+        sa.Column("until", sa.Double(), nullable=False),
+        sa.PrimaryKeyConstraint("device_id", "tag"),
+    )
+    op.create_index("former_tags_by_tag", "former_tags", ["tag"], unique=False)
     op.create_table(
         "jobs",
         sa.Column("id", sa.Text(), autoincrement=False, nullable=False),

@@ -1,0 +1,19 @@
+"""The maintenance records that count for nothing yet."""
+
+from flask import render_template
+
+from sifproof_service.api.context import store
+from sifproof_service.pages import forms
+from sifproof_service.pages.notation import RECORD_PROBLEMS
+from sifproof_service.pages.plant import ROWS_PER_PAGE
+from sifproof_service.pages.routing import page
+from sifproof_store.paging import Paging
+from sifproof_store.plant.records import listed
+
+
+@page("/records", "read")
+def records() -> str:
+    problem = forms.choice("problem", RECORD_PROBLEMS) or "unknown_tag"
+    with store().read() as connection:
+        found = listed(connection, None, problem, Paging(forms.text("after", 2000) or None, ROWS_PER_PAGE))
+    return render_template("records.html", problem=problem, rows=found.items, next=found.next)
