@@ -1,5 +1,6 @@
 """python -m benchmarks [NAME...]. With no name, all but `large-fleet`. Exits with 1 if a target is missed."""
 
+import gc
 import os
 import sys
 
@@ -26,6 +27,7 @@ def main(names: list[str]) -> int:
     print(f"{'':<66}{'Ours':>10}{'Beside':>10} {'':<6}{'Ratio':>10}  Target")
     missed = False
     for name in names or list(benchmarks)[:-1]:
+        gc.freeze()  # the peers' modules are no part of our garbage to collect
         try:
             for row in benchmarks[name]():
                 print(row, flush=True)

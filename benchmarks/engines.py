@@ -1,11 +1,11 @@
 """The engines beside SCRAM, RePyability and Storm. Our side is always the whole of `sifproof.verify`."""
 
 import functools
-import gc
 import os
 import resource
 import shutil
 import subprocess
+import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -61,9 +61,10 @@ def _scram(tree: Path, step: int) -> tuple[float, float]:
 
 def _first_time_ms(document: dict[str, Any]) -> float:
     """No result is ever cached, but diagrams, schedules and parsed quantities are kept by shape. This drops them."""
-    caches = [found for found in gc.get_objects() if isinstance(found, functools._lru_cache_wrapper)]
+    modules = [module for name, module in sys.modules.items() if name.startswith("sifproof.")]
+    caches = {found for m in modules for found in vars(m).values() if isinstance(found, functools._lru_cache_wrapper)}
     for cache in caches:
-        if cache.__module__.startswith("sifproof") and cache.cache_info().maxsize:  # the unbounded hold the spec
+        if cache.cache_info().maxsize:  # the unbounded hold the spec
             cache.cache_clear()
     return 1e3 * seconds_of(lambda: sifproof.verify(document))
 

@@ -61,7 +61,7 @@ def cached_reads() -> Iterator[Row]:
     shared = {name: server_options(_DEFAULTS)[name] for name in ("worker_class", "workers", "threads")}
     flags = [f"--{name.replace('_', '-')}={value}" for name, value in shared.items()]
     with (
-        _service(max_requests_per_minute=10**9) as service,
+        _service(max_requests_per_minute=600_000) as service,
         service.client() as client,
         OwnRedis() as cache,
         socket.create_server(("127.0.0.1", 0)) as port,

@@ -10,6 +10,7 @@ from flask import Flask, Response, g, request
 from sifproof_service import pages
 from sifproof_service.api import problems, routing
 from sifproof_service.api.context import Service
+from sifproof_service.api.rate_limit import RateLimit
 from sifproof_service.api.waiting import Waiters
 from sifproof_service.paths import SegmentConverter, keep_escaped_slashes
 from sifproof_store import logs
@@ -24,7 +25,7 @@ _USABLE_REQUEST_ID = re.compile(r"[\w.-]{1,100}", re.ASCII)
 def create_app(store: Store, loopback: bool) -> Flask:
     """`loopback` says that only this machine can reach it, which is what allows serving without tokens."""
     app = Flask(__name__)
-    app.extensions["sifproof"] = Service(store, Waiters(store), loopback)
+    app.extensions["sifproof"] = Service(store, Waiters(store), RateLimit(store), loopback)
     app.url_map.converters["default"] = SegmentConverter
     app.url_map.merge_slashes = False
     app.wsgi_app = keep_escaped_slashes(app.wsgi_app, store.settings.trusted_proxies)  # type: ignore[assignment]

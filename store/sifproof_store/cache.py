@@ -67,12 +67,12 @@ class Cache:
     def announce(self, job_id: str) -> None:
         self.attempt(lambda client: client.publish(FINISHED_CHANNEL, job_id))
 
-    def count(self, key: str, seconds: int) -> int | None:
-        """Add one to a counter that lasts `seconds`."""
+    def count(self, key: str, amount: int, seconds: int) -> int | None:
+        """Add to a counter that lasts `seconds`."""
 
         def add(client: Any) -> int:
-            total = int(client.incr(PREFIX + key))
-            if total == 1:
+            total = int(client.incrby(PREFIX + key, amount))
+            if total == amount:
                 client.expire(PREFIX + key, seconds)
             return total
 

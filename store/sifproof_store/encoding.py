@@ -4,11 +4,14 @@ import json
 from datetime import UTC, datetime
 from typing import Any
 
-_encode = json.JSONEncoder(separators=(",", ":"), ensure_ascii=False, allow_nan=False).encode
+import orjson
 
 
 def to_json(value: Any) -> str:
-    return _encode(value)
+    try:
+        return orjson.dumps(value).decode()
+    except orjson.JSONEncodeError:  # such as a count of cut sets past 64 bits
+        return json.dumps(value, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
 
 
 def with_raw(text: str, **raw: str | None) -> str:

@@ -1,6 +1,7 @@
 """Ad-hoc computations, through a real API, Redis and worker."""
 
 import json
+import math
 import re
 
 import pytest
@@ -54,6 +55,11 @@ def test_a_slow_job_is_202_and_its_etag_changes_when_it_ends(client):
 def test_every_engine(client, options):
     document = sif({"voting": "1oo2", "beta": 0.05, "each": {"lambda_du": 1e-6, "lambda_su": 1e-6}}, **options)
     assert client.verified(document)["result"] == sifproof.verify(document)
+
+
+def test_a_count_past_64_bits_is_stored_whole(client):
+    document = sif({"voting": "40oo80", "beta": 0, "each": {"pfd": 0.05}})
+    assert client.verified(document)["result"]["cut_set_count"] == math.comb(80, 41)
 
 
 def test_what_lies_under_a_verification(client):

@@ -36,8 +36,13 @@ class Definitions:
         return self._events.find(name, "")
 
     def referred_to(self, reference: Element, scope: str) -> Definition:
-        kind, name = reference.tag, required(childless(reference), "name")
-        found = (self._parameters if kind == "parameter" else self._events).find(name, scope)
+        kind = reference.tag
+        names = self._parameters if kind == "parameter" else self._events
+        found = names.find(reference.get("name", ""), scope)
+        if found and found.kind == kind and not len(reference):
+            return found  # the usual case, and most of a large file
+        name = required(childless(reference), "name")
+        found = names.find(name, scope)
         if kind == "event":
             kind = reference.get("type", kind)
         if found is None:

@@ -116,8 +116,8 @@ class _Reader:
         for element in self.body(definition):
             if element.tag in REFERENCES:
                 try:
-                    needs.append(target := self.definitions.referred_to(element, definition.scope))
-                    self.targets[element] = target
+                    target = self.targets[element] = self.definitions.referred_to(element, definition.scope)
+                    needs.append(target)
                 except Unreadable as error:
                     self.source.fault(error.element, error.detail)
         return needs
@@ -167,7 +167,11 @@ class _Reader:
             raise Unreadable(element, f"{shown(tag)} is not supported in a gate. Use {', '.join(_CONNECTIVES)}.")
         if depth > MOST_NESTING:
             raise Unreadable(element, f"This formula is nested more than {MOST_NESTING} deep, which is the limit.")
-        children = [self.formula(child, depth + 1) for child in element]
+        formulas, targets = self.formulas, self.targets
+        children = [
+            formulas[target] if (target := targets.get(child)) in formulas else self.formula(child, depth + 1)
+            for child in element
+        ]
         if not children or (tag == "not" and len(children) > 1):
             raise Unreadable(
                 element, f"`{tag}` takes 1{'' if tag == 'not' else ' or more'} arguments, not {len(children)}."

@@ -8,6 +8,7 @@ from sifproof.errors import Fault, InvalidInput, refusal
 
 _MOST_FAULTS = 100
 _MOST_SHOWN = 80
+_DESCRIBING = ("label", "attributes")
 
 
 class Unreadable(Exception):
@@ -75,10 +76,12 @@ def childless(element: Element) -> Element:
 
 def contents(element: Element) -> list[Element]:
     """Its children, without those that only describe it."""
-    return [child for child in element if child.tag != "label" and child.tag != "attributes"]
+    return [child for child in element if child.tag not in _DESCRIBING]
 
 
 def only_child(element: Element, what: str) -> Element:
+    if len(element) == 1 and (child := element[0]).tag not in _DESCRIBING:
+        return child
     children = contents(element)
     if len(children) != 1:
         raise Unreadable(element, f"{shown(element.tag)} must hold one {what}, not {len(children)}.")

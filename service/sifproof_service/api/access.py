@@ -1,6 +1,5 @@
 """Who may do what."""
 
-import time
 from contextlib import suppress
 from functools import lru_cache
 from ipaddress import ip_address
@@ -8,14 +7,13 @@ from urllib.parse import urlsplit
 
 from flask import request
 from werkzeug.datastructures import WWWAuthenticate
-from werkzeug.exceptions import Forbidden, TooManyRequests, Unauthorized
+from werkzeug.exceptions import Forbidden, Unauthorized
 
 from sifproof_service.api.context import Service
 from sifproof_store import tokens
 from sifproof_store.tokens import Caller
 
 LOCAL = Caller(None, "local", "admin")
-_WINDOW_SECONDS = 60
 
 
 def is_loopback(host: str) -> bool:
@@ -56,14 +54,8 @@ def bearer(service: Service) -> Caller:
 def admit(service: Service, caller: Caller, scope: str) -> None:
     if not caller.may(scope):
         raise Forbidden(f"This needs the scope `{scope}`, and the token has `{caller.scope}`.")
-    if caller.id is None:
-        return
-    # Counted in Redis, for all API processes together. While Redis is away, there is no limit.
-    window, elapsed = divmod(int(time.time()), _WINDOW_SECONDS)
-    count, settings = service.store.cache.count(f"rate:{caller.id}:{window}", _WINDOW_SECONDS), service.store.settings
-    if (count or 0) > settings.max_requests_per_minute:
-        detail = settings.past_limit("max_requests_per_minute", "requests in a minute with this token")
-        raise TooManyRequests(detail, retry_after=_WINDOW_SECONDS - elapsed)
+    if caller.id is not None:
+        service.rate_limit.admit(caller.id)
 
 
 @lru_cache(maxsize=64)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from flask import current_app
 
+from sifproof_service.api.rate_limit import RateLimit
 from sifproof_service.api.waiting import Waiters
 from sifproof_store.store import Store
 
@@ -12,6 +13,7 @@ from sifproof_store.store import Store
 class Service:
     store: Store
     waiters: Waiters
+    rate_limit: RateLimit
     loopback: bool
     tokens_exist: bool = False  # once true, always true
 

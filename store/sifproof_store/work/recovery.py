@@ -13,6 +13,8 @@ from sifproof_store.work.jobs import FINISHED
 # A job is taken for lost this long after its message has left the queue.
 _CLAIM_SECONDS = 3
 _AT_ONCE = 500
+# Asked for by NOT IN, since SQLite would answer `IN FINISHED` by reading every finished job.
+_UNFINISHED = ("accepted", "running")
 
 
 def republish_lost(store: Store) -> int:
@@ -60,7 +62,7 @@ def delete_expired(store: Store) -> int:
     now, count = time.time(), 0
     for key, expired in [
         (batches.c.id, batches.c.expires_at < now),
-        (jobs.c.id, (jobs.c.expires_at < now) & jobs.c.status.in_(FINISHED)),
+        (jobs.c.id, (jobs.c.expires_at < now) & jobs.c.status.not_in(_UNFINISHED)),
         (sessions.c.hash, sessions.c.expires_at < now),
         (uploads.c.id, uploads.c.expires_at < now),
     ]:
