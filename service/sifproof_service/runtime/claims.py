@@ -37,10 +37,13 @@ def claim_port(host: str, port: int) -> socket.socket:
     """Bound by the supervisor, so that connections wait, and are not refused, while gunicorn starts again."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        return _patiently(lambda: socket.create_server((host, port), family=family, backlog=2048))
+        listening = _patiently(lambda: socket.create_server((host, port), family=family, backlog=2048))
     except OSError as error:
         cause = str(error.strerror).partition(" (")[0]
         raise SetupError(f"Cannot listen on {host} port {port}: {cause}. Choose another --port or --host.") from None
+    # gunicorn sets this too late for a connection that is waiting already, whose every answer would then lag by 40 ms.
+    listening.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listening
 
 
 def _patiently(claim: Callable[[], T]) -> T:
