@@ -1,6 +1,7 @@
 """How values are written into rows and answers."""
 
 import json
+from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Any
 
@@ -8,10 +9,11 @@ import orjson
 
 
 def to_json(value: Any) -> str:
-    try:
-        return orjson.dumps(value).decode()
-    except orjson.JSONEncodeError:  # such as a count of cut sets past 64 bits
-        return json.dumps(value, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
+    # orjson is quick, but fails on a count past 64 bits, and writes NaN as null. Reading it back finds the second.
+    with suppress(orjson.JSONEncodeError):
+        if orjson.loads(data := orjson.dumps(value)) == value:
+            return data.decode()
+    return json.dumps(value, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
 
 
 def with_raw(text: str, **raw: str | None) -> str:
