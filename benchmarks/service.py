@@ -26,7 +26,7 @@ import sifproof
 from benchmarks import bare
 from benchmarks.rows import PeerMissing, Row, in_turns, ms_of, seconds_of
 from sifproof_service.runtime.web_server import server_options
-from sifproof_store.settings import Settings
+from sifproof_store.infrastructure.settings import Settings
 from tests.harness.client import Client, eventually
 from tests.harness.documents import example
 from tests.harness.oversized import OVERSIZED, SETTINGS

@@ -3,8 +3,9 @@
 The names in `__all__` are the public interface, and keep working in every later release. The rest may change.
 """
 
-from sifproof.engines.table import ENGINE_VERSION
-from sifproof.errors import Fault, InvalidInput
+from sifproof.engines.catalog import ENGINE_VERSION
+from sifproof.errors import InputProblem as Fault
+from sifproof.errors import InvalidInput
 from sifproof.fault_tree import evaluate_fault_tree, export_fault_tree
 from sifproof.report import report_html, report_pdf
 from sifproof.studies import run_study

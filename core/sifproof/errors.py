@@ -1,11 +1,11 @@
-"""How sifproof refuses: every fault has a place and a cause."""
+"""How sifproof refuses: every problem with an input has a place and a cause."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Fault:
+class InputProblem:
     """One thing to mend. `pointer` is a JSON pointer in JSON input, and the nearest thing to it in other formats."""
 
     pointer: str
@@ -19,22 +19,22 @@ class Fault:
 
 
 class InvalidInput(ValueError):
-    """The input is refused. `faults` lists everything that was found wrong with it."""
+    """The input is refused. `problems` lists everything that was found wrong; `faults` is its public name."""
 
-    def __init__(self, faults: Iterable[Fault]) -> None:
-        self.faults = tuple(dict.fromkeys(faults))
-        super().__init__(self.faults)
+    def __init__(self, faults: Iterable[InputProblem]) -> None:
+        self.problems = self.faults = tuple(dict.fromkeys(faults))
+        super().__init__(self.problems)
 
     def __str__(self) -> str:
-        return "\n".join(map(str, self.faults))
+        return "\n".join(map(str, self.problems))
 
-    def under(self, pointer: str) -> list[Fault]:
-        """The faults as seen from a larger document that holds this input at `pointer`."""
-        return [Fault(pointer + fault.pointer, fault.detail) for fault in self.faults]
+    def under(self, pointer: str) -> list[InputProblem]:
+        """The problems as seen from a larger document that holds this input at `pointer`."""
+        return [InputProblem(pointer + problem.pointer, problem.detail) for problem in self.problems]
 
 
 def refusal(pointer: str, detail: str) -> InvalidInput:
-    return InvalidInput([Fault(pointer, detail)])
+    return InvalidInput([InputProblem(pointer, detail)])
 
 
 def pointer_to(*path: str | int) -> str:

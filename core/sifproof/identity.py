@@ -7,7 +7,7 @@ from typing import Any
 from sifproof.document.loading import Devices
 from sifproof.document.parsing import canonical_json
 from sifproof.document.rules import device_ids
-from sifproof.engines.table import ENGINE_VERSION
+from sifproof.engines.catalog import ENGINE_VERSION
 
 
 def verification_input(document: Mapping[str, Any], devices: Devices | None) -> str:

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from sifproof.document.loading import Devices, Document, load_sif
+from sifproof.engines.catalog import ENGINE_VERSION, EXACT, Engine, engine_for, unsupported
 from sifproof.engines.figures import Curve, Figures
 from sifproof.engines.spurious import spurious_trip_rates
-from sifproof.engines.table import ENGINE_VERSION, EXACT, Engine, engine_for, unsupported
-from sifproof.errors import Fault, InvalidInput, refusal
+from sifproof.errors import InputProblem, InvalidInput, refusal
 from sifproof.model.failure_logic import check_failure_logic
-from sifproof.model.sif import Sif
-from sifproof.results.breakdown import advice, gives_pfd, gives_pfh, inverse, subsystem_rows
+from sifproof.model.sif import Sif, gives_pfd, gives_pfh
+from sifproof.results.breakdown import advice, inverse, subsystem_rows
 from sifproof.results.cross_check import cross_check
 from sifproof.results.curve import curve_json, thinned, time_in_sil
 from sifproof.verdict.architecture import architecture_limit
@@ -46,8 +46,8 @@ def pfd_curve(document: Document, *, devices: Devices | None = None) -> dict[str
 def check(document: Document, devices: Devices | None = None) -> Sif:
     """Load a document, and refuse whatever can be found wrong without computing."""
     sif = load_sif(document, devices)
-    if faults := [*_missing_figures(sif), *unsupported(engine_for(sif), sif)]:
-        raise InvalidInput(faults)
+    if problems := [*_missing_figures(sif), *unsupported(engine_for(sif), sif)]:
+        raise InvalidInput(problems)
     check_failure_logic(sif)
     return sif
 
@@ -93,9 +93,9 @@ def run(sif: Sif) -> Verification:
     return Verification(result, curve)
 
 
-def _missing_figures(sif: Sif) -> list[Fault]:
+def _missing_figures(sif: Sif) -> list[InputProblem]:
     voted = {element for group in sif.groups if group.redundant for element in group.elements}
-    faults = []
+    problems = []
     for element in (element for element in sif.elements if element.data.fixed):
         needs = {
             "pfd": "the verdict is on PFDavg" if sif.needs_pfd else "it stands in a vote" if element in voted else "",
@@ -104,8 +104,10 @@ def _missing_figures(sif: Sif) -> list[Fault]:
         for key, cause in needs.items():
             if cause and getattr(element.data, key) is None:
                 place = f"{element.pointer}/{'device' if element.device else key}"
-                faults.append(Fault(place, f"This element needs a `{key}`, because {cause}. State it, or give rates."))
-    return faults
+                problems.append(
+                    InputProblem(place, f"This element needs a `{key}`, because {cause}. State it, or give rates.")
+                )
+    return problems
 
 
 def _exact_measures(engine: Engine, measures: Measures) -> Measures | None:

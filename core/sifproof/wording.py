@@ -1,9 +1,12 @@
-"""Small pieces of the sentences in results."""
+"""Small pieces of the sentences in results and error messages."""
 
+import difflib
+import json
 import math
 from collections.abc import Iterable, Sequence
+from typing import Any
 
-from sifproof.verdict.bands import ROUNDING
+from sifproof.constants import ROUNDING
 
 _MOST_DIGITS = 11
 _MOST_NAMED = 4
@@ -37,3 +40,17 @@ def digits_for(value: float, limits: Sequence[float] = ()) -> int:
         if not on_limit or math.isclose(float(rounded), value, rel_tol=ROUNDING):
             return digits
     return _MOST_DIGITS
+
+
+def nearest(word: str, known: Iterable[str]) -> str:
+    """A sentence that suggests the known word which was probably meant, or else lists them."""
+    by_lower = {option.lower(): option for option in known}
+    close = difflib.get_close_matches(word.lower()[:100], by_lower, n=1, cutoff=0.5)
+    if close:
+        return f"Did you mean {quoted(by_lower[close[0]])}?"
+    return f"Known: {', '.join(list(by_lower.values())[:50]) or 'none'}."
+
+
+def quoted(value: Any) -> str:
+    text = json.dumps(value, ensure_ascii=False)
+    return text if len(text) <= 80 else text[:77] + "…"

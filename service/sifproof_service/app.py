@@ -8,13 +8,14 @@ import uuid
 from flask import Flask, Response, g, request
 
 from sifproof_service import pages
-from sifproof_service.api import problems, routing
-from sifproof_service.api.context import Service
-from sifproof_service.api.rate_limit import RateLimit
-from sifproof_service.api.waiting import Waiters
-from sifproof_service.paths import SegmentConverter, keep_escaped_slashes
-from sifproof_store import logs
-from sifproof_store.metrics import REQUEST_SECONDS
+from sifproof_service.api import routing
+from sifproof_service.web import errors
+from sifproof_service.web.context import Service
+from sifproof_service.web.paths import SegmentConverter, keep_escaped_slashes
+from sifproof_service.web.rate_limit import RateLimit
+from sifproof_service.web.waiting import Waiters
+from sifproof_store.monitoring import logs
+from sifproof_store.monitoring.metrics import REQUEST_SECONDS
 from sifproof_store.store import Store
 
 log = logging.getLogger("sifproof.requests")
@@ -31,8 +32,8 @@ def create_app(store: Store, loopback: bool) -> Flask:
     app.wsgi_app = keep_escaped_slashes(app.wsgi_app, store.settings.trusted_proxies)  # type: ignore[assignment]
     app.before_request(_begin)
     app.after_request(_finish)
-    problems.register(app)
-    routing.register(app)
+    errors.register(app)
+    routing.add_routes(app)
     pages.register(app)
     return app
 

@@ -6,16 +6,16 @@ from dataclasses import dataclass, field
 
 from sifproof.document.loading import load_device
 from sifproof.document.rules import device_ids
-from sifproof.document.spec import quoted
-from sifproof.errors import Fault, InvalidInput
+from sifproof.errors import InputProblem, InvalidInput
+from sifproof.wording import quoted
 from sifproof_store.plant import field_rates
 from sifproof_store.register import devices, entries, sifs
-from sifproof_store.register.entries import Applied, Change, Signature
+from sifproof_store.register.entries import AppliedChange, Attribution, Change
 from sifproof_store.store import Store
 
 
 @dataclass(frozen=True)
-class Requested:
+class RequestedChange:
     """A change, and where its id and its document stand in the request."""
 
     change: Change
@@ -24,55 +24,58 @@ class Requested:
 
 
 @dataclass(frozen=True)
-class Made:
-    devices: list[Applied]
-    sifs: list[Applied]
+class ChangeResult:
+    devices: list[AppliedChange]
+    sifs: list[AppliedChange]
     runs: list[str] = field(default_factory=list)
 
 
 def make(
     store: Store,
-    signature: Signature,
-    device_changes: Sequence[Requested] = (),
-    sif_changes: Sequence[Requested] = (),
+    attribution: Attribution,
+    device_changes: Sequence[RequestedChange] = (),
+    sif_changes: Sequence[RequestedChange] = (),
     dry_run: bool = False,
-) -> Made:
+) -> ChangeResult:
     """All or nothing. A SIF may use a device that arrives with it, and a device may retire with its last SIF."""
-    faults = [*_id_faults(device_changes), *_id_faults(sif_changes)]
+    problems = [*_id_problems(device_changes), *_id_problems(sif_changes)]
     for requested in device_changes:
         if requested.change.document is not None:
             try:
                 load_device(requested.change.document)
             except InvalidInput as error:
-                faults += error.under(requested.pointer)
-    links = _link(store, device_changes, sif_changes, faults)
-    if faults:
-        raise InvalidInput(faults)
+                problems += error.under(requested.pointer)
+    links = _link(store, device_changes, sif_changes, problems)
+    if problems:
+        raise InvalidInput(problems)
 
     arriving = [one.change for one in device_changes if one.change.document is not None]
     retiring = [one.change for one in device_changes if one.change.document is None]
     with store.write(commit=not dry_run) as transaction:
-        put, first_run = devices.change(transaction, arriving, signature)
-        changed, second_run = sifs.change(transaction, [one.change for one in sif_changes], links, signature)
-        retired, _ = devices.change(transaction, retiring, signature)
+        put, first_run = devices.change(transaction, arriving, attribution)
+        changed, second_run = sifs.change(transaction, [one.change for one in sif_changes], links, attribution)
+        retired, _ = devices.change(transaction, retiring, attribution)
         field_runs = field_rates.review(transaction)
     by_id = {applied.id: applied for applied in (*put, *retired)}
     runs = [run for run in (first_run, second_run, *field_runs) if run and not dry_run]
-    return Made([by_id[one.change.id] for one in device_changes], changed, runs)
+    return ChangeResult([by_id[one.change.id] for one in device_changes], changed, runs)
 
 
-def _id_faults(changes: Sequence[Requested]) -> list[Fault]:
+def _id_problems(changes: Sequence[RequestedChange]) -> list[InputProblem]:
     counts = Counter(one.change.id for one in changes)
-    faults = []
+    problems = []
     for one in changes:
-        faults += entries.id_faults(one.change.id, one.id_pointer)
+        problems += entries.id_problems(one.change.id, one.id_pointer)
         if counts[one.change.id] > 1:
-            faults.append(Fault(one.id_pointer, f"{quoted(one.change.id)} stands more than once. Keep one."))
-    return faults
+            problems.append(InputProblem(one.id_pointer, f"{quoted(one.change.id)} stands more than once. Keep one."))
+    return problems
 
 
 def _link(
-    store: Store, device_changes: Sequence[Requested], sif_changes: Sequence[Requested], faults: list[Fault]
+    store: Store,
+    device_changes: Sequence[RequestedChange],
+    sif_changes: Sequence[RequestedChange],
+    problems: list[InputProblem],
 ) -> Mapping[str, sifs.Links]:
     """Check each SIF against the devices as they will be, adding to `faults`."""
     with store.read() as connection:
@@ -90,9 +93,9 @@ def _link(
             detail = (
                 f"The document's tag is {quoted(document['tag'])}, but it is sent as {quoted(tag)}. Make them equal."
             )
-            faults.append(Fault(f"{one.pointer}/tag", detail))
+            problems.append(InputProblem(f"{one.pointer}/tag", detail))
         try:
             links[tag] = sifs.Links.of(document, usable)
         except InvalidInput as error:
-            faults += error.under(one.pointer)
+            problems += error.under(one.pointer)
     return links

@@ -5,12 +5,12 @@ from datetime import date, timedelta
 from typing import Any
 
 from sifproof.wording import listing
-from sifproof_service import changes, transfers
-from sifproof_service.changes import Requested
+from sifproof_service import changes, import_export
+from sifproof_service.changes import RequestedChange
 from sifproof_service.imports import Entry, Reading
 from sifproof_store.errors import Conflict
 from sifproof_store.register import entries
-from sifproof_store.register.entries import Change, Signature
+from sifproof_store.register.entries import Attribution, Change
 from sifproof_store.store import Store
 
 _MARK = {"origin": "made-up"}
@@ -62,10 +62,12 @@ def load_demo(store: Store) -> tuple[int, int, int]:
     # Its records would otherwise count as tests of real elements with the same tags.
     if real := [tag for tag, sif in registered.items() if not _MARK.items() <= sif.get("labels", {}).items()]:
         raise Conflict(f"The register holds {listing(real)}, not made up. Load the demo into another --data-dir.")
-    requested = [[Requested(Change(name, document)) for name, document in ours.items()] for ours in (devices, sifs)]
-    changes.make(store, Signature("sifproof demo", "A made-up plant"), requested[0], requested[1])
+    requested = [
+        [RequestedChange(Change(name, document)) for name, document in ours.items()] for ours in (devices, sifs)
+    ]
+    changes.make(store, Attribution("sifproof demo", "A made-up plant"), requested[0], requested[1])
     records = [Entry(record["id"], record, "") for record in _records(sifs, start)]
-    transfers.import_records(store, Reading(records), dry_run=False)
+    import_export.import_records(store, Reading(records), dry_run=False)
     return len(devices), len(sifs), len(records)
 
 

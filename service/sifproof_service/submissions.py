@@ -6,7 +6,7 @@ from typing import Any
 from sifproof.document.rules import device_ids
 from sifproof.identity import verification_input
 from sifproof.verification import check
-from sifproof_store.queue import Lane
+from sifproof_store.infrastructure.queue import Lane
 from sifproof_store.register import entries
 from sifproof_store.store import Store
 from sifproof_store.work import jobs

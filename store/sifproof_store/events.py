@@ -6,8 +6,8 @@ from typing import Any
 from sqlalchemy import Connection, Row, func, select
 
 from sifproof.errors import refusal
-from sifproof_store.database import insert_all
 from sifproof_store.encoding import timestamp, to_json, with_raw
+from sifproof_store.infrastructure.database import insert_all
 from sifproof_store.paging import Page, Paging
 from sifproof_store.store import Transaction
 from sifproof_store.tables import events

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 
 from sqlalchemy import Connection
 
-from sifproof_store.cache import Cache
-from sifproof_store.database import Database
-from sifproof_store.queue import Queue
-from sifproof_store.settings import Settings
+from sifproof_store.infrastructure.cache import Cache
+from sifproof_store.infrastructure.database import Database
+from sifproof_store.infrastructure.queue import Queue
+from sifproof_store.infrastructure.settings import Settings
 
 
 @dataclass

@@ -8,8 +8,8 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, delete, func, insert, or_, select, update
 
-from sifproof_store.database import Database
 from sifproof_store.errors import Conflict, NotFound
+from sifproof_store.infrastructure.database import Database
 from sifproof_store.store import Transaction
 from sifproof_store.tables import sessions, tokens
 

@@ -6,7 +6,7 @@ import pytest
 
 from sifproof.document.spec import spec
 from sifproof_service.app import create_app
-from sifproof_store.settings import Settings
+from sifproof_store.infrastructure.settings import Settings
 from sifproof_store.store import Store
 from sifproof_store.tokens import SCOPES
 from tests.harness.documents import VALVE

@@ -11,7 +11,7 @@ import sifproof
 from sifproof_store.tables import jobs as job_table
 from sifproof_store.tables import metadata
 from sifproof_store.work import jobs, recovery
-from sifproof_worker import attempts, fleet
+from sifproof_worker import attempts, register_jobs
 from tests.harness.documents import VALVE, example, using
 from tests.harness.processes import DATABASES, OwnRedis, Running, database_url, store_of
 
@@ -80,7 +80,7 @@ def test_a_result_that_was_overtaken_is_dropped(client, store, meanwhile):
     job_id = job_of(store, client.put_sif(using(name, name)))
     with store.write() as transaction:
         job = jobs.claim(transaction, job_id)
-    store_old_result = fleet.reverify(store, job)
+    store_old_result = register_jobs.reverify(store, job)
     if meanwhile == "device":
         newer = client.put_device(name, rate(900))
     else:

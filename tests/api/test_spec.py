@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from sifproof.bundled import SPEC_PATH
-from sifproof.document.spec import at, schema_faults, spec
+from sifproof.document.spec import at, schema_problems, spec
 from tests.harness.processes import Running
 
 
@@ -28,7 +28,7 @@ def test_the_yaml_reads_as_it_was_meant():
 
 def test_the_specs_examples_are_valid():
     for name, schema in spec()["components"]["schemas"].items():
-        assert [fault for example in schema.get("examples", []) for fault in schema_faults(name, example)] == []
+        assert [fault for example in schema.get("examples", []) for fault in schema_problems(name, example)] == []
 
 
 @pytest.mark.slow

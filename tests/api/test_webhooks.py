@@ -5,7 +5,7 @@ import socket
 import pytest
 from standardwebhooks import WebhookVerificationError
 
-from sifproof_store.settings import SetupError
+from sifproof_store.infrastructure.settings import SetupError
 from sifproof_store.webhooks import subscriptions
 from sifproof_store.webhooks.deliveries import RETRY_SECONDS
 from sifproof_store.webhooks.destinations import AllowList, Destination, Forbidden

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from sifproof import InvalidInput, verify
 from sifproof.document.rules import nodes_of
 from sifproof.document.schemas import NodeSchema, ProofTestSchema
-from sifproof.document.spec import schema_faults
-from sifproof.engines.table import ENGINES
+from sifproof.document.spec import schema_problems
+from sifproof.engines.catalog import ENGINES
 from tests.harness.documents import example
 
 seeded = settings(
@@ -85,7 +85,7 @@ def elements_of(document):
 
 def figures(document, **more):
     result = verify(document | more)
-    assert schema_faults("Result", result) == []
+    assert schema_problems("Result", result) == []
     return [result[key] for key in ("pfd_avg", "pfh", "pfd_end", "spurious_trip_rate")]
 
 
@@ -153,5 +153,5 @@ def test_a_damaged_document_is_refused_or_gives_a_sound_result(data, engine):
     except InvalidInput as error:
         assert error.faults
     else:
-        assert schema_faults("Result", json.loads(json.dumps(result, allow_nan=False))) == []
+        assert schema_problems("Result", json.loads(json.dumps(result, allow_nan=False))) == []
         assert 0 <= (result["pfd_avg"] or 0) <= 1

@@ -6,8 +6,9 @@ from contextlib import closing
 
 import pytest
 
-from sifproof_store import backup, tokens
-from sifproof_store.settings import Settings, SetupError
+from sifproof_store import tokens
+from sifproof_store.infrastructure import backup
+from sifproof_store.infrastructure.settings import Settings, SetupError
 from sifproof_store.store import Store
 from tests.faults.load import Load
 from tests.harness.processes import Running, command

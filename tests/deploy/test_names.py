@@ -12,9 +12,9 @@ import pytest
 from sifproof import limits
 from sifproof.document.spec import at, spec
 from sifproof_service.cli.group import sifproof
-from sifproof_store import metrics
-from sifproof_store.gauges import Gauges
-from sifproof_store.settings import PREFIX, Settings
+from sifproof_store.infrastructure.settings import PREFIX, Settings
+from sifproof_store.monitoring import metrics
+from sifproof_store.monitoring.gauges import Gauges
 from sifproof_store.store import Store
 from tests.deploy import files
 

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sifproof.diagrams import FALSE, TRUE, Gate, build_compact_diagram, build_diagram, minimal_cut_sets
+from sifproof.bdd import FALSE, TRUE, Gate, build_compact_diagram, build_diagram, minimal_cut_sets
 from sifproof.errors import InvalidInput
 
 VARIABLES = (0, 2, 3, 5, 6, 7)

@@ -6,7 +6,7 @@ from urllib.parse import quote
 
 import httpx
 
-from sifproof.document.spec import at, faults_against, spec
+from sifproof.document.spec import at, problems_against, spec
 from sifproof.errors import pointer_to
 
 WAIT = {"Prefer": "wait=30"}
@@ -46,7 +46,7 @@ def check_against_spec(response):
     media_type = response.headers["content-type"].partition(";")[0]
     assert media_type in at(pointer)["content"]
     if media_type.endswith("json"):
-        assert faults_against(pointer + pointer_to("content", media_type, "schema"), response.json()) == []
+        assert problems_against(pointer + pointer_to("content", media_type, "schema"), response.json()) == []
 
 
 class Client(httpx.Client):

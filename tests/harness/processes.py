@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 import sqlalchemy
 
-from sifproof_service.runtime.parts import redis_command
-from sifproof_store.settings import Settings
+from sifproof_service.runtime.processes import redis_command
+from sifproof_store.infrastructure.settings import Settings
 from sifproof_store.store import Store
 from tests.harness.client import Client, eventually
 

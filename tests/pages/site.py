@@ -7,8 +7,8 @@ import re
 from sifproof_service import changes
 from sifproof_service.app import create_app
 from sifproof_store import tokens
-from sifproof_store.register.entries import Change, Signature
-from sifproof_store.settings import Settings
+from sifproof_store.infrastructure.settings import Settings
+from sifproof_store.register.entries import Attribution, Change
 from sifproof_store.store import Store
 
 
@@ -40,10 +40,10 @@ class Site:
 
     def register(self, devices=None, sifs=None):
         requested = [
-            [changes.Requested(Change(name, document)) for name, document in (given or {}).items()]
+            [changes.RequestedChange(Change(name, document)) for name, document in (given or {}).items()]
             for given in (devices, sifs)
         ]
-        changes.make(self.store, Signature("test"), *requested)
+        changes.make(self.store, Attribution("test"), *requested)
 
     def token(self, scope):
         with self.store.write() as transaction:

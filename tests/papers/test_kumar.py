@@ -9,7 +9,7 @@ import pytest
 from scipy.integrate import quad
 
 from sifproof import InvalidInput, verify
-from sifproof.engines.markov.flow import Entries, Flow
+from sifproof.engines.markov.transient_solver import SparseMatrix, TransientSolver
 from sifproof.verification import check
 from tests.papers.documents import YEAR, example, sif, vote
 
@@ -203,5 +203,5 @@ def test_what_is_refused(monkeypatch):
 def test_the_flow_is_exact_at_every_rate(hours):
     rates = np.geomspace(1e-6, 1e7, 400) / hours
     places = np.arange(len(rates))
-    decayed = Flow(Entries(places, places, -rates), len(rates)).after(np.ones(len(rates)), hours)
+    decayed = TransientSolver(SparseMatrix(places, places, -rates), len(rates)).after(np.ones(len(rates)), hours)
     assert decayed == pytest.approx(np.exp(-rates * hours), abs=1e-8)

@@ -10,7 +10,7 @@ import pytest
 
 from sifproof import InvalidInput, verify
 from sifproof.document.loading import load_sif
-from sifproof.document.spec import schema_faults
+from sifproof.document.spec import schema_problems
 from sifproof.plant import as_operated, load_record, record_tags
 from sifproof.verification import check
 
@@ -47,7 +47,7 @@ def record(kind, tag, at, until=None, **more):
 
 def operated(written, records, now):
     result = as_operated(check(written), records, time(now))
-    assert not schema_faults("AsOperated", json.loads(json.dumps(result, allow_nan=False)))
+    assert not schema_problems("AsOperated", json.loads(json.dumps(result, allow_nan=False)))
     return result
 
 

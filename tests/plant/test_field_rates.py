@@ -1,14 +1,14 @@
 import pytest
 
 from sifproof import InvalidInput
-from sifproof.document.spec import schema_faults
+from sifproof.document.spec import schema_problems
 from sifproof.plant import field_rate, with_lambda_du
 
 
 def rate(failures, hours, device=None, design=None, **policy):
     device = {**(device or {"lambda_du": 1e-6}), "field_data": policy}
     result = field_rate(device, failures=failures, device_hours=hours, design_lambda_du=design)
-    assert not schema_faults("FieldRate", result)
+    assert not schema_problems("FieldRate", result)
     return result
 
 

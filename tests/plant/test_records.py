@@ -3,7 +3,7 @@ from datetime import UTC, datetime
 import pytest
 
 from sifproof import InvalidInput
-from sifproof.document.spec import schema_faults
+from sifproof.document.spec import schema_problems
 from sifproof.plant import classify, load_record
 
 FAILURE = {"id": "N-1", "type": "failure", "tag": "XV-1", "at": "2026-03-02T08:00:00Z"}
@@ -18,7 +18,7 @@ def test_every_spelling_of_a_time_gives_one_record(at):
     assert record.at == datetime(2026, 3, 2, 8, tzinfo=UTC)
     assert record.as_json() == FAILURE
     assert load_record(record.as_json()) == record
-    assert not schema_faults("MaintenanceRecord", record.as_json())
+    assert not schema_problems("MaintenanceRecord", record.as_json())
 
 
 def test_a_date_is_midnight_utc():

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from sifproof import InvalidInput
-from sifproof.document.spec import schema_faults
+from sifproof.document.spec import schema_problems
 from sifproof.studies import check_study, run_study
 
 YEAR = 8760
@@ -27,7 +27,7 @@ def sif(*subsystems, **changes):
 
 def study(kind, devices=None, **request):
     result = run_study({"study": kind, **request}, devices=devices)
-    assert not schema_faults("StudyResult", json.loads(json.dumps(result, allow_nan=False)))
+    assert not schema_problems("StudyResult", json.loads(json.dumps(result, allow_nan=False)))
     return result
 
 

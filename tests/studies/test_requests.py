@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 
 from sifproof import InvalidInput
-from sifproof.document.spec import at, schema_faults
+from sifproof.document.spec import at, schema_problems
 from sifproof.studies import check_study, request, run_study
-from sifproof.studies.table import KINDS
+from sifproof.studies.catalog import KINDS
 from tests.studies.cases import element, faults, sif
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "studies"
@@ -19,10 +19,10 @@ def example(kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_kind_has_an_example_that_runs(kind):
-    assert not schema_faults("Study", json.loads(example(kind)))
+    assert not schema_problems("Study", json.loads(example(kind)))
     result = run_study(example(kind))
     assert result["study"] == kind
-    assert not schema_faults("StudyResult", result)
+    assert not schema_problems("StudyResult", result)
     assert result.keys() <= at("/components/schemas/StudyResult/properties").keys()
 
 

@@ -7,13 +7,13 @@ from typing import Any, Literal
 from celery.exceptions import SoftTimeLimitExceeded
 from sqlalchemy import Row
 
-from sifproof_store import logs
-from sifproof_store.database import UNAVAILABLE
-from sifproof_store.metrics import JOB_SECONDS, JOB_WAIT_SECONDS
+from sifproof_store.infrastructure.database import UNAVAILABLE
+from sifproof_store.monitoring import logs
+from sifproof_store.monitoring.metrics import JOB_SECONDS, JOB_WAIT_SECONDS
 from sifproof_store.store import Store, Transaction
 from sifproof_store.work import jobs, recovery, runs
 from sifproof_store.work.jobs import Outcome
-from sifproof_worker import fleet
+from sifproof_worker import register_jobs
 from sifproof_worker.computations import compute
 from sifproof_worker.leases import lease_kept
 
@@ -85,8 +85,8 @@ def _run_or_fail(store: Store, job: Row[Any]) -> str:
 def _run(store: Store, job: Row[Any]) -> str:
     storing, outcome = None, Outcome()
     with lease_kept(store, job.id):
-        if job.kind in fleet.FLEET_JOBS:
-            storing = fleet.FLEET_JOBS[job.kind](store, job)
+        if job.kind in register_jobs.REGISTER_JOBS:
+            storing = register_jobs.REGISTER_JOBS[job.kind](store, job)
         else:
             outcome = compute(store, job)
     with store.write() as transaction:
@@ -99,11 +99,11 @@ def _run(store: Store, job: Row[Any]) -> str:
 
 
 def _fail(transaction: Transaction, job: Row[Any], failure: Outcome) -> None:
-    if jobs.finish(transaction, job.id, failure) and job.kind in fleet.FLEET_JOBS:
+    if jobs.finish(transaction, job.id, failure) and job.kind in register_jobs.REGISTER_JOBS:
         if job.size > 1:
             runs.split(transaction, job)
         else:
-            fleet.record_failure(transaction, job, failure)
+            register_jobs.record_failure(transaction, job, failure)
 
 
 def _out_of_time(job: Row[Any]) -> Outcome:

@@ -21,10 +21,10 @@ from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 from celery.utils.log import get_multiprocessing_logger
 from celery.worker import state
 
-from sifproof_store.cache import Cache
-from sifproof_store.logs import configure_logging
-from sifproof_store.queue import RUN_TASK, celery_app
-from sifproof_store.settings import Settings
+from sifproof_store.infrastructure.cache import Cache
+from sifproof_store.infrastructure.queue import RUN_TASK, celery_app
+from sifproof_store.infrastructure.settings import Settings
+from sifproof_store.monitoring.logs import configure_logging
 from sifproof_store.store import Store
 from sifproof_worker import attempts
 

@@ -10,18 +10,18 @@ from sifproof import InvalidInput
 from sifproof.fault_tree import evaluate_fault_tree
 from sifproof.studies import run_study
 from sifproof.verification import check, run
-from sifproof_store.database import chunks
 from sifproof_store.encoding import to_json
-from sifproof_store.metrics import VERDICTS
-from sifproof_store.register import devices, standing
+from sifproof_store.infrastructure.database import chunks
+from sifproof_store.monitoring.metrics import VERDICTS
+from sifproof_store.register import devices, verdict_queries
 from sifproof_store.register.inputs import inputs_of
-from sifproof_store.register.settling import DECISIVE
+from sifproof_store.register.verdict_writes import DECISIVE
 from sifproof_store.store import Store
 from sifproof_store.work.jobs import Outcome
 
 
 def refused(error: InvalidInput) -> Outcome:
-    return Outcome.failed("invalid", str(error), error.faults)
+    return Outcome.failed("invalid", str(error), error.problems)
 
 
 def verified(document: Mapping[str, Any], used: Mapping[str, Any]) -> Outcome:
@@ -55,7 +55,7 @@ def _impact(store: Store, given: dict[str, Any]) -> Outcome:
         tags = devices.sifs_using(connection, device_id)
     for some in chunks(tags):
         with store.read() as connection:
-            sifs, current = inputs_of(connection, some), standing.current_summaries(connection, some)
+            sifs, current = inputs_of(connection, some), verdict_queries.current_summaries(connection, some)
         for sif in sorted(sifs, key=lambda sif: sif.tag):
             before = current.get(sif.tag) or verified(sif.document, sif.devices).summary
             after = verified(sif.document, sif.devices | {device_id: given["data"]})

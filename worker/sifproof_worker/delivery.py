@@ -10,8 +10,8 @@ from datetime import UTC, datetime
 
 from standardwebhooks import Webhook
 
-from sifproof_store.database import UNAVAILABLE
-from sifproof_store.metrics import WEBHOOK_ATTEMPTS
+from sifproof_store.infrastructure.database import UNAVAILABLE
+from sifproof_store.monitoring.metrics import WEBHOOK_ATTEMPTS
 from sifproof_store.store import Store
 from sifproof_store.webhooks import deliveries
 from sifproof_store.webhooks.deliveries import Delivery
@@ -23,7 +23,7 @@ _CONNECT_SECONDS = 5
 _ANSWER_SECONDS = 15
 
 
-class Couriers:
+class WebhookDispatcher:
     """One thread for each webhook with work, so that a slow receiver delays no other."""
 
     def __init__(self, store: Store) -> None:

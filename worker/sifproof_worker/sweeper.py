@@ -10,16 +10,16 @@ from collections.abc import Callable
 
 from prometheus_client import start_http_server
 
-from sifproof_store import logs
-from sifproof_store.database import UNAVAILABLE
-from sifproof_store.gauges import counted_metrics
-from sifproof_store.register.staleness import queue_due_operations, reverify_other_engines
-from sifproof_store.settings import Settings
+from sifproof_store.infrastructure.database import UNAVAILABLE
+from sifproof_store.infrastructure.settings import Settings
+from sifproof_store.monitoring import logs
+from sifproof_store.monitoring.gauges import counted_metrics
+from sifproof_store.register.staleness import queue_due_as_operated, reverify_other_engines
 from sifproof_store.store import Store
 from sifproof_store.webhooks.deliveries import fan_out
 from sifproof_store.work import recovery
 from sifproof_worker import attempts
-from sifproof_worker.delivery import Couriers
+from sifproof_worker.delivery import WebhookDispatcher
 
 log = logging.getLogger(__name__)
 
@@ -45,10 +45,10 @@ def main(metrics_address: list[str]) -> None:
     duties: list[Duty] = [
         recover_abandoned,
         reverify_other_engines,
-        queue_due_operations,
+        queue_due_as_operated,
         recovery.republish_lost,
         fan_out,
-        Couriers(store).dispatch,
+        WebhookDispatcher(store).dispatch,
         recovery.delete_expired,
     ]
     while True:

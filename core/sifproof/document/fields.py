@@ -6,15 +6,16 @@ from typing import Any
 
 from marshmallow import ValidationError, fields
 
+from sifproof.constants import HOURS_PER_YEAR
 from sifproof.document import quantities
-from sifproof.document.spec import quoted
-from sifproof.errors import Fault, InvalidInput, pointer_to
+from sifproof.errors import InputProblem, InvalidInput, pointer_to
+from sifproof.wording import quoted
 
 # Below this, a bare number of hours was more likely meant as years or months.
 _SHORTEST_BARE_PERIOD = 100
 # Instants are rounded to 1e-8 h, so shorter times than this would lose their digits.
 _SHORTEST_TIME = 1e-6
-_LONGEST_TIME = 10_000 * quantities.HOURS_PER_YEAR
+_LONGEST_TIME = 10_000 * HOURS_PER_YEAR
 
 
 class _Quantity(fields.Field[float]):
@@ -93,13 +94,13 @@ class Fraction(_Quantity):
         return f"{quoted(written)} is above 1 (100 %).{hint}"
 
 
-def faults_of(messages: Any, pointer: str = "") -> Iterator[Fault]:
+def problems_of(messages: Any, pointer: str = "") -> Iterator[InputProblem]:
     """marshmallow's nested messages as faults."""
     if isinstance(messages, dict):
         for key, inner in messages.items():
-            yield from faults_of(inner, pointer if key == "_schema" else pointer + pointer_to(key))
+            yield from problems_of(inner, pointer if key == "_schema" else pointer + pointer_to(key))
     else:
-        yield from (Fault(pointer, message) for message in messages)
+        yield from (InputProblem(pointer, message) for message in messages)
 
 
 def read_period(text: str, pointer: str) -> float:
@@ -108,4 +109,4 @@ def read_period(text: str, pointer: str) -> float:
     try:
         return Period().deserialize(value)
     except ValidationError as error:
-        raise InvalidInput(faults_of(error.messages, pointer)) from None
+        raise InvalidInput(problems_of(error.messages, pointer)) from None

@@ -8,12 +8,13 @@ from typing import Any
 from marshmallow import Schema, ValidationError
 
 from sifproof.document import rules, schemas
-from sifproof.document.fields import faults_of
+from sifproof.document.fields import problems_of
 from sifproof.document.parsing import decode_json, plain_json
 from sifproof.document.resolve import resolve
-from sifproof.document.spec import quoted, schema_faults
-from sifproof.errors import Fault, InvalidInput, refusal
+from sifproof.document.spec import schema_problems
+from sifproof.errors import InputProblem, InvalidInput, refusal
 from sifproof.model.sif import Sif
+from sifproof.wording import quoted
 
 Document = Mapping[str, Any] | str | bytes
 Devices = Mapping[str, Mapping[str, Any]]
@@ -34,16 +35,18 @@ def json_object(decoded: Any) -> dict[str, Any]:
 def load_sif(document: Document, devices: Devices | None = None) -> Sif:
     written = as_json(document)
     rules.check_size(written)
-    used, faults = {}, []
+    used, problems = {}, []
     for device_id in rules.device_ids(written):
         if devices and device_id in devices:
             try:
                 used[device_id] = load_device(devices[device_id])
             except InvalidInput as error:
-                faults += [Fault("", f"Device {quoted(device_id)}: {fault}") for fault in error.faults]
-    if faults:
-        raise InvalidInput(faults)
-    return resolve(load_checked(written, "SifDocument", schemas.SifSchema, rules.structure_faults(written, used)), used)
+                problems += [InputProblem("", f"Device {quoted(device_id)}: {problem}") for problem in error.problems]
+    if problems:
+        raise InvalidInput(problems)
+    return resolve(
+        load_checked(written, "SifDocument", schemas.SifSchema, rules.structure_problems(written, used)), used
+    )
 
 
 def load_device(device: Document) -> Mapping[str, Any]:
@@ -54,22 +57,22 @@ def load_device(device: Document) -> Mapping[str, Any]:
 @lru_cache(maxsize=4096)
 def _load_device(text: str) -> Mapping[str, Any]:
     written = json.loads(text)
-    return load_checked(written, "Device", schemas.DeviceSchema, rules.failure_data_faults(written, ""))
+    return load_checked(written, "Device", schemas.DeviceSchema, rules.failure_data_problems(written, ""))
 
 
 def load_checked(
-    written: dict[str, Any], name: str, schema: type[Schema], more_faults: Iterable[Fault] = ()
+    written: dict[str, Any], name: str, schema: type[Schema], more_problems: Iterable[InputProblem] = ()
 ) -> dict[str, Any]:
     """Check against the spec's schema `name` and load the units, or refuse with every fault, one for each place."""
-    faults = schema_faults(name, written)
+    problems = schema_problems(name, written)
     loaded: dict[str, Any] = {}
     try:
         loaded = schemas.load(schema, written)
     except ValidationError as error:
-        faults += faults_of(error.messages)
-    by_place: dict[str, Fault] = {}
-    for fault in (*faults, *more_faults):
-        by_place.setdefault(fault.pointer, fault)
+        problems += problems_of(error.messages)
+    by_place: dict[str, InputProblem] = {}
+    for problem in (*problems, *more_problems):
+        by_place.setdefault(problem.pointer, problem)
     if by_place:
         raise InvalidInput(by_place.values())
     return loaded

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from sifproof import limits
-from sifproof.errors import Fault, InvalidInput, pointer_to
+from sifproof.errors import InputProblem, InvalidInput, pointer_to
 
 # NUL cannot be stored in PostgreSQL, and a lone surrogate cannot be written as UTF-8.
 _NOT_TEXT = re.compile("[\x00\ud800-\udfff]")
@@ -38,7 +38,9 @@ def parse_json(data: bytes | str) -> Any:
 def decode_json(data: bytes | str) -> Any:
     """Read UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. The values are yet to be checked."""
     if data[:4] == b"PK\x03\x04":
-        raise UnreadableJson([Fault("", "This is a workbook or another zip file, and not JSON. Import it instead.")])
+        raise UnreadableJson(
+            [InputProblem("", "This is a workbook or another zip file, and not JSON. Import it instead.")]
+        )
     try:
         return json.loads(data.lstrip("\ufeff") if isinstance(data, str) else data, object_pairs_hook=_object)
     except json.JSONDecodeError as error:
@@ -49,16 +51,16 @@ def decode_json(data: bytes | str) -> Any:
         cause = "A number has too many digits."
     except RecursionError:
         raise limits.NESTING.exceeded() from None
-    raise UnreadableJson([Fault("", cause)])
+    raise UnreadableJson([InputProblem("", cause)])
 
 
 def plain_json(value: Any) -> Any:
     """A copy made of dicts, lists, text and finite numbers only."""
-    faults: list[Fault] = []
+    problems: list[InputProblem] = []
     deepest = 2 * limits.NESTING.value + _LEVELS_AROUND_GROUPS
 
     def refuse(path: tuple[str | int, ...], detail: str) -> None:
-        faults.append(Fault(_NOT_TEXT.sub("\ufffd", pointer_to(*path)), detail))
+        problems.append(InputProblem(_NOT_TEXT.sub("\ufffd", pointer_to(*path)), detail))
 
     def copy(item: Any, path: tuple[str | int, ...]) -> Any:
         if isinstance(item, str):
@@ -83,8 +85,8 @@ def plain_json(value: Any) -> Any:
         return None
 
     plain = copy(value, ())
-    if faults:
-        raise InvalidInput(faults)
+    if problems:
+        raise InvalidInput(problems)
     return plain
 
 

@@ -8,9 +8,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from sifproof.document.spec import quoted
-
-HOURS_PER_YEAR = 8760.0
+from sifproof.constants import HOURS_PER_YEAR
+from sifproof.wording import quoted
 
 _HOURS = {
     spelling: hours

@@ -5,12 +5,11 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from sifproof.document.rules import FAILURE_FIGURES, MAINTENANCE_KEYS, QUALIFICATIONS, Voting, voting_of
-from sifproof.document.spec import quoted
-from sifproof.errors import Fault, InvalidInput
+from sifproof.errors import InputProblem, InvalidInput
 from sifproof.model.common_cause import BETA_SCALING
 from sifproof.model.schedule import PartialTest, ProofTest, planned_schedule
 from sifproof.model.sif import Element, FailureData, Group, Node, Sif, Subsystem, Target, Weibull
-from sifproof.wording import listing
+from sifproof.wording import listing, quoted
 
 Loaded = Mapping[str, Any]
 
@@ -59,8 +58,8 @@ def resolve(document: Loaded, devices: Mapping[str, Loaded]) -> Sif:
     for index, node in enumerate(document["subsystems"]):
         names.append(node.get("name") or node.get("tag") or node.get("same_as") or f"Subsystem {index + 1}")
         unlinked.append(resolver.node(node, top._replace(pointer=f"/subsystems/{index}", name=names[-1])))
-    if resolver.faults:
-        raise InvalidInput(resolver.faults)
+    if resolver.problems:
+        raise InvalidInput(resolver.problems)
     subsystems = tuple(
         Subsystem(
             name=name,
@@ -97,7 +96,7 @@ class _Resolver:
     def __init__(self, mission_time: float, devices: Mapping[str, Loaded]) -> None:
         self.mission_time = mission_time
         self.devices = devices
-        self.faults: list[Fault] = []
+        self.problems: list[InputProblem] = []
         self.warnings: list[str] = []
         self.defaults: dict[tuple[str, object], list[str]] = {}
         self.tagged: dict[str, Element] = {}
@@ -165,12 +164,12 @@ class _Resolver:
         factor = 1.0 if scaling == "none" else BETA_SCALING[scaling].get((voting.k, voting.n))
         if factor is None:
             detail = f"The `{scaling}` table ends at five channels. Use `none`, and give the β of {voting.text} itself."
-            self.faults.append(Fault(f"{place.pointer}/beta_scaling", detail))
+            self.problems.append(InputProblem(f"{place.pointer}/beta_scaling", detail))
             return 0, 0
         for key in ("beta", "beta_d"):
             if node.get(key, 0) * factor > 1:
                 detail = f"With the `{scaling}` factor of {factor:g}, β is {node[key] * factor:g}, above 1. Lower it."
-                self.faults.append(Fault(f"{place.pointer}/{key}", detail))
+                self.problems.append(InputProblem(f"{place.pointer}/{key}", detail))
         return node["beta"] * factor, self.value(node, "beta_d", node["beta"], place.name, "`beta`") * factor
 
     def element(self, node: Loaded, place: _Place) -> Element:
@@ -217,7 +216,7 @@ class _Resolver:
         for key in sorted(QUALIFICATIONS & node.keys() & device.keys()):
             if node[key] != device[key]:
                 detail = f"The device {quoted(node['device'])} has the `{key}` {device[key]}. Remove it here."
-                self.faults.append(Fault(f"{place.pointer}/{key}", detail))
+                self.problems.append(InputProblem(f"{place.pointer}/{key}", detail))
         data = {key: value for key, value in {**device, **node}.items() if key in _DATA_KEYS}
         if "lambda_d" in data:
             dangerous, dc = data.pop("lambda_d"), data.pop("dc")
@@ -235,7 +234,7 @@ class _Resolver:
         duration = self.value(settings, "proof_test.duration", 0, name)
         if duration >= interval:
             detail = f"A test of {duration:g} h must be shorter than its interval, which is {interval:g} h for {name}."
-            self.faults.append(Fault(place.stated_at["proof_test.duration"], detail))
+            self.problems.append(InputProblem(place.stated_at["proof_test.duration"], detail))
         return ProofTest(
             interval=interval,
             coverage=1 if fixed else self.value(settings, "proof_test.coverage", 1, name),
@@ -250,7 +249,7 @@ class _Resolver:
         test = PartialTest(place.settings["partial_test.interval"], place.settings["partial_test.coverage"])
         if test.coverage > proof_test.coverage * (1 + 1e-12):
             detail = f"Must be at most the proof test's coverage, which is {proof_test.coverage:g} for {name}."
-            self.faults.append(Fault(place.stated_at["partial_test.coverage"], detail))
+            self.problems.append(InputProblem(place.stated_at["partial_test.coverage"], detail))
         if test.interval > proof_test.interval:
             self.warnings.append(f"{name}: partial tests are rarer than proof tests. Are the two intervals swapped?")
         return test if test.coverage <= proof_test.coverage else replace(test, coverage=proof_test.coverage)

@@ -9,8 +9,8 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from sifproof import limits
-from sifproof.document.spec import nearest, quoted
-from sifproof.errors import Fault
+from sifproof.errors import InputProblem
+from sifproof.wording import nearest, quoted
 
 _RATES = frozenset({"lambda_du", "lambda_dd", "lambda_d"})
 _DANGEROUS = _RATES | {"pfd", "pfh"}
@@ -86,26 +86,34 @@ def check_size(document: Mapping[str, Any]) -> None:
     elements_under(document, "subsystems", "", 1)
 
 
-def failure_data_faults(data: Mapping[str, Any], pointer: str) -> Iterator[Fault]:
+def failure_data_problems(data: Mapping[str, Any], pointer: str) -> Iterator[InputProblem]:
     """An element or a device states its dangerous failures in exactly one way."""
     if "pfd" in data or "pfh" in data:
         for key in sorted((_RATES | {"weibull"}) & data.keys()):
-            yield Fault(f"{pointer}/{key}", "Give failure rates or the fixed figures `pfd` and `pfh`, not both.")
+            yield InputProblem(f"{pointer}/{key}", "Give failure rates or the fixed figures `pfd` and `pfh`, not both.")
         return
     if "sff" in data:
-        yield Fault(f"{pointer}/sff", "The SFF follows from the rates. Give `lambda_su` and `lambda_sd` instead.")
+        yield InputProblem(
+            f"{pointer}/sff", "The SFF follows from the rates. Give `lambda_su` and `lambda_sd` instead."
+        )
     if "lambda_d" in data:
         for key in sorted({"lambda_du", "lambda_dd"} & data.keys()):
-            yield Fault(f"{pointer}/{key}", "Give `lambda_du` and `lambda_dd`, or `lambda_d` and `dc`, not both.")
+            yield InputProblem(
+                f"{pointer}/{key}", "Give `lambda_du` and `lambda_dd`, or `lambda_d` and `dc`, not both."
+            )
         if "dc" not in data:
-            yield Fault(f"{pointer}/dc", "Required with `lambda_d`: the diagnostic coverage, 0 if there is none.")
+            yield InputProblem(
+                f"{pointer}/dc", "Required with `lambda_d`: the diagnostic coverage, 0 if there is none."
+            )
     elif "lambda_du" not in data:
-        yield Fault(f"{pointer}/lambda_du", "Required: give `lambda_du`, or `lambda_d` and `dc`, or `pfd` or `pfh`.")
+        yield InputProblem(
+            f"{pointer}/lambda_du", "Required: give `lambda_du`, or `lambda_d` and `dc`, or `pfd` or `pfh`."
+        )
     elif "dc" in data:
-        yield Fault(f"{pointer}/dc", "`dc` goes with `lambda_d`. Beside `lambda_du`, give `lambda_dd`.")
+        yield InputProblem(f"{pointer}/dc", "`dc` goes with `lambda_d`. Beside `lambda_du`, give `lambda_dd`.")
 
 
-def structure_faults(document: Mapping[str, Any], devices: Mapping[str, Any]) -> list[Fault]:
+def structure_problems(document: Mapping[str, Any], devices: Mapping[str, Any]) -> list[InputProblem]:
     walk = _Walk(devices)
     stated = _stated(document, frozenset())
     for index, node in enumerate(_listed(document, "subsystems")):
@@ -128,7 +136,7 @@ def structure_faults(document: Mapping[str, Any], devices: Mapping[str, Any]) ->
         if tag not in walk.element_tags:
             hint = nearest(tag, walk.element_tags)
             walk.refuse(f"{pointer}/same_as", f"No element has the tag {quoted(tag)}. {hint}")
-    return walk.faults
+    return walk.problems
 
 
 def _listed(node: Mapping[str, Any], key: str) -> list[Any]:
@@ -152,7 +160,7 @@ def _stated(node: Mapping[str, Any], inherited: frozenset[str]) -> frozenset[str
 class _Walk:
     def __init__(self, devices: Mapping[str, Any]) -> None:
         self.devices = devices
-        self.faults: list[Fault] = []
+        self.problems: list[InputProblem] = []
         self.tags: dict[str, str] = {}
         self.element_tags: set[str] = set()
         self.references: list[tuple[str, str]] = []
@@ -160,7 +168,7 @@ class _Walk:
         self.stated_somewhere: set[str] = set()
 
     def refuse(self, pointer: str, detail: str) -> None:
-        self.faults.append(Fault(pointer, detail))
+        self.problems.append(InputProblem(pointer, detail))
 
     def forbid(self, node: Mapping[str, Any], pointer: str, keys: frozenset[str], cause: str) -> None:
         for key in sorted(keys & node.keys()):
@@ -225,7 +233,7 @@ class _Walk:
             self.tag(element["tag"], f"{pointer}/tag", copied, of_element=True)
         data: Mapping[str, Any] = element
         if "device" not in element:
-            self.faults += failure_data_faults(element, pointer)
+            self.problems += failure_data_problems(element, pointer)
         else:
             self.forbid(
                 element, pointer, FAILURE_FIGURES, "cannot stand beside `device`, which gives the failure data."

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import lru_cache, reduce
 from operator import mul
 
-from sifproof.diagrams import CutSets, Formula, build_diagram, minimal_cut_sets
+from sifproof.bdd import CutSets, Formula, build_diagram, minimal_cut_sets
 from sifproof.engines.figures import Array, CutSet
 from sifproof.model.failure_logic import Block, FailureLogic
-from sifproof.model.modes import DETECTED, HIDDEN
+from sifproof.model.failure_modes import DETECTED, HIDDEN
 
 LISTED = 50
 # The mean of a product is not the product of the means, so more are integrated than listed.

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from sifproof.engines.symmetric import last_to_fail
+from sifproof.engines.subset_sums import last_to_fail
 from sifproof.model.sif import Element, Node, Sif, Subsystem
 
 

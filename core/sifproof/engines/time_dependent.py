@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sifproof.diagrams import Formula, Gate, bottom_up, variables_of
+from sifproof.bdd import Formula, Gate, bottom_up, variables_of
 from sifproof.engines.cut_set_ranking import LeadingCutSets, leading_cut_sets
 from sifproof.engines.figures import Array, Curve, ElementFigures, Figures, SubsystemFigures
 from sifproof.engines.quadrature import POINTS_PER_PANEL, Integrals, Panels, integrate
 from sifproof.model.failure_logic import Block, FailureLogic, any_of
-from sifproof.model.modes import FIXED, Mode
+from sifproof.model.failure_modes import FIXED, FailureMode
 from sifproof.model.schedule import merged
 from sifproof.model.sif import Element
 
@@ -34,7 +34,7 @@ class Solution(NamedTuple):
 @dataclass(frozen=True)
 class Method:
     # For each set of modes, the probability that any of them is down, at the panels' flat points.
-    unavailability: Callable[[Sequence[tuple[Mode, ...]], Panels], Rows]
+    unavailability: Callable[[Sequence[tuple[FailureMode, ...]], Panels], Rows]
     solve: Callable[[Formula, Rows, Sequence[float]], Solution]
     modular: bool = True  # whether independent subsystems may be solved apart
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
-from sifproof.fault_tree.source import Source, Unreadable, childless, contents, required, shown
+from sifproof.fault_tree.xml_file import Unreadable, XmlFile, childless, contents, required, shown
 
 MOST_NESTING = 100
 
@@ -23,7 +23,7 @@ class Definition:
 
 
 class Definitions:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: XmlFile) -> None:
         self.all: list[Definition] = []
         self._source = source
         self._events, self._parameters, self._groups = _Names(), _Names(), _Names()
@@ -68,7 +68,7 @@ class Definitions:
                     detail = "is not supported. A model holds fault trees, model data and beta-factor groups."
                     raise Unreadable(element, f"{shown(element.tag)} {detail}")
             except Unreadable as error:
-                self._source.fault(error.element, error.detail)
+                self._source.problem(error.element, error.detail)
 
     def _define(self, kind: str, element: Element, scope: str, private: bool) -> Definition:
         name = required(element, "name")

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from sifproof.diagrams import Gate, variables_of
+from sifproof.bdd import Gate, variables_of
 from sifproof.engines.figures import Array
 from sifproof.engines.quadrature import POINTS_PER_PANEL, Panels, integrate
 from sifproof.errors import refusal
@@ -13,7 +13,7 @@ from sifproof.fault_tree.curves import ROUNDING, Curve
 from sifproof.fault_tree.laws import Times
 from sifproof.fault_tree.reader import MISSION_TIME_ATTRIBUTE, read_fault_tree
 from sifproof.fault_tree.solution import Solution
-from sifproof.fault_tree.source import shown
+from sifproof.fault_tree.xml_file import shown
 
 MOST_CUT_SETS = 1000
 _LONGEST_MISSION = 1e12

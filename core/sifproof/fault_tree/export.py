@@ -7,13 +7,13 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import numpy as np
 
-from sifproof.diagrams import TRUE, Formula, Gate, bottom_up, connect
+from sifproof.bdd import TRUE, Formula, Gate, bottom_up, connect
 from sifproof.document.loading import Devices, Document, load_sif
 from sifproof.engines.features import Feature, features_of
-from sifproof.errors import Fault, InvalidInput
+from sifproof.errors import InputProblem, InvalidInput
 from sifproof.fault_tree.reader import MISSION_TIME_ATTRIBUTE
 from sifproof.model.failure_logic import Block, FailureLogic, check_failure_logic, failure_logic
-from sifproof.model.modes import DETECTED, TESTED, Mode
+from sifproof.model.failure_modes import DETECTED, TESTED, FailureMode
 from sifproof.model.schedule import INSTANT_DECIMALS, Instants
 from sifproof.wording import listing
 
@@ -36,21 +36,23 @@ def export_fault_tree(document: Document, *, devices: Devices | None = None) -> 
     sif = load_sif(document, devices)
     check_failure_logic(sif)
     logic = failure_logic(sif)
-    if faults := list(_inexpressible(logic)):
-        raise InvalidInput(faults)
+    if problems := list(_inexpressible(logic)):
+        raise InvalidInput(problems)
     writer = _Writer(logic)
     indent(writer.root)
     # Pure ASCII, so that it is right in whichever encoding the caller saves it.
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(writer.root, encoding="us-ascii").decode()}\n'
 
 
-def _inexpressible(logic: FailureLogic) -> Iterator[Fault]:
+def _inexpressible(logic: FailureLogic) -> Iterator[InputProblem]:
     for feature, pointer in features_of(logic.sif):
         if feature is Feature.WEIBULL:
-            yield Fault(pointer, "Open-PSA has no law for Weibull wear-out under periodic tests. Use a constant rate.")
+            yield InputProblem(
+                pointer, "Open-PSA has no law for Weibull wear-out under periodic tests. Use a constant rate."
+            )
     for element in logic.sif.elements:
         if element.data.fixed and element.data.pfd is None:
-            yield Fault(
+            yield InputProblem(
                 element.pointer, f"A fault tree holds probabilities, and {element.name} has only a `pfh`. Add `pfd`."
             )
     for block in logic.blocks:
@@ -62,7 +64,7 @@ def _inexpressible(logic: FailureLogic) -> Iterator[Fault]:
                     if block.common_to and mode.kind == "proof"
                     else "Let every proof test fall on a partial test."
                 )
-                yield Fault(
+                yield InputProblem(
                     (block.common_to or block.elements[0]).pointer,
                     f"Open-PSA cannot express this schedule: `periodic-test` has one interval, and the tests of "
                     f"{block.name} ({_MODE_NAMES[mode.kind]}) are unevenly spaced, from {times} on. {advice}",
@@ -146,7 +148,7 @@ class _Writer:
             events.append(_reference(event))
         return events[0] if len(events) == 1 else self.named(block.name, _any_of(events))
 
-    def law(self, mode: Mode) -> Element:
+    def law(self, mode: FailureMode) -> Element:
         if mode.kind == "fixed_pfd":
             return _number(mode.rate)
         if mode.kind in DETECTED:

@@ -12,7 +12,7 @@ import numpy as np
 from sifproof.fault_tree.curves import Curve, Curves, Value
 from sifproof.fault_tree.definitions import MOST_NESTING
 from sifproof.fault_tree.laws import Law, MissionTime, PeriodicTest, Repairable, Times, Weibull
-from sifproof.fault_tree.source import Unreadable, childless, required, shown
+from sifproof.fault_tree.xml_file import Unreadable, childless, required, shown
 
 _NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}

@@ -7,13 +7,13 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from sifproof.diagrams import FALSE, TRUE, Formula, Kind, connect
+from sifproof.bdd import FALSE, TRUE, Formula, Kind, connect
 from sifproof.engines.figures import Array
 from sifproof.errors import InvalidInput, refusal
 from sifproof.fault_tree.curves import ROUNDING, Curve, Curves, Value
 from sifproof.fault_tree.definitions import MOST_NESTING, REFERENCES, Definition, Definitions
 from sifproof.fault_tree.expressions import boolean, check_unit, expression, number
-from sifproof.fault_tree.source import Source, Unreadable, contents, only_child, required, shown
+from sifproof.fault_tree.xml_file import Unreadable, XmlFile, contents, only_child, required, shown
 from sifproof.wording import listing
 
 MISSION_TIME_ATTRIBUTE = "mission-time"
@@ -45,22 +45,22 @@ class FaultTree:
     curves: Curves
     mission_time: float | None
     warnings: list[str]
-    source: Source
+    source: XmlFile
 
 
 def read_fault_tree(xml: bytes | str, top: str | None) -> FaultTree:
-    source = Source(xml)
+    source = XmlFile(xml)
     reader = _Reader(source)
     reader.read_all()
     mission_time = _stated_mission_time(source)
-    source.raise_faults()
+    source.raise_problems()
     gate = reader.top_gate(top)
     return FaultTree(
         gate.name, reader.formulas[gate], reader.events, reader.curves, mission_time, reader.warnings(), source
     )
 
 
-def _stated_mission_time(source: Source) -> float | None:
+def _stated_mission_time(source: XmlFile) -> float | None:
     stated = source.root.findall(f"attributes/attribute[@name='{MISSION_TIME_ATTRIBUTE}']")
     try:
         if len(stated) > 1:
@@ -68,13 +68,13 @@ def _stated_mission_time(source: Source) -> float | None:
         if stated and number(stated[0]) <= 0:
             raise Unreadable(stated[0], "The mission time must be above 0 hours.")
     except Unreadable as error:
-        source.fault(error.element, error.detail)
+        source.problem(error.element, error.detail)
         return None
     return number(stated[0]) if stated else None
 
 
 class _Reader:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: XmlFile) -> None:
         self.source = source
         self.definitions = Definitions(source)
         self.curves = Curves()
@@ -119,7 +119,7 @@ class _Reader:
                     target = self.targets[element] = self.definitions.referred_to(element, definition.scope)
                     needs.append(target)
                 except Unreadable as error:
-                    self.source.fault(error.element, error.detail)
+                    self.source.problem(error.element, error.detail)
         return needs
 
     def body(self, definition: Definition) -> Iterator[Element]:
@@ -129,7 +129,7 @@ class _Reader:
     def report_cycle(self, path: list[Definition], definition: Definition) -> None:
         names = [shown(step.name) for step in path[path.index(definition) :]]
         names = names if len(names) <= 8 else [*names[:4], "…", *names[-3:]]
-        self.source.fault(definition.element, f"There is a cycle: {' → '.join([*names, names[0]])}.")
+        self.source.problem(definition.element, f"There is a cycle: {' → '.join([*names, names[0]])}.")
 
     def read(self, definition: Definition) -> None:
         element = definition.element
@@ -150,9 +150,9 @@ class _Reader:
             else:
                 self.read_group(definition)
         except Unreadable as error:
-            self.source.fault(error.element, error.detail)
+            self.source.problem(error.element, error.detail)
         except InvalidInput as error:
-            self.source.fault(element, error.faults[0].detail)
+            self.source.problem(element, error.problems[0].detail)
 
     def formula(self, element: Element, depth: int) -> Formula:
         tag = element.tag

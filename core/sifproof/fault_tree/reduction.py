@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from sifproof.diagrams import Formula, Gate, Kind, bottom_up, connect
+from sifproof.bdd import Formula, Gate, Kind, bottom_up, connect
 
 _MOST_ROUNDS = 3
 # Merging a long chain of gates into one would copy its children over and over.

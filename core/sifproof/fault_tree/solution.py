@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import chain
 from typing import Any
 
-from sifproof.diagrams import CutSets, Formula, Gate, bottom_up, build_compact_diagram, minimal_cut_sets
+from sifproof.bdd import CutSets, Formula, Gate, bottom_up, build_compact_diagram, minimal_cut_sets
 from sifproof.engines.figures import Array
 from sifproof.fault_tree.reduction import reduce_formula
 

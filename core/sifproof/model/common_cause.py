@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from sifproof.model.modes import DETECTED, Kind, Mode
+from sifproof.model.failure_modes import DETECTED, FailureMode, ModeKind
 from sifproof.model.schedule import merged
 from sifproof.model.sif import Element, Group
 
@@ -21,10 +21,10 @@ BETA_SCALING = {
 class CommonEvent:
     position: int
     contributors: tuple[Element, ...]
-    mode: Mode
+    mode: FailureMode
 
 
-def take_common_share(group: Group, modes: dict[Element, dict[Kind, Mode]]) -> list[CommonEvent]:
+def take_common_share(group: Group, modes: dict[Element, dict[ModeKind, FailureMode]]) -> list[CommonEvent]:
     """Move the share β of the members' rates out of `modes` and into the group's common events."""
     events = []
     for position, elements in enumerate(_lined_up(group)):
@@ -51,10 +51,10 @@ def _lined_up(group: Group) -> list[list[Element]]:
     return [[element for element in row if element] for row in zip_longest(*channels)]
 
 
-def _common_mode(modes: list[Mode], share: float) -> Mode:
+def _common_mode(modes: list[FailureMode], share: float) -> FailureMode:
     # Only the least tested contributors reveal it, so that one often-tested channel does not hide the others.
     longest = max(mode.interval for mode in modes)
-    return Mode(
+    return FailureMode(
         kind=modes[0].kind,
         rate=share * sum(mode.rate for mode in modes),
         repair_time=max(mode.repair_time for mode in modes),

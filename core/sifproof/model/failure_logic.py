@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import Literal
 
 from sifproof import limits
-from sifproof.diagrams import Formula, Gate
+from sifproof.bdd import Formula, Gate
 from sifproof.errors import refusal
 from sifproof.model.common_cause import CommonEvent, take_common_share
-from sifproof.model.modes import DETECTED, Mode, modes_of
+from sifproof.model.failure_modes import DETECTED, FailureMode, modes_of
 from sifproof.model.schedule import Instants, Windows, merged
 from sifproof.model.sif import Element, Group, Node, Sif, walk
 
@@ -30,7 +30,7 @@ class Block:
     """Down when any of its modes is, or while it is bypassed. Blocks are independent of each other."""
 
     name: str
-    modes: tuple[Mode, ...]
+    modes: tuple[FailureMode, ...]
     bypasses: Windows
     elements: tuple[Element, ...]  # the one that it is, or the contributors to a common cause
     common_to: Group | None
@@ -100,9 +100,9 @@ class _Builder:
         for group in sif.groups:
             self.add_common(group, take_common_share(group, modes) if group.redundant else [])
         for element, left in modes.items():
-            parts: dict[Part, list[Mode]] = {"whole": list(left.values())}
+            parts: dict[Part, list[FailureMode]] = {"whole": list(left.values())}
             if element in comparing:
-                safe = Mode("safe_detected", element.data.lambda_sd, element.mttr, in_pfh=element in untripped)
+                safe = FailureMode("safe_detected", element.data.lambda_sd, element.mttr, in_pfh=element in untripped)
                 parts = {
                     "hidden": [mode for mode in left.values() if mode.kind not in DETECTED],
                     "uncompared": [mode for mode in left.values() if mode.kind == "uncompared"],
@@ -112,7 +112,7 @@ class _Builder:
                 }
             self.add_own(element, parts)
 
-    def add_own(self, element: Element, parts: dict[Part, list[Mode]]) -> None:
+    def add_own(self, element: Element, parts: dict[Part, list[FailureMode]]) -> None:
         self.own[element] = {}
         for part, modes in parts.items():
             active = tuple(mode for mode in modes if mode.rate > 0)
@@ -123,7 +123,7 @@ class _Builder:
 
     def add_common(self, group: Group, events: list[CommonEvent]) -> None:
         """One block for the events that have the same consequences."""
-        alike: dict[tuple[int, tuple[Element, ...], Part], list[Mode]] = {}
+        alike: dict[tuple[int, tuple[Element, ...], Part], list[FailureMode]] = {}
         for event in events:
             part: Part = "whole"
             if group.comparison_efficiency is not None:

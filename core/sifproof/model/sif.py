@@ -1,6 +1,6 @@
 """A SIF, its groups and its elements. Times are hours and rates are per hour."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -212,3 +212,11 @@ def with_elements(sif: Sif, replacements: Mapping[Element, Element]) -> Sif:
         return replace(node, members=tuple(map(rebuilt, node.members)))
 
     return replace(sif, subsystems=tuple(replace(part, node=rebuilt(part.node)) for part in sif.subsystems))
+
+
+def gives_pfd(elements: Sequence[Element]) -> bool:
+    return all(element.data.pfd is not None or not element.data.fixed for element in elements)
+
+
+def gives_pfh(elements: Sequence[Element]) -> bool:
+    return all(element.data.pfh is not None or not element.data.fixed for element in elements)

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import scipy  # loads `special` on first use, which keeps a third of a second off every start
 
+from sifproof.constants import ROUNDING
 from sifproof.document.loading import load_device
-from sifproof.errors import Fault, InvalidInput, refusal
-from sifproof.verdict.bands import ROUNDING
+from sifproof.errors import InputProblem, InvalidInput, refusal
 
 DEFAULT_CONFIDENCE = 0.7
 # Every day without a failure lowers the estimate a little, which is not worth a proposal.
@@ -123,4 +123,4 @@ def _comparison(estimate: float, in_force: float, design: float, more_failures_t
 def _check_evidence(**amounts: float) -> None:
     wrong = [key for key, amount in amounts.items() if not 0 <= amount < math.inf]
     if wrong:
-        raise InvalidInput(Fault(f"/{key}", "Must be a finite number, 0 or more.") for key in wrong)
+        raise InvalidInput(InputProblem(f"/{key}", "Must be a finite number, 0 or more.") for key in wrong)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from sifproof.document.quantities import HOURS_PER_YEAR
+from sifproof.constants import HOURS_PER_YEAR
 from sifproof.model.sif import Sif
 from sifproof.plant.history import Event, History, tags_of
 from sifproof.verdict.judgement import demands_too_often

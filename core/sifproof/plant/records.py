@@ -7,8 +7,9 @@ from datetime import UTC, datetime
 from typing import Any
 
 from sifproof.document.loading import Document, as_json
-from sifproof.document.spec import quoted, schema_faults
-from sifproof.errors import Fault, InvalidInput
+from sifproof.document.spec import schema_problems
+from sifproof.errors import InputProblem, InvalidInput
+from sifproof.wording import quoted
 
 _TIME = re.compile(
     r"\d{4}-\d\d-\d\d(?P<time>[T ]\d\d:\d\d(:\d\d([.,]\d+)?)? ?(?P<offset>Z|[-+]\d\d(:?[0-5]\d)?)?)?", re.ASCII
@@ -45,19 +46,19 @@ def time_text(time: datetime) -> str:
 
 def load_record(record: Document) -> Record:
     written = as_json(record)
-    faults = [*schema_faults("MaintenanceRecord", written), *_key_faults(written)]
+    problems = [*schema_problems("MaintenanceRecord", written), *_key_problems(written)]
     times = {}
     for key in ("at", "until"):
         if isinstance(written.get(key), str):
             try:
                 times[key] = _time(written[key])
             except ValueError as error:
-                faults.append(Fault(f"/{key}", str(error)))
+                problems.append(InputProblem(f"/{key}", str(error)))
     if len(times) == 2 and times["until"] < times["at"]:
         detail = f"{time_text(times['until'])} is before `at`, which is {time_text(times['at'])}. Correct one of them."
-        faults.append(Fault("/until", detail))
-    if faults:
-        raise InvalidInput(faults)
+        problems.append(InputProblem("/until", detail))
+    if problems:
+        raise InvalidInput(problems)
     return Record(**{**written, **times, "description": written.get("description") or None})
 
 
@@ -84,16 +85,18 @@ def _effect(code: str, effects: Mapping[str, str]) -> str | None:
     return alike.pop() if code and len(alike) == 1 else None
 
 
-def _key_faults(written: Mapping[str, Any]) -> Iterator[Fault]:
+def _key_problems(written: Mapping[str, Any]) -> Iterator[InputProblem]:
     if written.get("deleted") is True:
         return
     for key in ("type", "tag", "at"):
         if key not in written:
-            yield Fault(f"/{key}", f"Required: add `{key}`. Only a deleted record may leave it out.")
+            yield InputProblem(f"/{key}", f"Required: add `{key}`. Only a deleted record may leave it out.")
     if written.get("type") in ("proof_test", "partial_test", "demand", "bypass"):
         for key in _FAILURE_KEYS:
             if key in written:
-                yield Fault(f"/{key}", f"Only a `failure` has a `{key}`. Send the failure as a record of its own.")
+                yield InputProblem(
+                    f"/{key}", f"Only a `failure` has a `{key}`. Send the failure as a record of its own."
+                )
 
 
 def _time(text: str) -> datetime:

@@ -4,8 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 
-from sifproof.document.quantities import HOURS_PER_YEAR
-from sifproof.verdict.bands import ROUNDING
+from sifproof.constants import HOURS_PER_YEAR, ROUNDING
 from sifproof.wording import digits_for
 
 ABSENT = "–"

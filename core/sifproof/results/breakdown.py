@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from sifproof.engines.figures import Figures
-from sifproof.model.sif import Element, Group, Node, Sif
+from sifproof.model.sif import Element, Group, Node, Sif, gives_pfd, gives_pfh
 from sifproof.verdict.fault_tolerance import fault_tolerance
 from sifproof.verdict.limit import SilLimit
 from sifproof.wording import percent
@@ -14,14 +14,6 @@ from sifproof.wording import percent
 
 def inverse(value: float | None) -> float | None:
     return 1 / value if value and math.isfinite(1 / value) else None
-
-
-def gives_pfd(elements: Sequence[Element]) -> bool:
-    return all(element.data.pfd is not None or not element.data.fixed for element in elements)
-
-
-def gives_pfh(elements: Sequence[Element]) -> bool:
-    return all(element.data.pfh is not None or not element.data.fixed for element in elements)
 
 
 def subsystem_rows(

@@ -3,11 +3,10 @@
 from dataclasses import replace
 from typing import Any
 
+from sifproof.engines.catalog import ENGINES, EXACT, Engine, unsupported
 from sifproof.engines.figures import Figures
-from sifproof.engines.table import ENGINES, EXACT, Engine, unsupported
 from sifproof.errors import InvalidInput
-from sifproof.model.sif import Sif
-from sifproof.results.breakdown import gives_pfd, gives_pfh
+from sifproof.model.sif import Sif, gives_pfd, gives_pfh
 from sifproof.verdict.measure import Measures
 from sifproof.wording import sil_name
 
@@ -21,11 +20,11 @@ def cross_check(sif: Sif, chosen: Engine, figures: Figures) -> tuple[dict[str, A
     solved, skipped = {}, []
     for engine in ENGINES:
         try:
-            if faults := unsupported(engine, plain) if engine is not chosen else []:
-                raise InvalidInput(faults)
+            if problems := unsupported(engine, plain) if engine is not chosen else []:
+                raise InvalidInput(problems)
             solved[engine] = figures if engine is chosen else engine.run(plain)
         except InvalidInput as error:
-            skipped.append({"engine": engine.engine, "variant": engine.variant, "reason": error.faults[0].detail})
+            skipped.append({"engine": engine.engine, "variant": engine.variant, "reason": error.problems[0].detail})
 
     measures = {engine: Measures(sif, own.pfd_avg, own.pfh or 0.0) for engine, own in solved.items()}
     values = [own.pfd_avg if sif.low_demand else own.pfh or 0.0 for own in solved.values()]

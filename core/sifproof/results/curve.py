@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from sifproof.constants import ROUNDING
 from sifproof.engines.figures import Curve
-from sifproof.verdict.bands import HIGHEST_SIL, ROUNDING, pfd_limit
+from sifproof.verdict.bands import HIGHEST_SIL, pfd_limit
 
 _MOST_POINTS = 1200
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sifproof import limits
-from sifproof.document.quantities import HOURS_PER_YEAR
+from sifproof.constants import HOURS_PER_YEAR, ROUNDING
 from sifproof.engines.cutset.exact import exact
 from sifproof.engines.figures import Array
 from sifproof.errors import refusal
@@ -20,7 +20,6 @@ from sifproof.model.sif import Sif, with_elements
 from sifproof.studies.exact_means import exact_means
 from sifproof.studies.planning import Plan, Planner, Scope, load
 from sifproof.studies.request import Computation, Json, Study, for_each
-from sifproof.verdict.bands import ROUNDING
 from sifproof.verdict.measure import requirements
 
 # Bounding a plan costs next to nothing beside verifying it.

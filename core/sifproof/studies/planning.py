@@ -6,7 +6,7 @@ from typing import Any
 from sifproof import limits
 from sifproof.document.parsing import plain_json
 from sifproof.document.quantities import spelled
-from sifproof.engines.table import engine_for
+from sifproof.engines.catalog import engine_for
 from sifproof.errors import refusal
 from sifproof.model.sif import Element, Sif
 from sifproof.studies.exact_means import exact_means, refuse_wear_out

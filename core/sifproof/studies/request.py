@@ -10,10 +10,10 @@ from marshmallow import fields
 from sifproof.document.fields import DemandRate, FailureRate, Fraction, Period
 from sifproof.document.loading import Devices
 from sifproof.document.schemas import Lenient
-from sifproof.document.spec import nearest, quoted
-from sifproof.errors import Fault, InvalidInput, refusal
+from sifproof.errors import InputProblem, InvalidInput, refusal
 from sifproof.model.sif import Sif
 from sifproof.verification import check, run
+from sifproof.wording import nearest, quoted
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -87,7 +87,9 @@ class Study:
         try:
             return check(document, devices or self.devices)
         except InvalidInput as error:
-            raise InvalidInput(Fault(cause, f"This makes the SIF invalid. {fault}") for fault in error.faults) from None
+            raise InvalidInput(
+                InputProblem(cause, f"This makes the SIF invalid. {problem}") for problem in error.problems
+            ) from None
 
     def subsystem_index(self, name: str, pointer: str) -> int:
         names = [subsystem.name for subsystem in self.sif.subsystems]
@@ -100,14 +102,14 @@ class Study:
 
 def for_each(items: Iterable[Item], step: Callable[[int, Item], Result]) -> list[Result]:
     """`step(index, item)` for each item, refusing with the faults of all of them."""
-    results, faults = [], list[Fault]()
+    results, problems = [], list[InputProblem]()
     for index, item in enumerate(items):
         try:
             results.append(step(index, item))
         except InvalidInput as error:
-            faults += error.faults
-    if faults:
-        raise InvalidInput(faults)
+            problems += error.problems
+    if problems:
+        raise InvalidInput(problems)
     return results
 
 

@@ -2,10 +2,10 @@
 
 import math
 
-from sifproof.document.quantities import HOURS_PER_YEAR
+from sifproof.constants import HOURS_PER_YEAR, ROUNDING
 from sifproof.errors import refusal
 from sifproof.studies.request import Computation, Json, Study, verified
-from sifproof.verdict.bands import HIGHEST_SIL, ROUNDING, pfd_limit, pfh_while_working, sil_of_pfd
+from sifproof.verdict.bands import HIGHEST_SIL, pfd_limit, pfh_while_working, sil_of_pfd
 
 _HIGHEST_RRF = 1e15
 

@@ -6,10 +6,10 @@ from typing import Any
 from sifproof import limits
 from sifproof.document.parsing import plain_json
 from sifproof.document.rules import device_ids, nodes_of
-from sifproof.document.spec import nearest, quoted
 from sifproof.errors import refusal
 from sifproof.model.sif import Sif
 from sifproof.studies.request import Computation, Json, Study, for_each, verified
+from sifproof.wording import nearest, quoted
 
 _MADE_IF_ABSENT = ("proof_test", "partial_test", "target", "simulation", "weibull")
 

@@ -10,18 +10,16 @@ import scipy  # loads `special` on first use, which keeps a third of a second of
 
 from sifproof import limits
 from sifproof.document.loading import load_device
-from sifproof.document.spec import nearest, quoted
 from sifproof.engines.figures import Array
 from sifproof.errors import refusal
-from sifproof.model.sif import Element, FailureData, Sif, with_elements
+from sifproof.model.sif import Element, FailureData, Sif, gives_pfd, gives_pfh, with_elements
 from sifproof.plant.field_rates import Gamma, posterior
-from sifproof.results.breakdown import gives_pfd, gives_pfh
 from sifproof.studies.exact_means import exact_means, refuse_wear_out
 from sifproof.studies.request import Computation, Json, Study, for_each
 from sifproof.verdict.bands import HIGHEST_SIL
 from sifproof.verdict.measure import Measures, requirements
 from sifproof.verdict.notes import warnings_of
-from sifproof.wording import listing, percent
+from sifproof.wording import listing, nearest, percent, quoted
 
 DEFAULT_SAMPLES = 1000
 _PERCENTILES = (5, 10, 50, 70, 90, 95)

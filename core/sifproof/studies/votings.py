@@ -4,11 +4,11 @@ from typing import Any
 
 from sifproof import limits
 from sifproof.document.rules import Voting, voting_of
-from sifproof.document.spec import quoted
 from sifproof.errors import refusal
 from sifproof.model.sif import Sif
 from sifproof.studies.request import Computation, Json, Study, figures_of, for_each
 from sifproof.verification import run
+from sifproof.wording import quoted
 
 _OF_THE_SUBSYSTEM = ("name", "role", "architecture_route", "trip_on_detected_failure")
 _NAMING = ("tag", "tags", "name", "description")

@@ -3,8 +3,9 @@
 from bisect import bisect
 from typing import NamedTuple
 
+from sifproof.constants import ROUNDING
 from sifproof.model.sif import Element, Node, Sif, Subsystem
-from sifproof.verdict.bands import HIGHEST_SIL, ROUNDING
+from sifproof.verdict.bands import HIGHEST_SIL
 from sifproof.verdict.fault_tolerance import fault_tolerance, faults_to_fail, stands_twice
 from sifproof.verdict.limit import SilLimit
 from sifproof.wording import listing, percent

@@ -1,8 +1,8 @@
 """The SIL bands of IEC 61508-1, tables 2 and 3."""
 
+from sifproof.constants import ROUNDING
+
 HIGHEST_SIL = 4
-# Figures this close, relative to their size, differ by rounding only.
-ROUNDING = 1e-9
 
 
 def pfd_limit(sil: int) -> float:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from sifproof.diagrams import Formula, Gate, build_diagram
+from sifproof.bdd import Formula, Gate, build_diagram
 from sifproof.model.sif import Element, Node, walk
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sifproof.document.quantities import HOURS_PER_YEAR
+from sifproof.constants import HOURS_PER_YEAR, ROUNDING
 from sifproof.model.sif import Sif
-from sifproof.verdict.bands import HIGHEST_SIL, ROUNDING
+from sifproof.verdict.bands import HIGHEST_SIL
 from sifproof.verdict.capability import capability_limit
 from sifproof.verdict.limit import SilLimit
 from sifproof.verdict.measure import Measures, Requirement, target_sil

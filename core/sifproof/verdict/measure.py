@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
+from sifproof.constants import ROUNDING
 from sifproof.engines.figures import Figures
 from sifproof.model.sif import Sif
-from sifproof.verdict.bands import ROUNDING, pfd_limit, pfh_limit, pfh_while_working, sil_of_pfd, sil_of_pfh
+from sifproof.verdict.bands import pfd_limit, pfh_limit, pfh_while_working, sil_of_pfd, sil_of_pfh
 
 
 def target_sil(sif: Sif) -> int | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from sifproof.document.quantities import HOURS_PER_YEAR
+from sifproof.constants import HOURS_PER_YEAR
 from sifproof.model.sif import Element, Group, Sif
 from sifproof.verdict.judgement import demands_too_often
 from sifproof.wording import listing

@@ -9,21 +9,21 @@ from flask import Response, g, url_for
 
 from sifproof.document.fields import read_period
 from sifproof.document.parsing import canonical_json
-from sifproof.document.spec import quoted
-from sifproof.errors import Fault, InvalidInput
+from sifproof.errors import InputProblem, InvalidInput
 from sifproof.fault_tree import check_fault_tree, export_fault_tree
 from sifproof.report import STYLESHEET
 from sifproof.results.curve import curve_json
 from sifproof.studies import check_study
-from sifproof_service.api.context import service, store
+from sifproof.wording import quoted
 from sifproof_service.api.jobs import get_job, post_job
 from sifproof_service.api.messages import answer, batch_body, json_body, paging, raw_body, wait_seconds
 from sifproof_service.reports import report_of, successful_verification
 from sifproof_service.submissions import devices_for, verification_job
+from sifproof_service.web.context import service, store
 from sifproof_store.errors import NotFound
+from sifproof_store.infrastructure.queue import Lane
 from sifproof_store.paging import Paging
 from sifproof_store.plant import field_rates
-from sifproof_store.queue import Lane
 from sifproof_store.work import batches, jobs
 from sifproof_store.work.jobs import NewJob
 
@@ -106,12 +106,12 @@ def get_study(job_id: str) -> Response:
 
 def _batch_item(document: Any, devices: dict[str, Any]) -> batches.Item:
     if not isinstance(document, dict):
-        return batches.Item(None, None, [Fault("", f"Must be a SIF document, not {quoted(document)}.")])
+        return batches.Item(None, None, [InputProblem("", f"Must be a SIF document, not {quoted(document)}.")])
     tag = document["tag"][:200] if isinstance(document.get("tag"), str) else None
     try:
         return batches.Item(tag, verification_job(document, devices, "bulk"))
     except InvalidInput as error:
-        return batches.Item(tag, None, error.faults)
+        return batches.Item(tag, None, error.problems)
 
 
 def _awaited_batch(batch_id: str, wanted: Paging) -> dict[str, Any]:

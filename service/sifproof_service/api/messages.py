@@ -9,12 +9,12 @@ from werkzeug.exceptions import RequestEntityTooLarge, UnsupportedMediaType
 
 from sifproof.document.loading import json_object
 from sifproof.document.parsing import decode_json
-from sifproof.document.spec import schema_faults
+from sifproof.document.spec import schema_problems
 from sifproof.errors import InvalidInput, refusal
-from sifproof_service.api.context import store
+from sifproof_service.web.context import store
 from sifproof_store.encoding import to_json, with_raw
 from sifproof_store.paging import Page, Paging
-from sifproof_store.register.entries import Filter, Signature
+from sifproof_store.register.entries import Attribution, Filter
 
 _WAIT = re.compile(r'(?:^|[,;\s])wait\s*=\s*"?([0-9]{1,9}(?:\.[0-9]+)?)', re.IGNORECASE)
 # curl sends the second when it is told nothing.
@@ -61,8 +61,8 @@ def _decoded(limit: str) -> Any:
 
 def _checked(value: Any, schema: str | None) -> dict[str, Any]:
     body = json_object(value)
-    if schema and (faults := schema_faults(schema, body)):
-        raise InvalidInput(faults)
+    if schema and (problems := schema_problems(schema, body)):
+        raise InvalidInput(problems)
     return body
 
 
@@ -82,9 +82,9 @@ def entry_filter() -> Filter:
     return Filter(labels, g.query.get("external_id"), g.query.get("q"))
 
 
-def signature() -> Signature:
+def attribution() -> Attribution:
     author = g.query["author"]
-    return Signature(f"{author} (via {g.caller.name})" if author else g.caller.name, g.query["reason"])
+    return Attribution(f"{author} (via {g.caller.name})" if author else g.caller.name, g.query["reason"])
 
 
 def answer(body: Any, status: int = 200, etag: str | None = None, headers: Mapping[str, str] | None = None) -> Response:
@@ -99,7 +99,3 @@ def answer(body: Any, status: int = 200, etag: str | None = None, headers: Mappi
 def answer_page(page: Page[Any]) -> Response:
     items = ",".join(item if isinstance(item, str) else to_json(item) for item in page.items)
     return answer(with_raw(to_json({"next": page.next}), items=f"[{items}]"))
-
-
-def download(data: bytes, media_type: str, name: str) -> Response:
-    return Response(data, content_type=media_type, headers={"Content-Disposition": f'attachment; filename="{name}"'})

@@ -4,32 +4,26 @@ from dataclasses import fields
 
 from flask import Response, g
 
-from sifproof.document.spec import quoted
-from sifproof.errors import Fault, InvalidInput
+from sifproof.errors import InputProblem, InvalidInput
 from sifproof.plant import load_record
-from sifproof_service import imports, transfers
-from sifproof_service.api.context import store
-from sifproof_service.api.messages import (
-    answer,
-    answer_page,
-    download,
-    entry_filter,
-    json_body,
-    paging,
-    raw_body,
-    signature,
-)
-from sifproof_service.api.registry import answer_change, expected_revisions
+from sifproof.wording import quoted
+from sifproof_service import import_export, imports
+from sifproof_service.api.messages import answer, answer_page, attribution, entry_filter, json_body, paging, raw_body
+from sifproof_service.api.register import answer_change, expected_revisions
+from sifproof_service.web.context import store
+from sifproof_service.web.downloads import download
 from sifproof_store.errors import NotFound
 from sifproof_store.paging import Page
-from sifproof_store.plant import field_rates, operation, profiles, records
+from sifproof_store.plant import as_operated_verdicts, field_rates, profiles, records
 from sifproof_store.register import entries
 
 
 def create_import(kind: str) -> Response:
     options = imports.Options(**{option.name: g.query[option.name] for option in fields(imports.Options)})
-    profile = transfers.profile_named(store(), g.query["profile"])
-    return answer(transfers.import_file(store(), kind, raw_body(), options, signature(), profile, g.query["dry_run"]))
+    profile = import_export.profile_named(store(), g.query["profile"])
+    return answer(
+        import_export.import_file(store(), kind, raw_body(), options, attribution(), profile, g.query["dry_run"])
+    )
 
 
 def get_template(kind: str) -> Response:
@@ -37,7 +31,7 @@ def get_template(kind: str) -> Response:
 
 
 def get_export(kind: str) -> Response:
-    data, left_out = transfers.export_file(store(), kind, g.query["format"], entry_filter())
+    data, left_out = import_export.export_file(store(), kind, g.query["format"], entry_filter())
     response = _spreadsheet(data, kind)
     response.headers["Sifproof-Left-Out"] = str(len(left_out))
     return response
@@ -45,18 +39,20 @@ def get_export(kind: str) -> Response:
 
 def create_records() -> Response:
     read: dict[str, imports.Entry] = {}
-    faults = []
+    problems = []
     for index, record in enumerate(json_body("Records", "max_body_bytes")["records"]):
         entry = imports.Entry(record["id"], record, f"/records/{index}")
         try:
             load_record(record)
         except InvalidInput as error:
-            faults += error.under(entry.place)
+            problems += error.under(entry.place)
         if (first := read.setdefault(entry.id, entry)).document != record:
-            faults.append(Fault(f"{entry.place}/id", f"{first.place} has this id too, with other values. Keep one."))
-    if faults:
-        raise InvalidInput(faults)
-    return answer(transfers.import_records(store(), imports.Reading(list(read.values())), g.query["dry_run"]))
+            problems.append(
+                InputProblem(f"{entry.place}/id", f"{first.place} has this id too, with other values. Keep one.")
+            )
+    if problems:
+        raise InvalidInput(problems)
+    return answer(import_export.import_records(store(), imports.Reading(list(read.values())), g.query["dry_run"]))
 
 
 def list_records() -> Response:
@@ -65,19 +61,19 @@ def list_records() -> Response:
 
 
 def list_profiles() -> Response:
-    return answer({"items": sorted(transfers.all_profiles(store())), "next": None})
+    return answer({"items": sorted(import_export.all_profiles(store())), "next": None})
 
 
 def get_profile(name: str) -> Response:
-    if (profile := transfers.all_profiles(store()).get(name)) is None:
+    if (profile := import_export.all_profiles(store()).get(name)) is None:
         raise NotFound(f"There is no mapping profile {quoted(name)}.")
     return answer(profile)
 
 
 def put_profile(name: str) -> Response:
     profile = json_body()
-    if faults := entries.id_faults(name, ""):
-        raise InvalidInput(faults)
+    if problems := entries.id_problems(name, ""):
+        raise InvalidInput(problems)
     imports.check_profile(profile)
     with store().write() as transaction:
         profiles.put(transaction, name, profile)
@@ -98,7 +94,7 @@ def get_field_rate(device_id: str) -> Response:
 
 def accept_field_rate(device_id: str) -> Response:
     with store().write() as transaction:
-        (applied,), run_id = field_rates.accept(transaction, device_id, signature(), expected_revisions())
+        (applied,), run_id = field_rates.accept(transaction, device_id, attribution(), expected_revisions())
     return answer_change(applied, run_id)
 
 
@@ -110,7 +106,7 @@ def list_field_rates() -> Response:
 
 def list_tests_due() -> Response:
     with store().read() as connection:
-        return answer_page(operation.due(connection, entry_filter(), g.query["until"], paging()))
+        return answer_page(as_operated_verdicts.due(connection, entry_filter(), g.query["until"], paging()))
 
 
 def _spreadsheet(data: bytes, name: str) -> Response:

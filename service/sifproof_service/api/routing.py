@@ -7,14 +7,16 @@ from typing import Any
 
 from flask import Flask, Response, g, request
 
-from sifproof.document.spec import at, faults_against, nearest, spec
-from sifproof.errors import Fault, InvalidInput, pointer_to
-from sifproof_service.api import access, computations, operations, plant, registry, verdicts, webhooks
-from sifproof_service.api.context import service
+from sifproof.document.spec import at, problems_against, spec
+from sifproof.errors import InputProblem, InvalidInput, pointer_to
+from sifproof.wording import nearest
+from sifproof_service.api import computations, monitoring, plant, register, verdicts, webhooks
+from sifproof_service.web import access
+from sifproof_service.web.context import service
 from sifproof_store.errors import NotFound
 
 PROBES = ("get_health", "get_readiness", "get_metrics")
-_VIEWS = (computations, operations, plant, registry, verdicts, webhooks)
+_VIEWS = (computations, monitoring, plant, register, verdicts, webhooks)
 
 
 @dataclass(frozen=True)
@@ -22,30 +24,32 @@ class _Parameter:
     schema_pointer: str
     schema: dict[str, Any]
 
-    def read(self, texts: list[str], place: str, faults: list[Fault]) -> Any:
+    def read(self, texts: list[str], place: str, problems: list[InputProblem]) -> Any:
         listed = self.schema.get("type") == "array"
         if len(texts) > 1 and not listed:
-            faults.append(Fault(place, "It is given more than once. Keep one."))
+            problems.append(InputProblem(place, "It is given more than once. Keep one."))
         if any("\x00" in text for text in texts):
-            faults.append(Fault(place, "The text holds a NUL. Remove it."))
+            problems.append(InputProblem(place, "The text holds a NUL. Remove it."))
         value: Any = texts if listed else texts[0]
         if self.schema.get("type") == "integer" and re.fullmatch(r"-?[0-9]{1,18}", value):
             value = int(value)
         elif self.schema.get("type") == "boolean":
             value = {"true": True, "false": False}.get(value.lower(), value)
         if self.schema != {"type": "string"}:
-            faults += [Fault(place, fault.detail) for fault in faults_against(self.schema_pointer, value)]
+            problems += [
+                InputProblem(place, problem.detail) for problem in problems_against(self.schema_pointer, value)
+            ]
         return value
 
 
-def register(app: Flask) -> None:
+def add_routes(app: Flask) -> None:
     for path, methods in spec()["paths"].items():
         for method, operation in methods.items():
             name = operation["operationId"]
             (view,) = (getattr(module, name) for module in _VIEWS if hasattr(module, name))
             guarded = _guarded(view, operation, pointer_to("paths", path, method))
             app.add_url_rule(re.sub(r"\{(\w+)\}", r"<\1>", path), name, guarded, methods=[method])
-    operations.register_docs_files(app)
+    monitoring.register_docs_files(app)
 
 
 def _guarded(view: Callable[..., Response], operation: dict[str, Any], pointer: str) -> Callable[..., Response]:
@@ -60,10 +64,10 @@ def _guarded(view: Callable[..., Response], operation: dict[str, Any], pointer: 
         if scope:
             g.caller = access.bearer(serving)
             access.admit(serving, g.caller, scope)
-        faults: list[Fault] = []
-        arguments = [parameter.read([steps[name]], name, faults) for name, parameter in in_path.items()]
-        if faults:
-            raise NotFound(f"There is nothing at this path. {faults[0]}")
+        problems: list[InputProblem] = []
+        arguments = [parameter.read([steps[name]], name, problems) for name, parameter in in_path.items()]
+        if problems:
+            raise NotFound(f"There is nothing at this path. {problems[0]}")
         g.query = defaults | _query(in_query) if scope or in_query else {}
         return view(*arguments)
 
@@ -72,15 +76,15 @@ def _guarded(view: Callable[..., Response], operation: dict[str, Any], pointer: 
 
 def _query(known: dict[str, _Parameter]) -> dict[str, Any]:
     """A mistyped filter is refused, since ignoring it would give a list that looks right."""
-    faults: list[Fault] = []
+    problems: list[InputProblem] = []
     values = {}
     for name, texts in request.args.lists() if request.query_string else ():
         if name in known:
-            values[name] = known[name].read(texts, f"?{name}", faults)
+            values[name] = known[name].read(texts, f"?{name}", problems)
         else:
-            faults.append(Fault(f"?{name}", f"Unknown query parameter. {nearest(name, known)}"))
-    if faults:
-        raise InvalidInput(faults)
+            problems.append(InputProblem(f"?{name}", f"Unknown query parameter. {nearest(name, known)}"))
+    if problems:
+        raise InvalidInput(problems)
     return values
 
 

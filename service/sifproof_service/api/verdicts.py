@@ -2,25 +2,27 @@
 
 from flask import Response, g
 
-from sifproof_service.api.context import service, store
 from sifproof_service.api.messages import answer, answer_page, entry_filter, paging, wait_seconds
+from sifproof_service.web.context import service, store
 from sifproof_store import events
 from sifproof_store.paging import Page
-from sifproof_store.register import history, standing
+from sifproof_store.register import history, verdict_queries
 
 
 def get_verdict(tag: str) -> Response:
     serving = service()
-    found = serving.waiters.wait(wait_seconds(), lambda: standing.of_sif(serving.store, tag), lambda seen: seen.current)
+    found = serving.waiters.wait(
+        wait_seconds(), lambda: verdict_queries.of_sif(serving.store, tag), lambda seen: seen.current
+    )
     return answer(found.body, etag=found.version)
 
 
 def list_verdicts() -> Response:
     query = g.query
-    chosen = standing.VerdictFilter(
+    chosen = verdict_queries.VerdictFilter(
         entry_filter(), query["status"] or (), query["current"], query["device"], query["as_operated"], query["overdue"]
     )
-    return answer_page(standing.listed(store(), chosen, paging()))
+    return answer_page(verdict_queries.listed(store(), chosen, paging()))
 
 
 def list_past_verdicts(tag: str) -> Response:

@@ -3,8 +3,8 @@
 from flask import Response, url_for
 
 from sifproof.errors import refusal
-from sifproof_service.api.context import store
 from sifproof_service.api.messages import answer, answer_page, json_body, paging
+from sifproof_service.web.context import store
 from sifproof_store.webhooks import deliveries, subscriptions
 from sifproof_store.webhooks.destinations import AllowList, Destination, Forbidden
 

@@ -9,9 +9,9 @@ import click
 from rich.progress import track
 
 import sifproof
-from sifproof import Fault, InvalidInput
 from sifproof.document.fields import read_period
 from sifproof.document.loading import as_json
+from sifproof.errors import InputProblem, InvalidInput
 from sifproof_service.cli import terminal
 from sifproof_service.cli.options import format_of
 
@@ -60,7 +60,7 @@ def verify(
     results = [(name, outcome) for name, outcome in outcomes if isinstance(outcome, dict)]
     if as_json_output and (results or len(files) > 1):
         listed = [
-            o if isinstance(o, dict) else {"file": n, "errors": [f.as_json() for f in o.faults]} for n, o in outcomes
+            o if isinstance(o, dict) else {"file": n, "errors": [f.as_json() for f in o.problems]} for n, o in outcomes
         ]
         _print_json(listed if len(files) > 1 else listed[0])
     elif len(files) > 1 and results and not assumptions:
@@ -70,7 +70,7 @@ def verify(
             terminal.show_result(result, assumptions)
     for name, outcome in outcomes:
         if isinstance(outcome, InvalidInput):
-            terminal.show_faults(name, outcome)
+            terminal.show_problems(name, outcome)
     if len(results) < len(files):
         raise SystemExit(terminal.BAD_INPUT)
     if any(result["verdict"]["status"] in ("fail", "incomplete") for _, result in results):
@@ -137,14 +137,14 @@ def _read(name: str) -> bytes:
         with click.open_file(name, "rb") as file:
             return bytes(file.read())
     except OSError as error:
-        raise InvalidInput([Fault("", f"Cannot read the file: {error.strerror}.")]) from None
+        raise InvalidInput([InputProblem("", f"Cannot read the file: {error.strerror}.")]) from None
 
 
 def _from_file(name: str, compute: Callable[[bytes], Any]) -> Any:
     try:
         return compute(_read(name))
     except InvalidInput as error:
-        terminal.show_faults(name, error)
+        terminal.show_problems(name, error)
         raise SystemExit(terminal.BAD_INPUT) from None
 
 

@@ -6,9 +6,9 @@ import click
 
 from sifproof import InvalidInput
 from sifproof_service.cli import analysis, register, servers
-from sifproof_service.cli.terminal import BAD_INPUT, show_faults
+from sifproof_service.cli.terminal import BAD_INPUT, show_problems
 from sifproof_store.errors import Refused
-from sifproof_store.settings import SetupError
+from sifproof_store.infrastructure.settings import SetupError
 
 
 class _Group(click.Group):
@@ -16,7 +16,7 @@ class _Group(click.Group):
         try:
             return super().invoke(context)
         except InvalidInput as error:
-            show_faults("The input", error)
+            show_problems("The input", error)
         except (SetupError, Refused) as error:
             click.echo(f"Error: {error}", err=True)
         except BrokenPipeError:

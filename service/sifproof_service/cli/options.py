@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from sifproof_store.settings import Settings, SetupError
+from sifproof_store.infrastructure.settings import Settings, SetupError
 
 if TYPE_CHECKING:
     from sifproof_store.store import Store
@@ -28,7 +28,7 @@ def settings_for(data_dir: str | None) -> Settings:
 @contextmanager
 def open_store(data_dir: str | None, create: bool = True) -> Iterator["Store"]:
     """It works on the database itself. A running service picks up the jobs, and so does one that starts later."""
-    from sifproof_store.database import UNAVAILABLE
+    from sifproof_store.infrastructure.database import UNAVAILABLE
     from sifproof_store.store import Store
 
     settings = settings_for(data_dir)

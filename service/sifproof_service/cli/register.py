@@ -43,12 +43,12 @@ def import_file(
     **options: str | None,
 ) -> None:
     """Import devices, SIFs or maintenance records from CSV, xlsx or JSON, all or nothing."""
-    from sifproof_service import transfers
+    from sifproof_service import import_export
 
     with open_store(data_dir) as store:
         own_file = profile and profile.endswith(".json")
-        mapping = as_json(Path(str(profile)).read_bytes()) if own_file else transfers.profile_named(store, profile)
-        done = transfers.import_file(
+        mapping = as_json(Path(str(profile)).read_bytes()) if own_file else import_export.profile_named(store, profile)
+        done = import_export.import_file(
             store, kind, file.read(), imports.Options(**options), _signature(reason), mapping, dry_run
         )
     if as_json_output:
@@ -73,11 +73,11 @@ def export(kind: str, output: Path | None, data_dir: str | None) -> None:
 
     Exits with 1 if a SIF had to be left out because rows cannot express it.
     """
-    from sifproof_service import transfers
+    from sifproof_service import import_export
     from sifproof_store.register.entries import Filter
 
     with open_store(data_dir, create=False) as store:
-        data, left_out = transfers.export_file(store, kind, format_of(output, "csv", "xlsx"), Filter())
+        data, left_out = import_export.export_file(store, kind, format_of(output, "csv", "xlsx"), Filter())
     _write(data, output)
     terminal.show_sentences("Left out:", [f"{tag}: {cause}" for tag, cause in left_out], stderr=True)
     if left_out:
@@ -162,12 +162,12 @@ COMMANDS = (import_file, export, template, demo, token)
 
 
 def _signature(reason: str | None) -> Any:
-    from sifproof_store.register.entries import Signature
+    from sifproof_store.register.entries import Attribution
 
     try:
-        return Signature(f"{getpass.getuser()} (command)", reason)
+        return Attribution(f"{getpass.getuser()} (command)", reason)
     except (KeyError, OSError):  # a container's user may have no name
-        return Signature("command", reason)
+        return Attribution("command", reason)
 
 
 def _details(row: dict[str, Any]) -> str:

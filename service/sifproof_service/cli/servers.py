@@ -61,7 +61,7 @@ def worker(lanes: tuple[str, ...], metrics_host: str, metrics_port: int | None, 
 @DATA_DIR
 def backup(file: Path, data_dir: str | None) -> None:
     """Copy the embedded database to FILE. The service may be running."""
-    from sifproof_store.backup import back_up
+    from sifproof_store.infrastructure.backup import back_up
 
     back_up(settings_for(data_dir), file)
     click.echo(f"Wrote {file}")
@@ -73,11 +73,11 @@ def backup(file: Path, data_dir: str | None) -> None:
 @click.option("--replace", is_flag=True, help="Restore over an existing database, which is moved aside.")
 def restore(file: Path, data_dir: str | None, replace: bool) -> None:
     """Make a backup the embedded database. It refuses while the service runs on that folder."""
-    from sifproof_service.runtime.claims import claim_folder
-    from sifproof_store import backup
+    from sifproof_service.runtime.locks import lock_folder
+    from sifproof_store.infrastructure import backup
 
     settings = settings_for(data_dir)
-    with claim_folder(Path(settings.data_dir).resolve()):
+    with lock_folder(Path(settings.data_dir).resolve()):
         kept = backup.restore(settings, file, replace)
     click.echo(f"Restored {file}." + (f" The database that it replaced is in {kept}." if kept else ""))
 

@@ -68,8 +68,8 @@ def show_sentences(title: str, sentences: Sequence[str], stderr: bool = False) -
         out.print("  - " + "\n    ".join(line.plain.rstrip() for line in lines), soft_wrap=True)
 
 
-def show_faults(source: str, error: InvalidInput) -> None:
-    show_sentences(f"{source} is refused:", [str(fault) for fault in error.faults], stderr=True)
+def show_problems(source: str, error: InvalidInput) -> None:
+    show_sentences(f"{source} is refused:", [str(problem) for problem in error.problems], stderr=True)
 
 
 def status_text(status: str) -> Text:

@@ -1,14 +1,14 @@
 """Devices, SIFs and maintenance records from the files that plants keep, and back. Nothing here is stored."""
 
-from sifproof_service.imports.devices import read_devices, write_devices
 from sifproof_service.imports.entries import Entry, PassedOver, Reading
+from sifproof_service.imports.formats.writing import MEDIA_TYPES, write_table
 from sifproof_service.imports.options import Options
-from sifproof_service.imports.profile import BUILT_IN_PROFILES, check_profile
-from sifproof_service.imports.records import read_records
-from sifproof_service.imports.sif_export import write_sifs
-from sifproof_service.imports.sif_import import read_sifs
+from sifproof_service.imports.records.profile import BUILT_IN_PROFILES, check_profile
+from sifproof_service.imports.records.reader import read_records
+from sifproof_service.imports.register.devices import read_devices, write_devices
+from sifproof_service.imports.register.sif_export import write_sifs
+from sifproof_service.imports.register.sif_import import read_sifs
 from sifproof_service.imports.templates import KINDS, template
-from sifproof_service.imports.writing import MEDIA_TYPES, write_table
 
 __all__ = [
     "BUILT_IN_PROFILES",

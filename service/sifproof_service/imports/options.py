@@ -6,10 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from sifproof.document.spec import quoted
-from sifproof.errors import Fault, InvalidInput
-from sifproof_service.imports.instants import zone_named
-from sifproof_service.imports.units import unit_of
+from sifproof.errors import InputProblem, InvalidInput
+from sifproof.wording import quoted
+from sifproof_service.imports.values.dates import zone_named
+from sifproof_service.imports.values.units import unit_of
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|"}
 
@@ -67,12 +67,12 @@ class Options:
     ignore_columns: str | None = _option("Headers or letters of columns to leave out, with commas between them.")
 
     def __post_init__(self) -> None:
-        faults = []
+        problems = []
         for option in fields(self):
             text = getattr(self, option.name)
             try:
                 object.__setattr__(self, option.name, option.metadata["settle"](text) if text else None)
             except ValueError as error:
-                faults.append(Fault(option.name, f"The option `{option.name}`: {error}"))
-        if faults:
-            raise InvalidInput(faults)
+                problems.append(InputProblem(option.name, f"The option `{option.name}`: {error}"))
+        if problems:
+            raise InvalidInput(problems)

@@ -3,9 +3,9 @@
 import csv
 from pathlib import Path
 
-from sifproof.document.spec import quoted
 from sifproof.errors import refusal
-from sifproof_service.imports.writing import write_table
+from sifproof.wording import quoted
+from sifproof_service.imports.formats.writing import write_table
 
 KINDS = ("devices", "sifs", "records")
 

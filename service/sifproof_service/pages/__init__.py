@@ -3,11 +3,11 @@
 from flask import Flask
 from jinja2 import StrictUndefined
 
-from sifproof_service.pages import devices, errors, forms, notation, plant, records, sifs, sign_in, spreadsheets, trial
+from sifproof_service.pages import devices, editor, errors, forms, notation, plant, records, sifs, sign_in, spreadsheets
 from sifproof_service.pages.routing import blueprint
 
 # Importing these puts their views on the blueprint.
-__all__ = ["devices", "plant", "records", "register", "sifs", "sign_in", "spreadsheets", "trial"]
+__all__ = ["devices", "editor", "plant", "records", "register", "sifs", "sign_in", "spreadsheets"]
 
 
 def register(app: Flask) -> None:

@@ -7,17 +7,17 @@ from flask import g, render_template, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy import Connection, Row
 
-from sifproof_service.api.context import store
 from sifproof_service.pages import forms
 from sifproof_service.pages.plant import ROWS_PER_PAGE, sif_list
 from sifproof_service.pages.routing import page, see_other
+from sifproof_service.web.context import store
 from sifproof_store.errors import Conflict
 from sifproof_store.paging import Paging
 from sifproof_store.plant import field_rates
 from sifproof_store.register import entries, history
 from sifproof_store.register.devices import sifs_using
-from sifproof_store.register.entries import Filter, Signature
-from sifproof_store.register.standing import VerdictFilter
+from sifproof_store.register.entries import Attribution, Filter
+from sifproof_store.register.verdict_queries import VerdictFilter
 
 _REVISIONS_PER_PAGE = 10
 
@@ -56,11 +56,11 @@ def device(device_id: str) -> str:
 
 @page("/devices/<device_id>/field-rate", "write", "POST")
 def accept_field_rate(device_id: str) -> ResponseReturnValue:
-    signature = Signature(g.caller.name, forms.text("reason", forms.LONGEST_REASON) or None)
+    attribution = Attribution(g.caller.name, forms.text("reason", forms.LONGEST_REASON) or None)
     with store().write() as transaction:
         if _evidence(field_rates.estimate(transaction.connection, device_id)) != forms.text("evidence"):
             raise Conflict("The field data has changed since you saw the proposal. Open the device again.")
-        field_rates.accept(transaction, device_id, signature, [forms.number("revision")])
+        field_rates.accept(transaction, device_id, attribution, [forms.number("revision")])
     return see_other(url_for("pages.device", device_id=device_id))
 
 

@@ -4,14 +4,14 @@ from flask import Response, render_template, request
 from werkzeug import Response as AnyResponse
 from werkzeug.exceptions import MethodNotAllowed, NotFound
 
-from sifproof_service.api.problems import problem_of
 from sifproof_service.pages.routing import blueprint, with_policy
-from sifproof_store import logs
+from sifproof_service.web.errors import http_problem
+from sifproof_store.monitoring import logs
 
 
 @blueprint.errorhandler(Exception)
 def error_page(error: Exception) -> Response:
-    problem = problem_of(error)
+    problem = http_problem(error)
     body = render_template("error.html", problem=problem, request_id=logs.request_id.get())
     return Response(body, problem.status, problem.headers)
 

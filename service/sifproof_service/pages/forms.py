@@ -12,9 +12,9 @@ from flask import after_this_request, g, request
 from werkzeug import Response
 from werkzeug.exceptions import Forbidden, RequestEntityTooLarge
 
-from sifproof.document.spec import nearest, quoted
 from sifproof.errors import refusal
-from sifproof_service.api.context import store
+from sifproof.wording import nearest, quoted
+from sifproof_service.web.context import store
 
 SESSION_COOKIE, _FORM_COOKIE = "sifproof_session", "sifproof_form"
 LONGEST_REASON = 500

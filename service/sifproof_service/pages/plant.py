@@ -10,19 +10,19 @@ from flask import render_template, request, url_for
 from sqlalchemy import Connection
 
 from sifproof.errors import refusal
-from sifproof_service.api.context import store
 from sifproof_service.pages import forms
 from sifproof_service.pages.routing import page
+from sifproof_service.web.context import store
 from sifproof_store.errors import NotFound, Retired
 from sifproof_store.plant.records import count_unknown
-from sifproof_store.register import entries, standing
+from sifproof_store.register import entries, verdict_queries
 from sifproof_store.register.entries import Filter
-from sifproof_store.register.standing import VerdictFilter
+from sifproof_store.register.verdict_queries import VerdictFilter
 
 ROWS_PER_PAGE = 50
 
 _UNDECIDED = ("invalid", "error", "incomplete", "pending")
-_STATUS_CHOICES = {status: (status,) for status in standing.STATUSES} | {"undecided": _UNDECIDED}
+_STATUS_CHOICES = {status: (status,) for status in verdict_queries.STATUSES} | {"undecided": _UNDECIDED}
 _OPERATED_STATUSES = ("fail", "error", "incomplete", "no_target", "pass")
 # Each counts the SIFs of one filter, and leads to them.
 _TILES = (
@@ -50,7 +50,7 @@ def plant() -> str:
     asked = _asked_filters()
     listed = sif_list(_verdict_filter(**asked))
     with store().read() as connection:
-        tally, unknown_records = standing.tally(connection), count_unknown(connection)
+        tally, unknown_records = verdict_queries.tally(connection), count_unknown(connection)
         tiles = [_tile(connection, *tile, any_stale=bool(tally.stale)) for tile in _TILES]
     return render_template(
         "plant.html",
@@ -93,18 +93,18 @@ def _verdict_filter(
 def sif_list(chosen: VerdictFilter) -> SifList:
     """The page that the query asks for, or the nearest one."""
     with store().read() as connection:
-        total = standing.count(connection, chosen)
-        not_current = standing.count(connection, replace(chosen, current=False))
+        total = verdict_queries.count(connection, chosen)
+        not_current = verdict_queries.count(connection, replace(chosen, current=False))
         last = max(math.ceil(total / ROWS_PER_PAGE), 1)
         number = min(max(forms.number("page"), 1), last)
-        query = standing.overview(chosen).limit(ROWS_PER_PAGE).offset((number - 1) * ROWS_PER_PAGE)
+        query = verdict_queries.overview(chosen).limit(ROWS_PER_PAGE).offset((number - 1) * ROWS_PER_PAGE)
         found = connection.execute(query).all()
         documents = entries.documents(connection, "sif", [row.tag for row in found])
     rows = []
     for row in found:
         # The overview does not tell whether the as-operated verdict is current, or all limits are assessed.
         with suppress(NotFound, Retired):
-            verdict = json.loads(standing.of_sif(store(), row.tag).body)
+            verdict = json.loads(verdict_queries.of_sif(store(), row.tag).body)
             rows.append(verdict | {"document": documents.get(row.tag, {}), "overdue_tests": row.overdue_tests})
     return SifList(rows, total, not_current, number, last)
 
@@ -114,8 +114,8 @@ def _tile(connection: Connection, label: str, tone: str, query: dict[str, Any], 
     return {
         "label": label,
         "tone": tone,
-        "count": standing.count(connection, chosen),
-        "not_current": any_stale and standing.count(connection, replace(chosen, current=False)),
+        "count": verdict_queries.count(connection, chosen),
+        "not_current": any_stale and verdict_queries.count(connection, replace(chosen, current=False)),
         "link": url_for("pages.plant", **query),
         "chosen": request.args.to_dict() == query,
     }

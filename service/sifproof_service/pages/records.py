@@ -2,11 +2,11 @@
 
 from flask import render_template
 
-from sifproof_service.api.context import store
 from sifproof_service.pages import forms
 from sifproof_service.pages.notation import RECORD_PROBLEMS
 from sifproof_service.pages.plant import ROWS_PER_PAGE
 from sifproof_service.pages.routing import page
+from sifproof_service.web.context import store
 from sifproof_store.paging import Paging
 from sifproof_store.plant.records import listed
 

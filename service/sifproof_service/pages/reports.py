@@ -8,8 +8,8 @@ from werkzeug.utils import secure_filename
 
 from sifproof.report import STYLESHEET, Report
 from sifproof.report.blocks import Banner, Block
-from sifproof_service.api.messages import download
 from sifproof_service.pages.routing import page
+from sifproof_service.web.downloads import download
 
 
 @page("/report.css", None)

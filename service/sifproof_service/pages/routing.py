@@ -9,9 +9,9 @@ from flask import Blueprint, g, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
-from sifproof_service.api import access
-from sifproof_service.api.context import Service, service
 from sifproof_service.pages import forms
+from sifproof_service.web import access
+from sifproof_service.web.context import Service, service
 from sifproof_store import tokens
 from sifproof_store.tokens import Caller
 

@@ -7,15 +7,15 @@ from flask import Response, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from sifproof.report import Report
-from sifproof_service.api.context import store
 from sifproof_service.pages import forms
 from sifproof_service.pages.notation import moment
 from sifproof_service.pages.reports import marked_not_current, pdf_download
 from sifproof_service.pages.routing import page, see_other
 from sifproof_service.reports import report_of, successful_verification
+from sifproof_service.web.context import store
 from sifproof_store.errors import Conflict
 from sifproof_store.paging import Paging
-from sifproof_store.register import entries, history, standing
+from sifproof_store.register import entries, history, verdict_queries
 
 _VERDICTS_PER_PAGE = 20
 _PAST_VERDICT = f"/sifs/<tag>/history/<int(max={2**31 - 1}):verdict_id>"
@@ -59,8 +59,8 @@ def _standing(tag: str) -> dict[str, Any]:
         entry = entries.revision_json(entries.get(connection, "sif", tag, even_retired=True))
     if entry["retired"]:
         return entry | {"tag": tag, "current": False, "as_operated": None, "tests": []}
-    verdict: dict[str, Any] = json.loads(standing.of_sif(store(), tag).body)
-    due, today = (verdict["as_operated"] or {}).get("tests", ()), standing.today()
+    verdict: dict[str, Any] = json.loads(verdict_queries.of_sif(store(), tag).body)
+    due, today = (verdict["as_operated"] or {}).get("tests", ()), verdict_queries.today()
     tests = [test | {"overdue": test["overdue"] or test["due_on"] < today} for test in due]
     return entry | verdict | {"tests": sorted(tests, key=lambda test: test["due_on"])}
 

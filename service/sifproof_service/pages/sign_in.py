@@ -5,10 +5,10 @@ import re
 from flask import render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from sifproof_service.api import access
-from sifproof_service.api.context import service, store
 from sifproof_service.pages import forms
 from sifproof_service.pages.routing import page, see_other
+from sifproof_service.web import access
+from sifproof_service.web.context import service, store
 from sifproof_store import tokens
 
 # Browsers read //host and /\host as another site, and drop tabs and line ends before they look.

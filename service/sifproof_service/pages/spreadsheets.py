@@ -8,14 +8,14 @@ from flask import Response, g, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from sifproof.errors import InvalidInput, refusal
-from sifproof_service import imports, transfers
-from sifproof_service.api.context import store
-from sifproof_service.api.messages import download
+from sifproof_service import import_export, imports
 from sifproof_service.pages import forms
 from sifproof_service.pages.routing import page, see_other
+from sifproof_service.web.context import store
+from sifproof_service.web.downloads import download
 from sifproof_store.encoding import to_json
 from sifproof_store.plant import uploads
-from sifproof_store.register.entries import Filter, Signature
+from sifproof_store.register.entries import Attribution, Filter
 from sifproof_store.work import runs
 
 _OPTIONS = {option.name: option.metadata["description"] for option in fields(imports.Options)}
@@ -60,7 +60,7 @@ def template(kind: str, file_format: str) -> Response:
 
 @page("/exports/<any(devices, sifs, verdicts):kind>.<any(csv, xlsx):file_format>", "read")
 def export(kind: str, file_format: str) -> ResponseReturnValue:
-    data, left_out = transfers.export_file(store(), kind, file_format, Filter())
+    data, left_out = import_export.export_file(store(), kind, file_format, Filter())
     if left_out and not forms.choice("partial", ["yes"]):
         return render_template("left_out.html", left_out=left_out)
     return _spreadsheet(data, kind, file_format)
@@ -83,13 +83,13 @@ def _import(form: dict[str, str], data: bytes, dry_run: bool) -> dict[str, Any]:
     if form["kind"] not in imports.KINDS:
         raise refusal("kind", "Say whether the file holds devices, SIFs or maintenance records.")
     options = imports.Options(**{name: form[name] for name in _OPTIONS})
-    signature = Signature(g.caller.name, form["reason"] or f"Imported from {form['name']}")
-    profile = transfers.profile_named(store(), form["profile"])
-    return transfers.import_file(store(), form["kind"], data, options, signature, profile, dry_run)
+    attribution = Attribution(g.caller.name, form["reason"] or f"Imported from {form['name']}")
+    profile = import_export.profile_named(store(), form["profile"])
+    return import_export.import_file(store(), form["kind"], data, options, attribution, profile, dry_run)
 
 
 def _form(form: dict[str, str], error: InvalidInput | None = None) -> str:
-    return render_template("import.html", faults=error.faults if error else (), **_choices(form))
+    return render_template("import.html", problems=error.problems if error else (), **_choices(form))
 
 
 def _dry_run(form: dict[str, str], planned: dict[str, Any], digest: str, outdated: bool) -> str:
@@ -106,7 +106,7 @@ def _choices(form: dict[str, str]) -> dict[str, Any]:
         "form": form,
         "options": _OPTIONS,
         "any_option": any(form[name] for name in ("profile", *_OPTIONS)),
-        "profiles": sorted(transfers.all_profiles(store())),
+        "profiles": sorted(import_export.all_profiles(store())),
         "most_bytes": store().settings.max_body_bytes,
     }
 

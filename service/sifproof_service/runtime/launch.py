@@ -8,27 +8,27 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
-from sifproof_service.api.access import is_loopback
-from sifproof_service.runtime import parts
-from sifproof_service.runtime.claims import claim_folder, claim_port
-from sifproof_service.runtime.supervisor import Part, Supervisor
+from sifproof_service.runtime import processes
+from sifproof_service.runtime.locks import bind_port, lock_folder
+from sifproof_service.runtime.supervisor import Process, Supervisor
+from sifproof_service.web.access import is_loopback
 from sifproof_store import tokens
-from sifproof_store.cache import Cache
-from sifproof_store.database import Database
-from sifproof_store.logs import configure_logging
-from sifproof_store.queue import LANES
-from sifproof_store.settings import Settings, SetupError
+from sifproof_store.infrastructure.cache import Cache
+from sifproof_store.infrastructure.database import Database
+from sifproof_store.infrastructure.queue import LANES
+from sifproof_store.infrastructure.settings import Settings, SetupError
+from sifproof_store.monitoring.logs import configure_logging
 from sifproof_store.webhooks.destinations import AllowList
 
 
 def serve(settings: Settings, host: str, port: int, on_ready: Callable[[str], None]) -> None:
     """`on_ready` is called once, with the URL, when jobs can run."""
     with ExitStack() as stack:
-        lock = stack.enter_context(claim_folder(Path(settings.data_dir).resolve()))
+        lock = stack.enter_context(lock_folder(Path(settings.data_dir).resolve()))
         listening = stack.enter_context(_listen(settings, host, port))
         scratch, embedded = _scratch(), []
         if not settings.redis_url:
-            embedded = [parts.redis(scratch / "redis.sock")]
+            embedded = [processes.redis(scratch / "redis.sock")]
             settings = replace(settings, redis_url=f"unix://{scratch / 'redis.sock'}")
         announced = False
 
@@ -39,7 +39,7 @@ def serve(settings: Settings, host: str, port: int, on_ready: Callable[[str], No
                 announced = True
                 on_ready(_url(listening))
 
-        everything = [*embedded, parts.api(listening), *parts.workers(LANES)]
+        everything = [*embedded, processes.api(listening), *processes.workers(LANES)]
         _supervisor(settings, everything, [scratch], [lock.fileno()]).run(announce)
 
 
@@ -47,7 +47,7 @@ def api(settings: Settings, host: str, port: int, on_ready: Callable[[str], None
     _need_redis(settings)
     with _listen(settings, host, port) as listening:
         on_ready(_url(listening))
-        _supervisor(settings, [parts.api(listening)]).run()
+        _supervisor(settings, [processes.api(listening)]).run()
 
 
 def worker(settings: Settings, lanes: Sequence[str], metrics_host: str, metrics_port: int | None) -> None:
@@ -55,9 +55,9 @@ def worker(settings: Settings, lanes: Sequence[str], metrics_host: str, metrics_
     _prepare(settings)
     address = []
     if metrics_port:
-        claim_port(metrics_host, metrics_port).close()  # for the clear message, if it is taken
+        bind_port(metrics_host, metrics_port).close()  # for the clear message, if it is taken
         address = [metrics_host, str(metrics_port)]
-    _supervisor(settings, parts.workers(lanes or LANES, address)).run()
+    _supervisor(settings, processes.workers(lanes or LANES, address)).run()
 
 
 def _need_redis(settings: Settings) -> None:
@@ -84,7 +84,7 @@ def _listen(settings: Settings, host: str, port: int) -> socket.socket:
             f"Refusing to serve on {host or 'every address'} without tokens. Run `sifproof token create` first, "
             "or bind to 127.0.0.1."
         )
-    return claim_port(host, port)
+    return bind_port(host, port)
 
 
 def _scratch() -> Path:
@@ -102,7 +102,7 @@ def _metrics_folder() -> Path:
 
 
 def _supervisor(
-    settings: Settings, chosen: list[Part], scratch: Sequence[Path] = (), held: Sequence[int] = ()
+    settings: Settings, chosen: list[Process], scratch: Sequence[Path] = (), held: Sequence[int] = ()
 ) -> Supervisor:
     metrics = _metrics_folder()
     environment = {

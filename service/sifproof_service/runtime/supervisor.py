@@ -22,21 +22,25 @@ _SHORTEST_LIFE = 1.0
 
 
 @dataclass
-class Part:
+class Process:
     name: str
     command: Sequence[str]
     descriptors: Sequence[int] = ()
     stops_last: bool = False  # the others need it while they stop
-    process: subprocess.Popen[bytes] | None = None
+    running: subprocess.Popen[bytes] | None = None
     started: float = 0.0
 
 
 class Supervisor:
     def __init__(
-        self, parts: Sequence[Part], environment: Mapping[str, str], scratch: Sequence[Path], held: Sequence[int] = ()
+        self,
+        processes: Sequence[Process],
+        environment: Mapping[str, str],
+        scratch: Sequence[Path],
+        held: Sequence[int] = (),
     ):
         """The `scratch` folders last, and the descriptors in `held` stay open, until every part is gone."""
-        self.parts, self.environment, self.scratch, self.held = parts, environment, scratch, held
+        self.processes, self.environment, self.scratch, self.held = processes, environment, scratch, held
         self.reaper: subprocess.Popen[bytes] | None = None
         self.stopping = False
 
@@ -52,8 +56,8 @@ class Supervisor:
                 tick()
                 time.sleep(_WATCH_SECONDS)
         finally:
-            self._stop([part for part in self.parts if not part.stops_last])
-            self._stop([part for part in self.parts if part.stops_last])
+            self._stop([process for process in self.processes if not process.stops_last])
+            self._stop([process for process in self.processes if process.stops_last])
             if self.reaper:
                 self.reaper.communicate(b"\n")
             for folder in self.scratch:
@@ -69,48 +73,49 @@ class Supervisor:
                 command, 0, stdin=subprocess.PIPE, pass_fds=self.held, start_new_session=True
             )
             self._tell_reaper()
-        for part in self.parts:
-            if part.process and part.process.poll() is not None:
+        for process in self.processes:
+            if process.running and process.running.poll() is not None:
                 log.warning(
-                    "A part ended, and is started again", extra={"part": part.name, "exit": part.process.returncode}
+                    "A part ended, and is started again",
+                    extra={"part": process.name, "exit": process.running.returncode},
                 )
-                self._kill_group(part)
-            if part.process is None and time.monotonic() > part.started + _SHORTEST_LIFE:
+                self._kill_group(process)
+            if process.running is None and time.monotonic() > process.started + _SHORTEST_LIFE:
                 # A session of its own keeps the terminal's Ctrl-C from stopping the parts in the wrong order.
-                part.process = subprocess.Popen(
-                    part.command,
+                process.running = subprocess.Popen(
+                    process.command,
                     env=self.environment,
                     stdin=subprocess.DEVNULL,
                     stdout=subprocess.DEVNULL,  # logs go to standard error; this is Celery's banners
-                    pass_fds=part.descriptors,
+                    pass_fds=process.descriptors,
                     start_new_session=True,
                 )
-                part.started = time.monotonic()
+                process.started = time.monotonic()
                 self._tell_reaper()
-                log.info("A part started", extra={"part": part.name, "pid": part.process.pid})
+                log.info("A part started", extra={"part": process.name, "pid": process.running.pid})
 
-    def _stop(self, parts: Sequence[Part]) -> None:
+    def _stop(self, processes: Sequence[Process]) -> None:
         """A job that is cut short here is on disk, and is run again after the next start."""
         deadline = time.monotonic() + _STOP_SECONDS
-        for part in parts:
-            if part.process:
-                part.process.terminate()
-        for part in parts:
-            if part.process:
+        for process in processes:
+            if process.running:
+                process.running.terminate()
+        for process in processes:
+            if process.running:
                 with suppress(subprocess.TimeoutExpired):
-                    part.process.wait(max(deadline - time.monotonic(), 0))
-                self._kill_group(part)
+                    process.running.wait(max(deadline - time.monotonic(), 0))
+                self._kill_group(process)
 
-    def _kill_group(self, part: Part) -> None:
-        assert part.process
+    def _kill_group(self, process: Process) -> None:
+        assert process.running
         with suppress(ProcessLookupError, PermissionError):
-            os.killpg(part.process.pid, signal.SIGKILL)
-        part.process.wait()
-        part.process = None
+            os.killpg(process.running.pid, signal.SIGKILL)
+        process.running.wait()
+        process.running = None
         self._tell_reaper()
 
     def _tell_reaper(self) -> None:
-        groups = " ".join(str(part.process.pid) for part in self.parts if part.process)
+        groups = " ".join(str(process.running.pid) for process in self.processes if process.running)
         if self.reaper and self.reaper.stdin:
             with suppress(BrokenPipeError):
                 self.reaper.stdin.write(f"{groups}\n".encode())

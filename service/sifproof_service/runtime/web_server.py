@@ -11,12 +11,12 @@ from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
 from gunicorn.workers import gthread
 
-from sifproof_service.api.access import is_loopback
-from sifproof_service.api.problems import Problem, problem_json
 from sifproof_service.app import create_app
-from sifproof_store import logs
-from sifproof_store.logs import configure_logging
-from sifproof_store.settings import Settings
+from sifproof_service.web.access import is_loopback
+from sifproof_service.web.errors import HttpProblem, problem_json
+from sifproof_store.infrastructure.settings import Settings
+from sifproof_store.monitoring import logs
+from sifproof_store.monitoring.logs import configure_logging
 from sifproof_store.store import Store
 
 
@@ -28,7 +28,7 @@ class _JsonLogger(Logger):  # type: ignore[misc]
 def _write_problem(client: socket.socket, status: int, reason: str, message: str) -> None:
     """For a request that gunicorn refuses itself, such as too long a line. It has no hook, and would send HTML."""
     logs.request_id.set(None)
-    body = problem_json(Problem(status, message or reason))
+    body = problem_json(HttpProblem(status, message or reason))
     head = f"HTTP/1.1 {status} {reason}\r\nConnection: close\r\nContent-Type: application/problem+json\r\n"
     util.write_nonblock(client, f"{head}Content-Length: {len(body)}\r\n\r\n".encode() + body)
 

@@ -12,7 +12,7 @@ from sifproof_store import events
 from sifproof_store.errors import Conflict
 from sifproof_store.plant import records
 from sifproof_store.register import devices, entries
-from sifproof_store.register.entries import Applied, Change, Signature
+from sifproof_store.register.entries import AppliedChange, Attribution, Change
 from sifproof_store.store import Transaction
 from sifproof_store.tables import field_states, former_tags, record_tags, sif_devices, sif_states
 
@@ -79,8 +79,8 @@ def _unplaced_failures(connection: Connection, device_id: str, device: Mapping[s
 
 
 def accept(
-    transaction: Transaction, device_id: str, signature: Signature, expected: Sequence[int] | None = None
-) -> tuple[list[Applied], str | None]:
+    transaction: Transaction, device_id: str, attribution: Attribution, expected: Sequence[int] | None = None
+) -> tuple[list[AppliedChange], str | None]:
     rate = estimate(transaction.connection, device_id)
     if rate["comparison"] not in ("worse", "better"):
         raise Conflict("The field data proposes no other rate than the one in force.")
@@ -92,7 +92,7 @@ def accept(
         f"by `{rate['estimator']}` at {rate['confidence']:.0%}"
     )
     change = Change(device_id, with_lambda_du(device, rate["estimate"]), expected, rate)
-    return devices.change(transaction, [change], Signature(signature.author, signature.reason or evidence))
+    return devices.change(transaction, [change], Attribution(attribution.author, attribution.reason or evidence))
 
 
 def review(transaction: Transaction) -> list[str]:
@@ -107,7 +107,7 @@ def review(transaction: Transaction) -> list[str]:
         if "failure_modes" in device or _failures(connection, device_id):
             rate = estimate(connection, device_id)
             if rate["comparison"] == "worse" and rate["policy"] == "apply":
-                runs.append(accept(transaction, device_id, Signature("field data"))[1])
+                runs.append(accept(transaction, device_id, Attribution("field data"))[1])
             elif rate["comparison"] in ("worse", "better"):
                 proposed = f"{rate['comparison']} {rate['failures']} {rate['lambda_du']}"
                 if proposed != connection.scalar(select(field_states.c.proposed).where(chosen)):

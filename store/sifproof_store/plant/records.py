@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from sqlalchemy import CompoundSelect, Connection, Select, delete, exists, func, select
 
 from sifproof.plant import Record, classify, load_record
-from sifproof_store.database import chunks, insert_all
 from sifproof_store.encoding import to_json
+from sifproof_store.infrastructure.database import chunks, insert_all
 from sifproof_store.paging import Page, Paging, cursor_of, page
 from sifproof_store.register import entries, staleness
 from sifproof_store.store import Transaction

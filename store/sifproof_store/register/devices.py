@@ -6,21 +6,20 @@ from typing import Any
 from sqlalchemy import Connection, select
 
 from sifproof.document.loading import load_device
-from sifproof.document.spec import quoted
-from sifproof.wording import listing
+from sifproof.wording import listing, quoted
 from sifproof_store import events
-from sifproof_store.database import chunks, upsert
 from sifproof_store.errors import Conflict
+from sifproof_store.infrastructure.database import chunks, upsert
 from sifproof_store.register import entries, staleness
-from sifproof_store.register.entries import Applied, Change, Signature
+from sifproof_store.register.entries import AppliedChange, Attribution, Change
 from sifproof_store.store import Transaction
 from sifproof_store.tables import field_states, sif_devices, sif_states
 from sifproof_store.work import runs
 
 
 def change(
-    transaction: Transaction, changes: Sequence[Change], signature: Signature
-) -> tuple[list[Applied], str | None]:
+    transaction: Transaction, changes: Sequence[Change], attribution: Attribution
+) -> tuple[list[AppliedChange], str | None]:
     """The documents have been checked. Gives what was done, and the run's id."""
     connection = transaction.connection
     for retiring in (change.id for change in changes if change.document is None):
@@ -28,7 +27,7 @@ def change(
             raise Conflict(
                 f"The device {quoted(retiring)} is in use by {listing(users)}. Change or retire those first."
             )
-    applied = entries.apply(transaction, "device", changes, signature)
+    applied = entries.apply(transaction, "device", changes, attribution)
     changed = [one for one in applied if one.changed]
     wanted: dict[str, int] = {}
     for ids in chunks(one.id for one in changed):
@@ -36,7 +35,7 @@ def change(
         wanted |= staleness.inputs_changed(transaction, sif_states.c.tag.in_(users_of))
     cause = f"Device {listing(one.id for one in changed)} changed" if changed else ""
     run_id = runs.start(transaction, cause, list(wanted.items()))
-    events.emit(transaction, entries.change_events("device", applied, signature, run_id))
+    events.emit(transaction, entries.change_events("device", applied, attribution, run_id))
 
     evidence = {change.id: change.evidence for change in changes}
     for one in changed:

@@ -8,11 +8,11 @@ from typing import Any, Literal
 
 from sqlalchemy import ColumnElement, Connection, Row, Select, delete, exists, select
 
-from sifproof.document.spec import quoted
-from sifproof.errors import Fault
-from sifproof_store.database import chunks, insert_all, upsert
+from sifproof.errors import InputProblem
+from sifproof.wording import quoted
 from sifproof_store.encoding import timestamp, to_json
 from sifproof_store.errors import NotFound, Retired, StaleRevision
+from sifproof_store.infrastructure.database import chunks, insert_all, upsert
 from sifproof_store.paging import Page, Paging, page
 from sifproof_store.store import Transaction
 from sifproof_store.tables import entries, labels, revisions
@@ -29,7 +29,7 @@ _LATEST = entries.join(
 
 
 @dataclass(frozen=True)
-class Signature:
+class Attribution:
     """Who makes a change, and why."""
 
     author: str
@@ -46,7 +46,7 @@ class Change:
 
 
 @dataclass(frozen=True)
-class Applied:
+class AppliedChange:
     id: str
     revision: int
     outcome: Literal["created", "updated", "retired", "unchanged"]
@@ -74,10 +74,12 @@ class Filter:
             yield entries.c.search_text.contains(word, autoescape=True)
 
 
-def id_faults(entry_id: str, pointer: str) -> list[Fault]:
+def id_problems(entry_id: str, pointer: str) -> list[InputProblem]:
     if not 0 < len(entry_id) <= 200 or entry_id in (".", "..") or entry_id != entry_id.strip():
-        return [Fault(pointer, 'An id has 1 to 200 characters, no space at either end, and is not "." or "..".')]
-    return [Fault(pointer, "An id holds no control characters.")] if re.search("[\x00-\x1f\x7f]", entry_id) else []
+        return [InputProblem(pointer, 'An id has 1 to 200 characters, no space at either end, and is not "." or "..".')]
+    return (
+        [InputProblem(pointer, "An id holds no control characters.")] if re.search("[\x00-\x1f\x7f]", entry_id) else []
+    )
 
 
 def latest(kind: Kind) -> Select[*tuple[Any, ...]]:
@@ -141,7 +143,7 @@ def revision_json(row: Row[Any]) -> dict[str, Any]:
     }
 
 
-def _plan(connection: Connection, kind: Kind, changes: Sequence[Change]) -> list[Applied]:
+def _plan(connection: Connection, kind: Kind, changes: Sequence[Change]) -> list[AppliedChange]:
     """What the changes would do."""
     known = latest_of(connection, kind, [change.id for change in changes])
     planned = []
@@ -155,15 +157,19 @@ def _plan(connection: Connection, kind: Kind, changes: Sequence[Change]) -> list
             state = f"is at revision {number}" if row else "is not registered"
             raise StaleRevision(f"{name} {state}, which is not what the request expects. Read it again.")
         if before == change.document:
-            planned.append(Applied(change.id, number, "unchanged", before, before))
+            planned.append(AppliedChange(change.id, number, "unchanged", before, before))
         elif change.document is None:
-            planned.append(Applied(change.id, number + 1, "retired", before, None))
+            planned.append(AppliedChange(change.id, number + 1, "retired", before, None))
         else:
-            planned.append(Applied(change.id, number + 1, "updated" if before else "created", before, change.document))
+            planned.append(
+                AppliedChange(change.id, number + 1, "updated" if before else "created", before, change.document)
+            )
     return planned
 
 
-def apply(transaction: Transaction, kind: Kind, changes: Sequence[Change], signature: Signature) -> list[Applied]:
+def apply(
+    transaction: Transaction, kind: Kind, changes: Sequence[Change], attribution: Attribution
+) -> list[AppliedChange]:
     connection = transaction.connection
     applied = _plan(connection, kind, changes)
     evidence = {change.id: to_json(change.evidence) for change in changes if change.evidence}
@@ -173,7 +179,7 @@ def apply(transaction: Transaction, kind: Kind, changes: Sequence[Change], signa
             document = one.after or one.before or {}
             head = {"kind": kind, "id": one.id, "revision": one.revision, "retired": one.after is None}
             heads.append(head | {"external_id": document.get("external_id"), "search_text": _text(one.id, document)})
-            signed = {"at": transaction.now, "author": signature.author, "reason": signature.reason}
+            signed = {"at": transaction.now, "author": attribution.author, "reason": attribution.reason}
             versions.append(head | signed | {"evidence": evidence.get(one.id), "document": to_json(document)})
             for name, value in document.get("labels", {}).items():
                 labelled.append({"kind": kind, "id": one.id, "name": name, "value": value})
@@ -187,9 +193,9 @@ def apply(transaction: Transaction, kind: Kind, changes: Sequence[Change], signa
 
 
 def change_events(
-    kind: Kind, applied: Iterable[Applied], signature: Signature, run_id: str | None
+    kind: Kind, applied: Iterable[AppliedChange], attribution: Attribution, run_id: str | None
 ) -> Iterator[tuple[str, Any]]:
-    signed = {"author": signature.author, "reason": signature.reason, "run": run_id}
+    signed = {"author": attribution.author, "reason": attribution.reason, "run": run_id}
     for one in applied:
         if one.changed:
             yield f"{kind}.changed", {"id": one.id, "revision": one.revision, "outcome": one.outcome, **signed}

@@ -10,7 +10,7 @@ from sifproof.errors import pointer_to
 from sifproof_store.encoding import to_json, with_raw
 from sifproof_store.errors import NotFound
 from sifproof_store.paging import Page, Paging, page
-from sifproof_store.register import entries, standing
+from sifproof_store.register import entries, verdict_queries
 from sifproof_store.register.entries import Kind
 from sifproof_store.tables import jobs, verdicts
 
@@ -23,11 +23,13 @@ def of_sif(connection: Connection, tag: str, paging: Paging) -> Page[dict[str, A
 
 def whole(connection: Connection, tag: str, verdict_id: int) -> str:
     """With its full input and result."""
-    query = standing.with_verification((verdicts.c.tag == tag) & (verdicts.c.id == verdict_id))
+    query = verdict_queries.with_verification((verdicts.c.tag == tag) & (verdicts.c.id == verdict_id))
     row = connection.execute(query.add_columns(jobs.c.input)).first()
     if row is None:
         raise NotFound("This SIF has no such verdict.")
-    return with_raw(to_json(_summary(connection, row)), input=row.input, verification=standing.verification_json(row))
+    return with_raw(
+        to_json(_summary(connection, row)), input=row.input, verification=verdict_queries.verification_json(row)
+    )
 
 
 def differences(before: Any, after: Any, pointer: str = "") -> Iterator[dict[str, Any]]:
@@ -58,9 +60,9 @@ def _summary(connection: Connection, verdict: Row[Any]) -> dict[str, Any]:
         changes.append({"kind": "engine", "id": "engine", **versions, "author": None, "reason": None, "fields": []})
     return {
         "tag": verdict.tag,
-        **standing.origin(verdict),
+        **verdict_queries.origin(verdict),
         "verification_id": verdict.job_id,
-        **standing.summary_of(verdict),
+        **verdict_queries.summary_of(verdict),
         "changed": verdict.changed,
         "changes": changes,
     }

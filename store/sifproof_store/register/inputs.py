@@ -13,7 +13,7 @@ from sifproof.identity import verification_input
 from sifproof_store.register import entries
 from sifproof_store.tables import sif_states
 from sifproof_store.work.jobs import NewJob
-from sifproof_store.work.runs import Wanted
+from sifproof_store.work.runs import SifGeneration
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def inputs_of(connection: Connection, tags: Iterable[str]) -> list[Inputs]:
     ]
 
 
-def still_wanted(connection: Connection, number: Column[int], wanted: Sequence[Wanted]) -> dict[str, int]:
+def still_latest(connection: Connection, number: Column[int], wanted: Sequence[SifGeneration]) -> dict[str, int]:
     """Those of the SIFs that no later change has overtaken. `number` is the column that counts the changes."""
     query = select(sif_states.c.tag, number).where(sif_states.c.tag.in_([tag for tag, _ in wanted]))
     present = {(tag, value) for tag, value in connection.execute(query)}

@@ -8,15 +8,14 @@ from typing import Any
 from sqlalchemy import bindparam, delete, select, update
 
 from sifproof.document.loading import Devices
-from sifproof.document.spec import quoted
 from sifproof.plant import record_tags as tags_with_records
 from sifproof.verification import check
-from sifproof.wording import listing
+from sifproof.wording import listing, quoted
 from sifproof_store import events
-from sifproof_store.database import chunks, insert_all, upsert
 from sifproof_store.errors import Conflict
+from sifproof_store.infrastructure.database import chunks, insert_all, upsert
 from sifproof_store.register import entries, staleness
-from sifproof_store.register.entries import Applied, Change, Signature
+from sifproof_store.register.entries import AppliedChange, Attribution, Change
 from sifproof_store.store import Transaction
 from sifproof_store.tables import former_tags, record_tags, sif_devices, sif_states, tests_due, verdicts
 from sifproof_store.work import runs
@@ -44,14 +43,14 @@ class Links:
 
 
 def change(
-    transaction: Transaction, changes: Sequence[Change], links: Mapping[str, Links], signature: Signature
-) -> tuple[list[Applied], str | None]:
+    transaction: Transaction, changes: Sequence[Change], links: Mapping[str, Links], attribution: Attribution
+) -> tuple[list[AppliedChange], str | None]:
     """`links` has an entry for each SIF that is not being retired. Gives what was done, and the run's id."""
     connection = transaction.connection
     used = {device for linked in links.values() for device in linked.devices}
     if gone := used - entries.documents(connection, "device", used).keys():
         raise Conflict(f"The device {quoted(min(gone))} has just been retired.")
-    applied = entries.apply(transaction, "sif", changes, signature)
+    applied = entries.apply(transaction, "sif", changes, attribution)
     wanted = []
     for some in chunks(applied):
         _relink(transaction, [one for one in some if one.changed], links)
@@ -60,11 +59,11 @@ def change(
         chosen = sif_states.c.tag.in_([one.id for one in some if one.changed]) | broke.exists()
         wanted += staleness.inputs_changed(transaction, sif_states.c.tag.in_([one.id for one in some]) & chosen)
     run_id = runs.start(transaction, f"{listing(tag for tag, _ in wanted)} changed" if wanted else "", wanted)
-    events.emit(transaction, entries.change_events("sif", applied, signature, run_id))
+    events.emit(transaction, entries.change_events("sif", applied, attribution, run_id))
     return applied, run_id
 
 
-def _relink(transaction: Transaction, changed: list[Applied], links: Mapping[str, Links]) -> None:
+def _relink(transaction: Transaction, changed: list[AppliedChange], links: Mapping[str, Links]) -> None:
     connection, tags = transaction.connection, [one.id for one in changed]
     kept = {one.id: links[one.id] for one in changed if one.after is not None}
     uncommissioned = [tag for tag in tags if tag not in kept or kept[tag].commissioned_at is None]

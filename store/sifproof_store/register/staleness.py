@@ -8,23 +8,23 @@ from sifproof_store.store import Store, Transaction
 from sifproof_store.tables import sif_states
 from sifproof_store.work import runs
 from sifproof_store.work.jobs import VERSION
-from sifproof_store.work.runs import Wanted
+from sifproof_store.work.runs import SifGeneration
 
-_OPERATION_IS_DUE = {
+_AS_OPERATED_IS_DUE = {
     "operation_wanted": sif_states.c.operation_wanted + 1,
     "operation_due_at": case((sif_states.c.commissioned_at.is_not(None), 0.0)),
 }
 
 
-def inputs_changed(transaction: Transaction, chosen: ColumnElement[bool]) -> list[Wanted]:
+def inputs_changed(transaction: Transaction, chosen: ColumnElement[bool]) -> list[SifGeneration]:
     """The caller starts a run for what this returns."""
-    statement = update(sif_states).where(chosen).values(wanted=sif_states.c.wanted + 1, **_OPERATION_IS_DUE)
+    statement = update(sif_states).where(chosen).values(wanted=sif_states.c.wanted + 1, **_AS_OPERATED_IS_DUE)
     rows = transaction.connection.execute(statement.returning(sif_states.c.tag, sif_states.c.wanted))
     return sorted((tag, wanted) for tag, wanted in rows)
 
 
 def records_changed(transaction: Transaction, chosen: ColumnElement[bool]) -> None:
-    transaction.connection.execute(update(sif_states).where(chosen).values(_OPERATION_IS_DUE))
+    transaction.connection.execute(update(sif_states).where(chosen).values(_AS_OPERATED_IS_DUE))
 
 
 def reverify_other_engines(store: Store) -> int:
@@ -41,7 +41,7 @@ def reverify_other_engines(store: Store) -> int:
     return len(wanted)
 
 
-def queue_due_operations(store: Store) -> int:
+def queue_due_as_operated(store: Store) -> int:
     """Queue the as-operated verdicts whose inputs changed or whose time has come."""
     due = sif_states.c.operation_due_at <= time.time()
     with store.read() as connection:

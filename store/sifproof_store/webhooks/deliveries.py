@@ -7,10 +7,10 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, select, update
 
-from sifproof_store.database import insert_all
 from sifproof_store.encoding import timestamp, to_json
 from sifproof_store.errors import NotFound
 from sifproof_store.events import event_json, latest_id
+from sifproof_store.infrastructure.database import insert_all
 from sifproof_store.paging import Page, Paging, page
 from sifproof_store.store import Store, Transaction
 from sifproof_store.tables import deliveries, events, webhooks

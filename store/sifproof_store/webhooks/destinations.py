@@ -6,7 +6,7 @@ from ipaddress import IPv4Network, IPv6Address, IPv6Network, ip_address, ip_netw
 from typing import Any
 from urllib.parse import urlsplit
 
-from sifproof_store.settings import SetupError
+from sifproof_store.infrastructure.settings import SetupError
 
 SETTING = "SIFPROOF_WEBHOOK_ALLOW"
 

@@ -8,10 +8,10 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, func, insert, select
 
-from sifproof.errors import Fault
-from sifproof_store.database import insert_all
+from sifproof.errors import InputProblem
 from sifproof_store.encoding import timestamp, to_json
 from sifproof_store.errors import NotFound
+from sifproof_store.infrastructure.database import insert_all
 from sifproof_store.paging import Paging, page
 from sifproof_store.store import Transaction
 from sifproof_store.tables import batch_items, batches, jobs
@@ -22,7 +22,7 @@ from sifproof_store.work.jobs import NewJob, submit
 class Item:
     tag: str | None
     job: NewJob | None
-    faults: Sequence[Fault] = ()
+    problems: Sequence[InputProblem] = ()
 
 
 def create(transaction: Transaction, items: Sequence[Item]) -> str:
@@ -36,7 +36,7 @@ def create(transaction: Transaction, items: Sequence[Item]) -> str:
             "position": position,
             "tag": item.tag,
             "job_id": item.job and item.job.id,
-            "errors": None if item.job else to_json([fault.as_json() for fault in item.faults]),
+            "errors": None if item.job else to_json([problem.as_json() for problem in item.problems]),
         }
         for position, item in enumerate(items)
     )

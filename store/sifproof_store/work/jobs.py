@@ -9,14 +9,14 @@ from sqlalchemy import Connection, Row, bindparam, func, select, update
 
 from sifproof import ENGINE_VERSION
 from sifproof.engines.figures import Curve
-from sifproof.errors import Fault
+from sifproof.errors import InputProblem
 from sifproof.identity import input_hash
 from sifproof.results.curve import thinned
 from sifproof.verification import Verification
-from sifproof_store.database import chunks, insert_all
 from sifproof_store.encoding import to_json, with_raw
 from sifproof_store.errors import Overloaded
-from sifproof_store.queue import Lane
+from sifproof_store.infrastructure.database import chunks, insert_all
+from sifproof_store.infrastructure.queue import Lane
 from sifproof_store.store import Store, Transaction
 from sifproof_store.tables import jobs
 
@@ -61,8 +61,8 @@ class Outcome:
         return cls(to_json(verification.result), None, {key: figures[key] for key in SUMMARY_KEYS}, packed)
 
     @classmethod
-    def failed(cls, code: str, detail: str, faults: Iterable[Fault] = ()) -> "Outcome":
-        error = to_json({"code": code, "detail": detail, "errors": [fault.as_json() for fault in faults]})
+    def failed(cls, code: str, detail: str, problems: Iterable[InputProblem] = ()) -> "Outcome":
+        error = to_json({"code": code, "detail": detail, "errors": [problem.as_json() for problem in problems]})
         status = "invalid" if code == "invalid" else "error"
         return cls(error=error, summary=dict.fromkeys(SUMMARY_KEYS) | {"status": status})
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from sqlalchemy import Row, delete, or_, select, update
 
-from sifproof_store.queue import LANES
+from sifproof_store.infrastructure.queue import LANES
 from sifproof_store.store import Store, Transaction
 from sifproof_store.tables import batch_items, batches, jobs, sessions, uploads
 from sifproof_store.work.jobs import FINISHED

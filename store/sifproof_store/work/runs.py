@@ -7,23 +7,23 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, func, insert, select, update
 
-from sifproof_store.database import chunks
 from sifproof_store.encoding import timestamp, to_json
 from sifproof_store.errors import NotFound
-from sifproof_store.queue import Lane
+from sifproof_store.infrastructure.database import chunks
+from sifproof_store.infrastructure.queue import Lane
 from sifproof_store.store import Transaction
 from sifproof_store.tables import jobs, runs, verdicts
 from sifproof_store.work.jobs import FINISHED, NewJob, add
 
 # A SIF's tag, and the number of the change that is to be answered.
-Wanted = tuple[str, int]
+SifGeneration = tuple[str, int]
 
 # Enough to spread the cost of a message and its commits, and few enough to hold the write lock only briefly.
 SIFS_PER_JOB = 50
 _MOST_IN_SINGLE_LANE = 10
 
 
-def start(transaction: Transaction, cause: str, wanted: Sequence[Wanted]) -> str | None:
+def start(transaction: Transaction, cause: str, wanted: Sequence[SifGeneration]) -> str | None:
     if not wanted:
         return None
     run_id = uuid.uuid4().hex
@@ -33,7 +33,9 @@ def start(transaction: Transaction, cause: str, wanted: Sequence[Wanted]) -> str
     return run_id
 
 
-def queue_parts(transaction: Transaction, kind: str, wanted: Sequence[Wanted], run_id: str | None = None) -> None:
+def queue_parts(
+    transaction: Transaction, kind: str, wanted: Sequence[SifGeneration], run_id: str | None = None
+) -> None:
     lane: Lane = "single" if len(wanted) <= _MOST_IN_SINGLE_LANE else "bulk"
     add(transaction, _parts(kind, chunks(wanted, SIFS_PER_JOB), lane, run_id))
 
@@ -41,14 +43,14 @@ def queue_parts(transaction: Transaction, kind: str, wanted: Sequence[Wanted], r
 def split(transaction: Transaction, job: Row[Any]) -> None:
     """Give each SIF of a failed part a job of its own, so that only the one at fault fails."""
     transaction.connection.execute(update(jobs).where(jobs.c.id == job.id).values(size=0))
-    add(transaction, _parts(job.kind, ([one] for one in wanted_by(job)), "bulk", job.run_id))
+    add(transaction, _parts(job.kind, ([one] for one in generations_of(job)), "bulk", job.run_id))
 
 
-def wanted_by(job: Row[Any]) -> list[Wanted]:
+def generations_of(job: Row[Any]) -> list[SifGeneration]:
     return [(tag, number) for tag, number in json.loads(job.input)]
 
 
-def _parts(kind: str, groups: Iterable[list[Wanted]], lane: Lane, run_id: str | None) -> Iterable[NewJob]:
+def _parts(kind: str, groups: Iterable[list[SifGeneration]], lane: Lane, run_id: str | None) -> Iterable[NewJob]:
     return (NewJob(uuid.uuid4().hex, kind, to_json(group), lane, run_id=run_id, size=len(group)) for group in groups)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from sifproof.engines.figures import Array
 from sifproof.engines.quadrature import Panels
-from sifproof.model.modes import DETECTED, TESTED, Mode
+from sifproof.model.failure_modes import DETECTED, TESTED, FailureMode
 from sifproof.model.schedule import Instants
 
 # exp() is slow where it underflows, and e^-300 is nothing already.
@@ -32,7 +32,7 @@ class _Clock:
         return self.decays[rate]
 
 
-def unavailability(blocks: Sequence[tuple[Mode, ...]], panels: Panels) -> list[Array]:
+def unavailability(blocks: Sequence[tuple[FailureMode, ...]], panels: Panels) -> list[Array]:
     clocks: dict[Instants, _Clock] = {}
     rows = []
     for modes in blocks:
@@ -48,7 +48,7 @@ def unavailability(blocks: Sequence[tuple[Mode, ...]], panels: Panels) -> list[A
     return rows
 
 
-def _detected(mode: Mode, panels: Panels) -> Array:
+def _detected(mode: FailureMode, panels: Panels) -> Array:
     """q = λ/(λ + μ) · (1 - e^-(λ + μ)t): 0 at the start, and λ/(λ + μ) in the long run."""
     both = mode.rate + 1 / mode.repair_time
     curve = np.full_like(panels.times, mode.rate / both)
@@ -57,7 +57,7 @@ def _detected(mode: Mode, panels: Panels) -> Array:
     return curve
 
 
-def _tested(mode: Mode, clock: _Clock) -> Array:
+def _tested(mode: FailureMode, clock: _Clock) -> Array:
     """s hours after a test that left it hidden with probability H and in repair with R, and κ = λ/(μ - λ):
 
     q = (H - κR) + (1 - H + κR)(1 - e^-λs) + (1 + κ)R·e^-μs

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from sifproof.diagrams import Formula, build_diagram
+from sifproof.bdd import Formula, build_diagram
 from sifproof.engines.cutset.closed_forms import unavailability
 from sifproof.engines.figures import Array, Figures
 from sifproof.engines.time_dependent import Method, Rows, Solution, mission_figures

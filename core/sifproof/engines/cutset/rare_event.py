@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from sifproof.diagrams import Formula
+from sifproof.bdd import Formula
 from sifproof.engines.cut_set_ranking import all_cut_sets
 from sifproof.engines.cutset.closed_forms import unavailability
 from sifproof.engines.figures import Array, Figures

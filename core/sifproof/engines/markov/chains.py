@@ -8,7 +8,7 @@ import numpy as np
 from sifproof.engines.figures import Array
 from sifproof.engines.markov.exponential import transition_matrices
 from sifproof.engines.quadrature import Panels
-from sifproof.model.modes import DETECTED, TESTED, Mode
+from sifproof.model.failure_modes import DETECTED, TESTED, FailureMode
 
 UP = 0
 _WORKING_SIZE = 2_000_000
@@ -39,7 +39,7 @@ def repairable(rate: float, mean_down_time: float) -> Chain:
     return Chain(generator_of([[0, rate], [1 / mean_down_time, 0]] if mean_down_time else [[0]]))
 
 
-def mode_chain(mode: Mode) -> Chain:
+def mode_chain(mode: FailureMode) -> Chain:
     """A tested mode is up, hidden or in repair. The others are up or down."""
     if mode.kind in DETECTED:
         return repairable(mode.rate, mode.repair_time)
@@ -56,7 +56,7 @@ def mode_chain(mode: Mode) -> Chain:
 
 
 def by_independent_modes(
-    chain_of: Callable[[Mode], Chain], blocks: Sequence[tuple[Mode, ...]], panels: Panels
+    chain_of: Callable[[FailureMode], Chain], blocks: Sequence[tuple[FailureMode, ...]], panels: Panels
 ) -> list[Array]:
     """Each block's unavailability, from one chain for each of its modes."""
     modes = list(dict.fromkeys(mode for block in blocks for mode in block))

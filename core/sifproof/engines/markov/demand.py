@@ -16,13 +16,13 @@ import numpy as np
 from sifproof import limits
 from sifproof.engines.figures import Array, Figures
 from sifproof.engines.markov.chains import UP
-from sifproof.engines.markov.flow import Entries, Flow
-from sifproof.engines.markov.layout import blocks_down, lay_out, slot_values
 from sifproof.engines.markov.likely_states import LikelyStates
 from sifproof.engines.markov.multiphase import multiphase
+from sifproof.engines.markov.state_encoding import blocks_down, encode_states, slot_values
+from sifproof.engines.markov.transient_solver import SparseMatrix, TransientSolver
 from sifproof.engines.markov.trips import long_run_trip_probability, safe_modes, trip_probability
 from sifproof.engines.markov.voting import solve
-from sifproof.errors import Fault, refusal
+from sifproof.errors import InputProblem, refusal
 from sifproof.model.failure_logic import failure_logic
 from sifproof.model.sif import Sif
 from sifproof.wording import percent
@@ -54,7 +54,7 @@ def demand(sif: Sif) -> Figures:
     most = limits.MARKOV_STATES.value
     most = min(most, max(_FIRST_STATES, most * _PHASES_AT_THE_LIMIT // len(logic.instants)))
     nodes = [subsystem.node for subsystem in sif.subsystems]
-    kept = LikelyStates(logic, *lay_out(nodes, logic.blocks, sif.shared_elements, safe_modes(sif)))
+    kept = LikelyStates(logic, *encode_states(nodes, logic.blocks, sif.shared_elements, safe_modes(sif)))
     size = min(_FIRST_STATES, most)
     while True:
         kept.grow(size)
@@ -87,18 +87,18 @@ def demand(sif: Sif) -> Figures:
     return replace(figures, extras=extras, assumptions=[*_ASSUMPTIONS, _accuracy(kept, error)])
 
 
-def demand_faults(sif: Sif) -> Iterator[Fault]:
+def demand_problems(sif: Sif) -> Iterator[InputProblem]:
     if sif.demand_rate is None:
-        yield Fault("/demand_rate", 'Required by `markov/demand`: the rate of real demands, such as "0.1 /y".')
+        yield InputProblem("/demand_rate", 'Required by `markov/demand`: the rate of real demands, such as "0.1 /y".')
     for element in sif.elements:
         if element.data.fixed and element.data.pfd is None:
             place = f"{element.pointer}/{'device' if element.device else 'pfd'}"
-            yield Fault(place, "`markov/demand` needs this element's `pfd`. State it, or give rates.")
+            yield InputProblem(place, "`markov/demand` needs this element's `pfd`. State it, or give rates.")
     # The least that a chain needs: all up, each kind of element down, and each further channel that a vote can lose.
     tolerated = max((group.n - group.k for group in sif.groups), default=0)
     unlike = {element.data for element in sif.elements if element.data.total_rate}
     if unlike and 1 + len(unlike) + tolerated > limits.MARKOV_STATES.value:
-        yield from limits.MARKOV_STATES.exceeded("/variant").faults
+        yield from limits.MARKOV_STATES.exceeded("/variant").problems
 
 
 def _at_most(demand_rate: float, accidents: float, hours: float) -> float:
@@ -136,13 +136,13 @@ class _Plant:
         count = len(self.tripped)
         probabilities = np.zeros(count + len(_Means._fields))
         probabilities[0] = 1
-        flows: dict[tuple[int, ...], Flow] = {}
+        solvers: dict[tuple[int, ...], TransientSolver] = {}
         for (start, end), bypassed in zip(pairwise(self.logic.instants), self._bypassed(), strict=True):
             if start in self.tests:
                 probabilities[:count] = self.tests[start].applied_to(probabilities[:count])
-            if bypassed not in flows:
-                flows[bypassed] = self._flow(bypassed, demand_rate)
-            probabilities = flows[bypassed].after(probabilities, end - start)
+            if bypassed not in solvers:
+                solvers[bypassed] = self._solver(bypassed, demand_rate)
+            probabilities = solvers[bypassed].after(probabilities, end - start)
         return _Means(*np.minimum(probabilities[count:], 1.0).tolist())
 
     def _bypassed(self) -> list[tuple[int, ...]]:
@@ -154,13 +154,13 @@ class _Plant:
                 phases[first:last] = [(*phase, index) for phase in phases[first:last]]
         return phases
 
-    def _flow(self, bypassed: tuple[int, ...], demand_rate: float) -> Flow:
+    def _solver(self, bypassed: tuple[int, ...], demand_rate: float) -> TransientSolver:
         count, mission_time = len(self.tripped), self.logic.sif.mission_time
         accident, mean_accident, mean_tripped, mean_failed = range(count, count + len(_Means._fields))
 
-        def into(column: int, rates: Array) -> Entries:
+        def into(column: int, rates: Array) -> SparseMatrix:
             (rows,) = rates.nonzero()
-            return Entries(rows, np.full_like(rows, column), rates[rows])
+            return SparseMatrix(rows, np.full_like(rows, column), rates[rows])
 
         down = self.down.copy()
         down[list(bypassed)] = 1
@@ -171,4 +171,4 @@ class _Plant:
             into(mean_tripped, self.tripped / mission_time),
             into(mean_failed, failed / mission_time),
         )
-        return Flow(generator, mean_failed + 1)
+        return TransientSolver(generator, mean_failed + 1)

@@ -13,14 +13,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sifproof.diagrams import Formula
+from sifproof.bdd import Formula
 from sifproof.engines.figures import Array
 from sifproof.engines.markov.chains import UP
-from sifproof.engines.markov.flow import Entries, Flow
-from sifproof.engines.markov.layout import DOWN, Lumping, State, blocks_down, lay_out
+from sifproof.engines.markov.state_encoding import DOWN, Lumping, State, blocks_down, encode_states
+from sifproof.engines.markov.transient_solver import SparseMatrix, TransientSolver
 from sifproof.engines.markov.voting import solve
 from sifproof.model.failure_logic import FailureLogic, any_of
-from sifproof.model.modes import Mode
+from sifproof.model.failure_modes import FailureMode
 
 _STATES_AT_ONCE = 32
 
@@ -29,7 +29,7 @@ _STATES_AT_ONCE = 32
 class JointChain:
     """It starts in state 0, with everything up."""
 
-    rates: Entries
+    rates: SparseMatrix
     failed: NDArray[np.bool_]  # for each state
 
     @property
@@ -41,11 +41,13 @@ class JointChain:
             return -math.expm1(-hours * float(self.rates.values.sum()))
         start = np.zeros(self.states)
         start[0] = 1
-        return min(float(Flow(self.rates.as_generator(), self.states).after(start, hours) @ self.failed), 1.0)
+        return min(
+            float(TransientSolver(self.rates.as_generator(), self.states).after(start, hours) @ self.failed), 1.0
+        )
 
 
 def joint_chains(
-    logic: FailureLogic, down_time: Callable[[Mode], float], most_states: int, absorbing: bool
+    logic: FailureLogic, down_time: Callable[[FailureMode], float], most_states: int, absorbing: bool
 ) -> list[JointChain] | None:
     """One chain for each independent part of the SIF, or None if one has more than `most_states`.
 
@@ -53,7 +55,9 @@ def joint_chains(
     """
     sif, chains = logic.sif, []
     for indexes in _independent_parts(logic):
-        slots, lumping = lay_out([sif.subsystems[at].node for at in indexes], logic.blocks, sif.shared_elements, {})
+        slots, lumping = encode_states(
+            [sif.subsystems[at].node for at in indexes], logic.blocks, sif.shared_elements, {}
+        )
         down_times = [down_time(slot.mode) for slot in slots]
         shape = _Shape(
             formula=any_of(logic.subsystems[at] for at in indexes),
@@ -67,7 +71,7 @@ def joint_chains(
         (source, target, slot, value, count), failed = graph
         rates: Array = np.zeros((2, len(slots)))
         rates[DOWN], rates[UP] = [slot.mode.rate for slot in slots], [1 / time if time else 0.0 for time in down_times]
-        chains.append(JointChain(Entries(source, target, count * rates[value, slot]), failed))
+        chains.append(JointChain(SparseMatrix(source, target, count * rates[value, slot]), failed))
     return chains
 
 

@@ -16,11 +16,11 @@ import numpy as np
 
 from sifproof.engines.cut_set_ranking import rough_unavailability
 from sifproof.engines.markov.chains import UP, mode_chain
-from sifproof.engines.markov.flow import Entries
-from sifproof.engines.markov.layout import DOWN, Lumping, Slot, State
+from sifproof.engines.markov.state_encoding import DOWN, Lumping, Slot, State
+from sifproof.engines.markov.transient_solver import SparseMatrix
 from sifproof.engines.markov.voting import solve
 from sifproof.model.failure_logic import FailureLogic
-from sifproof.model.modes import DETECTED, TESTED, Mode
+from sifproof.model.failure_modes import DETECTED, TESTED, FailureMode
 
 _IN_REPAIR = 2
 _LIKELIEST_FAULT = 0.5
@@ -53,7 +53,7 @@ class LikelyStates:
             self.numbers |= {state: number for number, state in enumerate(states, len(self.numbers))}
             self._next = next(self._ranked, None)
 
-    def rates(self) -> Entries:
+    def rates(self) -> SparseMatrix:
         """Each fault of each state gives its repair, and the failure that led to it."""
         moves = []
         sizes = [self.lumping.size(state) for state in self.numbers]
@@ -66,7 +66,7 @@ class LikelyStates:
                     moves.append((without, number, count * sizes[number] / sizes[without] * rates[UP, value]))
         return _entries([move for move in moves if move[2]])
 
-    def redistribution(self, tested: frozenset[int]) -> Entries:
+    def redistribution(self, tested: frozenset[int]) -> SparseMatrix:
         """What a test of these slots does: the Δ of Kumar et al."""
         moves = []
         for state, source in self.numbers.items():
@@ -153,7 +153,7 @@ class LikelyStates:
                     yield found
 
 
-def _rough_probability(mode: Mode, mission_time: float) -> float:
+def _rough_probability(mode: FailureMode, mission_time: float) -> float:
     hours = mission_time / 2
     if mode.kind in DETECTED:
         hours = min(hours, mode.repair_time)
@@ -163,6 +163,6 @@ def _rough_probability(mode: Mode, mission_time: float) -> float:
     return min(mode.rate * hours, _LIKELIEST_FAULT)
 
 
-def _entries(moves: list[tuple[int, int, float]]) -> Entries:
+def _entries(moves: list[tuple[int, int, float]]) -> SparseMatrix:
     rows, columns, values = np.array(moves, float).reshape(-1, 3).T
-    return Entries(rows.astype(np.intp), columns.astype(np.intp), values)
+    return SparseMatrix(rows.astype(np.intp), columns.astype(np.intp), values)

@@ -12,9 +12,9 @@ from sifproof.engines.markov.chains import Chain, by_independent_modes, repairab
 from sifproof.engines.markov.joint import any_failed, joint_chains
 from sifproof.engines.markov.voting import solve
 from sifproof.engines.time_dependent import Method, mission_figures
-from sifproof.errors import Fault
+from sifproof.errors import InputProblem
 from sifproof.model.failure_logic import FailureLogic, failure_logic
-from sifproof.model.modes import DETECTED, TESTED, Mode
+from sifproof.model.failure_modes import DETECTED, TESTED, FailureMode
 from sifproof.model.sif import Sif
 
 _ASSUMPTION = (
@@ -41,9 +41,11 @@ def mean_repair(sif: Sif) -> Figures:
     return replace(figures, extras=extras, assumptions=[_ASSUMPTION, *notes], warnings=[_WARNING])
 
 
-def unreliability_faults(sif: Sif) -> Iterator[Fault]:
+def unreliability_problems(sif: Sif) -> Iterator[InputProblem]:
     if sif.unreliability and (fixed := next((e for e in sif.elements if e.data.fixed), None)):
-        yield Fault("/unreliability", f"It needs failure rates, and {fixed.name} has fixed figures. Give its rates.")
+        yield InputProblem(
+            "/unreliability", f"It needs failure rates, and {fixed.name} has fixed figures. Give its rates."
+        )
 
 
 def without_test_dates(logic: FailureLogic) -> FailureLogic:
@@ -51,7 +53,7 @@ def without_test_dates(logic: FailureLogic) -> FailureLogic:
     return replace(logic, blocks=tuple(blocks))
 
 
-def mean_down_time(mode: Mode) -> float:
+def mean_down_time(mode: FailureMode) -> float:
     """A hidden failure waits half an interval for the next test, and a whole one for each test that misses it."""
     if mode.kind in DETECTED:
         return mode.repair_time
@@ -60,7 +62,7 @@ def mean_down_time(mode: Mode) -> float:
     return np.inf
 
 
-def mean_repair_chain(mode: Mode) -> Chain:
+def mean_repair_chain(mode: FailureMode) -> Chain:
     return repairable(mode.rate, mean_down_time(mode))
 
 

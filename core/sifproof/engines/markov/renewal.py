@@ -12,7 +12,7 @@ from sifproof.engines.markov.voting import solve
 from sifproof.engines.quadrature import Panels
 from sifproof.engines.time_dependent import Method, mission_figures
 from sifproof.model.failure_logic import failure_logic
-from sifproof.model.modes import DETECTED, Mode
+from sifproof.model.failure_modes import DETECTED, FailureMode
 from sifproof.model.sif import Sif
 
 _ASSUMPTION = (
@@ -25,11 +25,11 @@ def renewal(sif: Sif) -> Figures:
     return replace(mission_figures(failure_logic(sif), Method(_unavailability, solve)), assumptions=[_ASSUMPTION])
 
 
-def _unavailability(blocks: Sequence[tuple[Mode, ...]], panels: Panels) -> list[Array]:
+def _unavailability(blocks: Sequence[tuple[FailureMode, ...]], panels: Panels) -> list[Array]:
     return chain_unavailability([_renewing_chain(modes) for modes in blocks], panels)
 
 
-def _renewing_chain(modes: tuple[Mode, ...]) -> Chain:
+def _renewing_chain(modes: tuple[FailureMode, ...]) -> Chain:
     hidden = reduce(_side_by_side, (mode_chain(m) for m in modes if m.kind not in DETECTED), Chain(np.zeros((1, 1))))
     detected = next((mode for mode in modes if mode.kind in DETECTED), None)
     if detected is None:

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sifproof.diagrams import Formula, Gate
+from sifproof.bdd import Formula, Gate
 from sifproof.engines.figures import Array
-from sifproof.engines.markov.layout import Slot
+from sifproof.engines.markov.state_encoding import Slot
 from sifproof.engines.markov.voting import solve
 from sifproof.model.failure_logic import any_of
-from sifproof.model.modes import Mode
+from sifproof.model.failure_modes import FailureMode
 from sifproof.model.sif import Group, Node, Sif
 
 
-def safe_modes(sif: Sif) -> dict[Node, Mode]:
+def safe_modes(sif: Sif) -> dict[Node, FailureMode]:
     """Of each element, and the common one of each vote that takes several channels to trip."""
     rates: dict[Node, float] = {element: element.data.lambda_s for element in sif.elements}
     repair_times: dict[Node, float] = {element: element.mttr for element in sif.elements}
@@ -23,7 +23,7 @@ def safe_modes(sif: Sif) -> dict[Node, Mode]:
         repair_times[group] = max((element.mttr for element in own), default=0.0)
         for element in own:
             rates[element] *= 1 - group.beta
-    return {node: Mode("safe_detected", rate, repair_times[node]) for node, rate in rates.items() if rate}
+    return {node: FailureMode("safe_detected", rate, repair_times[node]) for node, rate in rates.items() if rate}
 
 
 def trip_probability(sif: Sif, slots: Sequence[Slot], down: Array) -> Array:

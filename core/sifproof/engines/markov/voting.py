@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sifproof import limits
-from sifproof.diagrams import FALSE, TRUE, Formula, Gate
+from sifproof.bdd import FALSE, TRUE, Formula, Gate
 from sifproof.engines.figures import Array
 from sifproof.engines.time_dependent import Rows, Solution
 

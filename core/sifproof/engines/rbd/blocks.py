@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from sifproof.engines.figures import ElementFigures, Figures, SubsystemFigures
-from sifproof.engines.symmetric import last_to_fail
+from sifproof.engines.subset_sums import last_to_fail
 from sifproof.model.common_cause import take_common_share
-from sifproof.model.modes import HIDDEN, Kind, Mode, modes_of
+from sifproof.model.failure_modes import HIDDEN, FailureMode, ModeKind, modes_of
 from sifproof.model.sif import Element, Group, Node, Sif, walk
 from sifproof.wording import listing
 
@@ -23,10 +23,10 @@ class Channel:
     mission_time: float
 
     @cached_property
-    def modes(self) -> list[Mode]:
+    def modes(self) -> list[FailureMode]:
         return [mode for element in self.elements for mode in modes_of(element, self.mission_time, False).values()]
 
-    def rate(self, *kinds: Kind) -> float:
+    def rate(self, *kinds: ModeKind) -> float:
         return sum(mode.rate for mode in self.modes if mode.kind in kinds)
 
     @property
@@ -52,7 +52,7 @@ class Stage:
     trips: bool
 
     @cached_property
-    def common_modes(self) -> list[Mode]:
+    def common_modes(self) -> list[FailureMode]:
         assert self.vote
         modes = {
             element: modes_of(element, self.channels[0].mission_time, self.trips) for element in self.vote.elements

@@ -4,8 +4,8 @@ import math
 
 from sifproof.engines.figures import Figures
 from sifproof.engines.rbd.blocks import Channel, Stage, summed_figures
-from sifproof.engines.symmetric import last_to_fail, subset_sum
-from sifproof.model.modes import HIDDEN, Mode
+from sifproof.engines.subset_sums import last_to_fail, subset_sum
+from sifproof.model.failure_modes import HIDDEN, FailureMode
 from sifproof.model.sif import Group, Sif
 
 _ASSUMPTION = (
@@ -28,7 +28,7 @@ def _formulas(stage: Stage) -> tuple[float, float]:
     return _k_out_of_n(stage, stage.vote)
 
 
-def _down(modes: list[Mode], order: int) -> float:
+def _down(modes: list[FailureMode], order: int) -> float:
     """λD·t_j: the hidden modes' λ·(T/(j + 1) + MRT), and λDD·MTTR. A fixed PFD adds as it is."""
     total = 0.0
     for mode in modes:

@@ -2,8 +2,8 @@
 
 from sifproof.engines.figures import Figures
 from sifproof.engines.rbd.blocks import Stage, summed_figures
-from sifproof.engines.symmetric import subset_sum
-from sifproof.model.modes import HIDDEN
+from sifproof.engines.subset_sums import subset_sum
+from sifproof.model.failure_modes import HIDDEN
 from sifproof.model.sif import Sif
 
 _ASSUMPTION = (

@@ -7,7 +7,7 @@ import numpy as np
 
 from sifproof.engines.figures import Array
 from sifproof.model.failure_logic import FailureLogic, failure_logic
-from sifproof.model.modes import HIDDEN, Mode
+from sifproof.model.failure_modes import HIDDEN, FailureMode
 from sifproof.model.sif import Element, Sif, Weibull, with_elements
 
 _CONSTANT = Weibull(shape=1.0, scale=1.0)
@@ -21,7 +21,7 @@ _OLDEST = 1e9
 class Hazard:
     """H(t) = `mode.rate`·(t/scale)^shape. The age t counts from the start of the mission, and nothing resets it."""
 
-    mode: Mode
+    mode: FailureMode
     law: Weibull = _CONSTANT
 
     def cumulative(self, hours: Array) -> Array:

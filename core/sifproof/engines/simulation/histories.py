@@ -4,7 +4,7 @@ import numpy as np
 
 from sifproof.engines.figures import Array
 from sifproof.engines.simulation.hazards import Hazard
-from sifproof.model.modes import DETECTED, FIXED, TESTED
+from sifproof.model.failure_modes import DETECTED, FIXED, TESTED
 
 
 def down_scores(hazard: Hazard, demands: Array, random: np.random.Generator) -> Array:

@@ -12,9 +12,8 @@ from sifproof.engines.simulation.histories import down_scores, expected_rounds
 from sifproof.engines.simulation.interval import Tally
 from sifproof.engines.simulation.strata import Stratum, strata_of
 from sifproof.engines.simulation.structure import cases_of, system_score
-from sifproof.errors import Fault, InvalidInput
-from sifproof.model.sif import Element, Sif
-from sifproof.results.breakdown import gives_pfd, gives_pfh
+from sifproof.errors import InputProblem, InvalidInput
+from sifproof.model.sif import Element, Sif, gives_pfd, gives_pfh
 from sifproof.wording import listing
 
 DEFAULTS = {"seed": 1, "histories": 20_000}
@@ -80,7 +79,7 @@ def monte_carlo(sif: Sif) -> Figures:
     )
 
 
-def size_faults(sif: Sif) -> Iterator[Fault]:
+def size_problems(sif: Sif) -> Iterator[InputProblem]:
     """A mode counts once, and once more for each repair that its history is expected to hold."""
     place, asked = "/simulation/histories", _options(sif)["histories"]
     try:
@@ -89,7 +88,7 @@ def size_faults(sif: Sif) -> Iterator[Fault]:
         rounds = sum(expected_rounds(hazard, sif.mission_time) for hazards in of_block for hazard in hazards)
         limits.SIMULATION_SIZE.check(rounds * sum(stratum.histories for stratum in strata_of(logic, asked)), place)
     except InvalidInput as error:
-        yield from error.faults
+        yield from error.problems
 
 
 def _options(sif: Sif) -> dict[str, int]:

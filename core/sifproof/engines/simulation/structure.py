@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sifproof.diagrams import FALSE, TRUE, Formula, Gate
+from sifproof.bdd import FALSE, TRUE, Formula, Gate
 from sifproof.engines.figures import Array
 from sifproof.errors import refusal
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sifproof.document.quantities import HOURS_PER_YEAR
+from sifproof.constants import HOURS_PER_YEAR
 from sifproof.engines.figures import Curve
 from sifproof.report.blocks import Picture
 from sifproof.report.notation import scientific, sil_label

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from sifproof.engines.catalog import ENGINE_VERSION, engine_for
 from sifproof.engines.figures import Figures
-from sifproof.engines.table import ENGINE_VERSION, engine_for
 from sifproof.model.sif import Sif
 from sifproof.report.blocks import Block, Paragraph, RowGroup, Section, Sentences, Table
 from sifproof.report.notation import ABSENT, interval, scientific, sil_label

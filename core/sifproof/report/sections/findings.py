@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from sifproof.document.quantities import HOURS_PER_YEAR
+from sifproof.constants import HOURS_PER_YEAR, ROUNDING
 from sifproof.engines.figures import Curve
 from sifproof.model.sif import Sif
 from sifproof.report.blocks import Block, Facts, Paragraph, RowGroup, Section, Sentences, Table
@@ -12,7 +12,6 @@ from sifproof.report.pictures.block_diagram import block_diagram
 from sifproof.report.pictures.pfd_plot import pfd_plot
 from sifproof.report.pictures.share_bars import share_bars
 from sifproof.results.breakdown import inverse
-from sifproof.verdict.bands import ROUNDING
 from sifproof.verdict.measure import requirements
 from sifproof.wording import listing
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from sifproof.constants import ROUNDING
 from sifproof.model.sif import Sif
 from sifproof.report.blocks import Banner, Block, Facts, Paragraph, Section, Sentences, Signatures, Tile, Tiles
 from sifproof.report.notation import (
@@ -16,7 +17,7 @@ from sifproof.report.notation import (
     sil_label,
     years,
 )
-from sifproof.verdict.bands import HIGHEST_SIL, ROUNDING, pfh_while_working
+from sifproof.verdict.bands import HIGHEST_SIL, pfh_while_working
 from sifproof.wording import sil_name
 
 Result = Mapping[str, Any]
@@ -69,7 +70,7 @@ def reasons(result: Result, warnings: Sequence[str]) -> Section:
 
 def identification(sif: Sif, result: Result, input_hash: str, notes: Sequence[tuple[str, str]]) -> Section:
     facts = [
-        ("Mode", sif.mode.replace("_", " ").capitalize()),
+        ("FailureMode", sif.mode.replace("_", " ").capitalize()),
         ("Mission time", f"{years(sif.mission_time)} ({given(sif.mission_time, 'h')})"),
         ("Method", f"{result['engine']}/{result['variant']}"),
         *notes,
@@ -89,7 +90,7 @@ def assessment(result: Result, input_hash: str) -> Section:
         [
             Paragraph(statement),
             Facts([*signed, *_identity(result, input_hash)]),
-            Signatures(["Prepared by", "Assessor"], ["Name and organisation", "Date", "Signature"]),
+            Signatures(["Prepared by", "Assessor"], ["Name and organisation", "Date", "Attribution"]),
         ],
     )
 

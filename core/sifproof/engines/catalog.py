@@ -1,0 +1,130 @@
+"""Every engine, with what it supports."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from sifproof.engines.cutset.exact import exact
+from sifproof.engines.cutset.rare_event import rare_event
+from sifproof.engines.features import Feature, features_of
+from sifproof.engines.figures import Figures
+from sifproof.engines.markov.demand import demand, demand_problems
+from sifproof.engines.markov.mean_repair import mean_repair, unreliability_problems
+from sifproof.engines.markov.multiphase import multiphase
+from sifproof.engines.markov.renewal import renewal
+from sifproof.engines.rbd.iec import iec
+from sifproof.engines.rbd.simplified import simplified
+from sifproof.engines.simulation.monte_carlo import monte_carlo, size_problems
+from sifproof.errors import InputProblem, refusal
+from sifproof.model.sif import Sif
+
+# Raise this with every change that can alter a result or a verdict. Registered SIFs are then verified again.
+ENGINE_VERSION = "1"
+
+
+@dataclass(frozen=True)
+class Engine:
+    engine: str
+    variant: str
+    run: Callable[[Sif], Figures]
+    supports: frozenset[Feature]
+    # What sets its figures apart from the exact model's. An approximation can pass only if that model does too.
+    differs_by: str
+    approximate: bool = False
+    # Quick checks of its own, made before the job is queued.
+    check: Callable[[Sif], Iterable[InputProblem]] = lambda sif: ()
+
+    @property
+    def name(self) -> str:
+        return f"{self.engine}/{self.variant}"
+
+    def takes(self, sif: Sif) -> bool:
+        return all(feature in self.supports for feature, _ in features_of(sif)) and not list(self.check(sif))
+
+
+_TIME_DEPENDENT = frozenset(Feature) - {Feature.WEIBULL, Feature.SIMULATION_OPTIONS, Feature.UNRELIABILITY}
+
+# The first is the default, and an engine's first variant is its default.
+ENGINES = (
+    Engine("cutset", "exact", exact, _TIME_DEPENDENT, "it solves the time-dependent model exactly"),
+    Engine(
+        "cutset",
+        "rare_event",
+        rare_event,
+        _TIME_DEPENDENT,
+        "it sums the cut sets, which counts their overlaps twice",
+        approximate=True,
+    ),
+    Engine("markov", "multiphase", multiphase, _TIME_DEPENDENT, "it solves the time-dependent model exactly"),
+    Engine(
+        "markov",
+        "mean_repair",
+        mean_repair,
+        _TIME_DEPENDENT - {Feature.FIRST_AT} | {Feature.UNRELIABILITY},
+        "it repairs hidden failures at a constant rate, before the test that finds them or after it, and gives no "
+        "credit for staggering",
+        approximate=True,
+        check=unreliability_problems,
+    ),
+    Engine(
+        "markov",
+        "renewal",
+        renewal,
+        _TIME_DEPENDENT - {Feature.ONE_OUT_OF_TWO_D},
+        "it lets the repair of a detected failure clear the hidden ones too",
+        approximate=True,
+    ),
+    Engine(
+        "markov",
+        "demand",
+        demand,
+        _TIME_DEPENDENT,
+        "it solves the time-dependent model exactly, and adds the demands",
+        check=demand_problems,
+    ),
+    Engine(
+        "rbd",
+        "iec",
+        iec,
+        frozenset({Feature.ONE_OUT_OF_TWO_D, Feature.FIXED_FIGURES, Feature.PFH}),
+        "it is linear in λ·T, takes whole test intervals, and gives no credit for staggering",
+        approximate=True,
+    ),
+    Engine(
+        "rbd",
+        "simplified",
+        simplified,
+        frozenset({Feature.FIXED_FIGURES}),
+        "it leaves out detected failures and repair times, is linear in λ·T, and gives no credit for staggering",
+        approximate=True,
+    ),
+    Engine(
+        "simulation",
+        "monte_carlo",
+        monte_carlo,
+        _TIME_DEPENDENT | {Feature.WEIBULL, Feature.SIMULATION_OPTIONS},
+        "it samples the time-dependent model, and so carries sampling noise",
+        check=size_problems,
+    ),
+)
+EXACT = ENGINES[0]
+
+
+def engine_for(sif: Sif) -> Engine:
+    """The engine that the document asks for. A variant alone names its engine."""
+    for engine in ENGINES:
+        if sif.engine in (None, engine.engine) and sif.variant in (None, engine.variant):
+            return engine
+    variants = ", ".join(f"`{engine.variant}`" for engine in ENGINES if engine.engine == sif.engine)
+    raise refusal("/variant", f"The `{sif.engine}` engine has no variant `{sif.variant}`. It has {variants}.")
+
+
+def unsupported(engine: Engine, sif: Sif) -> list[InputProblem]:
+    """What the engine cannot honour, and which engine can."""
+    problems = []
+    for feature, pointer in features_of(sif):
+        if feature not in engine.supports:
+            able = [other for other in ENGINES if feature in other.supports]
+            other = next((other for other in able if other.takes(sif)), able[0])
+            advice = f'Use `{other.name}` ("engine": "{other.engine}", "variant": "{other.variant}"), or remove it.'
+            problems.append(InputProblem(pointer, f"`{engine.name}` cannot honour {feature.value}. {advice}"))
+    return problems or list(engine.check(sif))

@@ -1,0 +1,55 @@
+"""The independent ways in which an element fails."""
+
+from typing import Literal, NamedTuple
+
+from sifproof.model.schedule import Instants, merged
+from sifproof.model.sif import Element
+
+ModeKind = Literal["detected", "uncompared", "safe_detected", "partial", "proof", "never", "fixed_pfd", "fixed_pfh"]
+
+DETECTED: tuple[ModeKind, ...] = ("detected", "uncompared", "safe_detected")
+TESTED: tuple[ModeKind, ...] = ("partial", "proof")
+HIDDEN: tuple[ModeKind, ...] = (*TESTED, "never")
+FIXED: tuple[ModeKind, ...] = ("fixed_pfd", "fixed_pfh")
+
+
+class FailureMode(NamedTuple):
+    """A detected mode is repaired at once, a tested one after a test reveals it, and `never` stays.
+
+    `uncompared` is the part of a 1oo2D channel's detected failures that the comparison misses.
+    `fixed_pfd` keeps its probability in `rate`. `fixed_pfh` is never down, and adds its rate to PFH.
+    """
+
+    kind: ModeKind
+    rate: float
+    repair_time: float = 0.0
+    interval: float = 0.0  # between the tests that reveal it, as planned; the mission time for `never`
+    tests: Instants = ()
+    detection_probability: float = 1.0
+    in_pfh: bool = True
+
+    def times(self, share: float) -> "FailureMode":
+        return FailureMode(self.kind, self.rate * share, *self[2:])
+
+
+def modes_of(element: Element, mission_time: float, trips: bool) -> dict[ModeKind, FailureMode]:
+    """The dangerous modes whose rate is above 0, before common cause takes its share."""
+    data, proof, partial = element.data, element.proof_test, element.partial_test
+    if data.fixed or proof is None:
+        modes = [FailureMode("fixed_pfd", data.pfd or 0.0, in_pfh=False), FailureMode("fixed_pfh", data.pfh or 0.0)]
+    else:
+        schedule, detection = element.schedule, proof.detection_probability
+        left_to_proof = proof.coverage - (partial.coverage if partial else 0)
+        modes = [
+            FailureMode("detected", data.lambda_dd, element.mttr, in_pfh=not trips),
+            FailureMode(
+                "proof", left_to_proof * data.lambda_du, element.mrt, proof.interval, schedule.proof, detection
+            ),
+            FailureMode("never", (1 - proof.coverage) * data.lambda_du, element.mrt, mission_time),
+        ]
+        if partial:
+            interval, tests = min(partial.interval, proof.interval), merged([schedule.partial, schedule.proof])
+            modes.append(
+                FailureMode("partial", partial.coverage * data.lambda_du, element.mrt, interval, tests, detection)
+            )
+    return {mode.kind: mode for mode in modes if mode.rate > 0}

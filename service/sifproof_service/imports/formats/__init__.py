@@ -1,0 +1,1 @@
+"""File formats: CSV and xlsx as rows of cells, and back."""

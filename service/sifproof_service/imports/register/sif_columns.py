@@ -1,0 +1,72 @@
+"""The columns of a table of SIFs. A row is an element, with the channel, subsystem and SIF that it belongs to."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+
+from sifproof_service.imports.register.devices import FAILURE_DATA_ALIASES
+from sifproof_service.imports.values.columns import Column, Vocabulary, columns_of
+
+SIF, SUBSYSTEM, CHANNEL, ELEMENT = "sif", "subsystem", "channel", "element"
+# Tells a subsystem or channel from the others without giving it a name.
+UNNAMED = re.compile("#[0-9]+")
+OF_SUBSYSTEMS = ("role", "architecture_route", "trip_on_detected_failure")
+
+_OF_GROUPS = ("voting", "identical", "tags", "beta", "beta_d", "beta_scaling", "testing", "comparison_efficiency")
+_OF_ANY_NODE = ("name", "role", "description", "proof_test", "partial_test", "mttr", "mrt")
+_ALIASES = {
+    **FAILURE_DATA_ALIASES,
+    "sif_tag": "sif",
+    "sif_id": "sif",
+    "sil_target": "target_sil",
+    "architecture": "voting",
+    "device_id": "device",
+    "element": "name",
+    "test_interval": "proof_test_interval",
+    "ti": "proof_test_interval",
+    "ptc": "proof_test_coverage",
+}
+
+
+def likeness(key: str) -> str:
+    """The same for two keys that a slip of the hand makes of one."""
+    return re.sub(r"[\s_.:‐-―-]+", " ", unicodedata.normalize("NFKC", key).casefold()).strip()
+
+
+@cache
+def vocabulary() -> Vocabulary:
+    columns = list(_columns())
+    prefixed = {f"{column.level}_{column.name}": column.name for column in columns if column.level not in column.name}
+    known = Vocabulary(columns, _ALIASES)
+    known.known = {name.replace("_", ""): known.columns[plain] for name, plain in prefixed.items()} | known.known
+    return known
+
+
+@cache
+def columns_at(level: str) -> dict[tuple[str, ...], Column]:
+    """By their path in the node. The column that tells the nodes of a level apart has the path (level,)."""
+    return {column.path: column for column in vocabulary().columns.values() if column.level == level}
+
+
+def _columns() -> Iterator[Column]:
+    """A header bears its level as a prefix, except at the level where people expect it."""
+    of_nodes = [*columns_of("Node", leaving_out=("members", "each")), Column("identical", ("identical",), "boolean")]
+    node_keys = {column.path[0] for column in of_nodes}
+
+    def at(level: str, column: Column, plain: bool) -> Column:
+        return replace(column, level=level, name=column.name if plain else f"{level}_{column.name}")
+
+    yield Column(SIF, (SIF,), "string", level=SIF)
+    for column in columns_of("SifDocument", leaving_out=("tag", "subsystems")):
+        yield at(SIF, column, column.path[0] not in node_keys)
+    yield Column(SUBSYSTEM, (SUBSYSTEM,), "string", level=SUBSYSTEM)
+    for column in of_nodes:
+        if (key := column.path[0]) in (*_OF_GROUPS, *OF_SUBSYSTEMS, *_OF_ANY_NODE):
+            yield at(SUBSYSTEM, column, key in (*_OF_GROUPS, *OF_SUBSYSTEMS))
+    yield Column(CHANNEL, (CHANNEL,), "string", level=CHANNEL)
+    yield from (at(CHANNEL, column, False) for column in of_nodes if column.path[0] in (*_OF_GROUPS, *_OF_ANY_NODE))
+    for column in sorted(of_nodes, key=lambda column: column.name not in ("tag", "name")):
+        if (key := column.path[0]) == "role" or key not in (*_OF_GROUPS, *OF_SUBSYSTEMS):
+            yield at(ELEMENT, column, key != "role")

@@ -1,0 +1,1 @@
+"""Cells as the values of a document: columns, units, amounts and dates."""

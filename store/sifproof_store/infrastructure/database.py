@@ -1,0 +1,164 @@
+"""Connections to SQLite or PostgreSQL, and the one way to write."""
+
+import sqlite3
+import threading
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager, suppress
+from itertools import islice
+from pathlib import Path
+from typing import Any, TypeVar
+
+import sqlalchemy
+from sqlalchemy import URL, Connection, Table, create_engine, event, exc, make_url
+from sqlalchemy.dialects import postgresql, sqlite
+
+from sifproof_store.infrastructure.settings import Settings, SetupError
+
+T = TypeVar("T")
+
+# The database is down, locked for too long, out of space or read-only. Trying again later may work.
+UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.TimeoutError)
+
+_LOCK_SECONDS = 20
+_WRITERS_LOCK = int.from_bytes(b"sifproof")
+_PARAMETERS_AT_ONCE = 500
+
+
+class Database:
+    def __init__(self, settings: Settings) -> None:
+        self.url = _url(settings)
+        self.is_sqlite = self.url.get_backend_name() == "sqlite"
+        options: dict[str, Any] = {"connect_args": {"timeout": _LOCK_SECONDS, "check_same_thread": False}}
+        if not self.is_sqlite:
+            timeouts = {"connect_timeout": 3, "tcp_user_timeout": 10_000}
+            options = {"connect_args": timeouts, "pool_pre_ping": True}
+        # Transactions are begun by hand, in `write`. A read is one statement and needs none.
+        self.engine = create_engine(
+            self.url, isolation_level="AUTOCOMMIT", pool_size=5, max_overflow=5, pool_timeout=_LOCK_SECONDS, **options
+        )
+        if self.is_sqlite:
+            event.listen(self.engine, "connect", _prepare_sqlite)
+        self._of_thread = threading.local()
+        self._writing = threading.Lock()
+
+    def read(self) -> Connection:
+        return self.engine.connect()
+
+    def lookup(self, sql: str, *parameters: str) -> tuple[Any, ...] | None:
+        """One row straight from the driver, for what every request reads. It saves most of a statement's cost."""
+        try:
+            if self.is_sqlite:
+                rows = self._own_connection().execute(sql, parameters).fetchall()
+            else:
+                with closing(self.engine.raw_connection()) as connection:
+                    rows = connection.execute(sql.replace("?", "%s"), parameters).fetchall()
+        except self.engine.dialect.loaded_dbapi.OperationalError as error:
+            raise exc.OperationalError(sql, None, error) from error
+        return tuple(rows[0]) if rows else None
+
+    def _own_connection(self) -> Any:
+        """An SQLite connection is cheap, and taking one from the pool costs more than a lookup."""
+        if not hasattr(self._of_thread, "connection"):
+            self._of_thread.connection = self.engine.raw_connection()
+            self._of_thread.connection.detach()
+        return self._of_thread.connection
+
+    def answers(self) -> bool:
+        try:
+            return self.lookup("SELECT version_num FROM alembic_version") is not None
+        except UNAVAILABLE:
+            return False
+
+    @contextmanager
+    def write(self, commit: bool = True) -> Iterator[Connection]:
+        """A transaction, while no other is open.
+
+        SQLite allows one writer anyway. With the same rule on PostgreSQL, what a transaction has read stays true until
+        it commits, and the feed's numbers follow commit order, so a reader never skips an event.
+        """
+        with self._turn_to_write(), self.engine.connect() as connection:
+            try:
+                connection.exec_driver_sql(
+                    "BEGIN IMMEDIATE"
+                    if self.is_sqlite
+                    else f"BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = '{_LOCK_SECONDS}s'; "
+                    # A writer whose machine vanished must not keep the lock.
+                    "SET LOCAL idle_in_transaction_session_timeout = '30s'; "
+                    f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})"
+                )
+                yield connection
+                connection.exec_driver_sql("COMMIT" if commit else "ROLLBACK")
+            except BaseException:
+                with suppress(exc.SQLAlchemyError):
+                    connection.exec_driver_sql("ROLLBACK")
+                raise
+
+    @contextmanager
+    def _turn_to_write(self) -> Iterator[None]:
+        """Threads queue here, where they hold no connection that a reader could use."""
+        if not self._writing.acquire(timeout=_LOCK_SECONDS):
+            raise exc.TimeoutError("Other writers held the database for too long.")
+        try:
+            yield
+        finally:
+            self._writing.release()
+
+    def migrate(self) -> None:
+        """Bring the tables up to date. Processes that start together take turns."""
+        from alembic import command, config, util  # slow to import, and needed once
+
+        if self.is_sqlite and self.url.database:
+            Path(self.url.database).parent.mkdir(parents=True, exist_ok=True, mode=0o700)
+        setup = config.Config()
+        setup.set_main_option("script_location", str(Path(__file__).parents[1] / "migrations").replace("%", "%%"))
+        try:
+            with self.write() as connection:
+                setup.attributes["connection"] = connection
+                command.upgrade(setup, "head")
+        except util.CommandError as error:
+            raise SetupError(f"The database {self.url} was written by a newer sifproof. Upgrade. ({error})") from None
+        except exc.DBAPIError as error:
+            raise SetupError(f"Cannot open the database {self.url}: {error.orig}") from None
+
+
+def upsert(connection: Connection, table: Table) -> sqlite.Insert | postgresql.Insert:
+    """An INSERT that can be given an ON CONFLICT clause."""
+    return sqlite.insert(table) if connection.dialect.name == "sqlite" else postgresql.insert(table)
+
+
+def insert_all(connection: Connection, table: Table, rows: Iterable[dict[str, Any]]) -> None:
+    for some in chunks(rows):
+        connection.execute(sqlalchemy.insert(table), some)
+
+
+def chunks(items: Iterable[T], size: int = _PARAMETERS_AT_ONCE) -> Iterator[list[T]]:
+    remaining = iter(items)
+    while some := list(islice(remaining, size)):
+        yield some
+
+
+def _url(settings: Settings) -> URL:
+    if not settings.database_url:
+        return URL.create("sqlite", database=str(settings.sqlite_path))
+    with suppress(exc.ArgumentError, ValueError):
+        url = make_url(settings.database_url)
+        if url.get_backend_name() in ("postgres", "postgresql"):
+            return url.set(drivername="postgresql+psycopg")
+        if url.drivername == "sqlite" and url.database not in (None, "", ":memory:"):
+            return url
+    raise SetupError("SIFPROOF_DATABASE_URL must be like postgresql://user:password@host/name or sqlite:////path/file.")
+
+
+def _prepare_sqlite(connection: sqlite3.Connection, _: object) -> None:
+    # The switch to WAL ignores the busy timeout, and processes that start together all try it.
+    for attempts_left in range(100, -1, -1):
+        try:
+            connection.execute("PRAGMA journal_mode=WAL")
+            break
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or not attempts_left:
+                raise
+            time.sleep(0.05)
+    connection.execute("PRAGMA synchronous=FULL")
+    connection.execute("PRAGMA journal_size_limit=67108864")
