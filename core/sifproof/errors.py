@@ -1,6 +1,7 @@
 """How sifproof refuses: every problem with an input has a place and a cause."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 
@@ -40,3 +41,17 @@ def refusal(pointer: str, detail: str) -> InvalidInput:
 def pointer_to(*path: str | int) -> str:
     """RFC 6901."""
     return "".join("/" + str(step).replace("~", "~0").replace("/", "~1") for step in path)
+
+
+def refuse_any(problems: Iterable[InputProblem]) -> None:
+    if (error := InvalidInput(problems)).problems:
+        raise error
+
+
+@contextmanager
+def collecting(problems: list[InputProblem], pointer: str = "") -> Iterator[None]:
+    """Adds a refusal's problems to the list and goes on, so that one answer can name them all."""
+    try:
+        yield
+    except InvalidInput as error:
+        problems += error.under(pointer)

@@ -1,19 +1,20 @@
 """A document's way through an engine to its result."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from sifproof.document.loading import Devices, Document, load_sif
 from sifproof.engines.catalog import ENGINE_VERSION, EXACT, Engine, engine_for, unsupported
 from sifproof.engines.figures import Curve, Figures
 from sifproof.engines.spurious import spurious_trip_rates
-from sifproof.errors import InputProblem, InvalidInput, refusal
+from sifproof.errors import InputProblem, refusal, refuse_any
+from sifproof.json_types import Extras, PfdCurve, Result, part_of
 from sifproof.model.failure_logic import check_failure_logic
 from sifproof.model.sif import Sif, gives_pfd, gives_pfh
 from sifproof.results.breakdown import advice, inverse, subsystem_rows
 from sifproof.results.cross_check import cross_check
 from sifproof.results.curve import curve_json, thinned, time_in_sil
 from sifproof.verdict.architecture import architecture_limit
+from sifproof.verdict.findings import note
 from sifproof.verdict.judgement import judge
 from sifproof.verdict.measure import Measures, requirements
 from sifproof.verdict.notes import assumptions_of, warnings_of
@@ -22,20 +23,20 @@ from sifproof.wording import sil_name
 
 @dataclass(frozen=True)
 class Verification:
-    result: dict[str, Any]
+    result: Result
     curve: Curve | None
 
 
-def verify(document: Document, *, devices: Devices | None = None) -> dict[str, Any]:
+def verify(document: Document, *, devices: Devices | None = None) -> Result:
     """Compute a SIF's figures and its SIL verdict.
 
     `document` is a SIF document, as a mapping or as JSON text. `devices` holds, by id, the failure data of the devices
-    that it names. Raises `InvalidInput`, with every fault, where it cannot be computed as written.
+    that it names. Raises `InvalidInput`, with every problem, where it cannot be computed as written.
     """
     return run(check(document, devices)).result
 
 
-def pfd_curve(document: Document, *, devices: Devices | None = None) -> dict[str, Any]:
+def pfd_curve(document: Document, *, devices: Devices | None = None) -> PfdCurve:
     """PFD(t) over the mission: `times` in hours and `pfd`, to be joined by straight lines."""
     curve = run(check(document, devices)).curve
     if curve is None:
@@ -46,8 +47,7 @@ def pfd_curve(document: Document, *, devices: Devices | None = None) -> dict[str
 def check(document: Document, devices: Devices | None = None) -> Sif:
     """Load a document, and refuse whatever can be found wrong without computing."""
     sif = load_sif(document, devices)
-    if problems := [*_missing_figures(sif), *unsupported(engine_for(sif), sif)]:
-        raise InvalidInput(problems)
+    refuse_any([*_missing_figures(sif), *unsupported(engine_for(sif), sif)])
     check_failure_logic(sif)
     return sif
 
@@ -59,14 +59,14 @@ def run(sif: Sif) -> Verification:
     trip_rate, trip_rates = spurious_trip_rates(sif)
     subsystems = subsystem_rows(sif, figures, architecture, trip_rates)
     measures = Measures.of(sif, figures)
-    verdict = judge(measures, architecture, advice(sif, subsystems, figures), _exact_measures(engine, measures))
-    verdict["reasons"] += _sampling_notes(measures, figures)
+    exact, sampling = _exact_measures(engine, measures), _sampling_notes(measures, figures)
+    verdict = judge(measures, architecture, advice(sif, subsystems, figures), exact, last=map(note, sampling))
     compared, disagreements = cross_check(sif, engine, figures) if sif.cross_check else (None, [])
 
     has_pfd = gives_pfd(sif.elements)
     curve = figures.curve if has_pfd else None
     rated = not any(element.data.fixed for element in sif.elements)
-    result = {
+    result: Result = {
         "tag": sif.tag,
         "mode": sif.mode,
         "engine": engine.engine,
@@ -81,15 +81,16 @@ def run(sif: Sif) -> Verification:
         "mttf_spurious": inverse(trip_rate),
         "mtbf": inverse(sum(element.data.total_rate for element in sif.elements)) if rated else None,
         "time_in_sil": time_in_sil(curve) if curve else None,
-        **figures.extras,
         "verdict": verdict,
         "subsystems": subsystems,
-        "cut_sets": [{"events": list(cut.events), "pfd_avg": cut.pfd_avg} for cut in figures.cut_sets if has_pfd],
+        "cut_sets": list(figures.cut_sets) if has_pfd else [],
         "cut_set_count": figures.cut_set_count,
-        **({"cross_check": compared} if compared else {}),
         "assumptions": [*_engine_defaults(sif, engine), *figures.assumptions, *assumptions_of(sif)],
-        "warnings": [*figures.warnings, *_sampling_notes(measures, figures), *disagreements, *warnings_of(sif)],
+        "warnings": [*figures.warnings, *sampling, *disagreements, *warnings_of(sif)],
     }
+    result.update(part_of(figures.extras, Extras))
+    if compared:
+        result["cross_check"] = compared
     return Verification(result, curve)
 
 
@@ -119,9 +120,7 @@ def _exact_measures(engine: Engine, measures: Measures) -> Measures | None:
 
 
 def _sampling_notes(judged: Measures, figures: Figures) -> list[str]:
-    if figures.pfd_upper is None:
-        return []
-    low = Measures(judged.sif, figures.pfd_lower or 0.0, figures.pfh_lower or 0.0)
+    low = Measures.of(judged.sif, figures, min)
     if low.sil != judged.sil:
         limit = f"a SIL limit ({sil_name(judged.sil)} to {sil_name(low.sil)})"
     elif low.missed != judged.missed:

@@ -54,3 +54,8 @@ def nearest(word: str, known: Iterable[str]) -> str:
 def quoted(value: Any) -> str:
     text = json.dumps(value, ensure_ascii=False)
     return text if len(text) <= 80 else text[:77] + "…"
+
+
+def about(names: Iterable[str], sentence: str) -> list[str]:
+    """The sentence with a listing of the names in place of its {}, or nothing if there are none."""
+    return [sentence.format(listing(listed))] if (listed := list(names)) else []

@@ -2,15 +2,15 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from sifproof.document.loading import load_device
 from sifproof.document.rules import device_ids
-from sifproof.errors import InputProblem, InvalidInput
+from sifproof.errors import InputProblem, collecting, refuse_any
 from sifproof.wording import quoted
-from sifproof_store.plant import field_rates
 from sifproof_store.register import devices, entries, sifs
 from sifproof_store.register.entries import AppliedChange, Attribution, Change
+from sifproof_store.register.transaction import changing_register
 from sifproof_store.store import Store
 
 
@@ -27,7 +27,7 @@ class RequestedChange:
 class ChangeResult:
     devices: list[AppliedChange]
     sifs: list[AppliedChange]
-    runs: list[str] = field(default_factory=list)
+    runs: list[str]
 
 
 def make(
@@ -41,24 +41,18 @@ def make(
     problems = [*_id_problems(device_changes), *_id_problems(sif_changes)]
     for requested in device_changes:
         if requested.change.document is not None:
-            try:
+            with collecting(problems, requested.pointer):
                 load_device(requested.change.document)
-            except InvalidInput as error:
-                problems += error.under(requested.pointer)
     links = _link(store, device_changes, sif_changes, problems)
-    if problems:
-        raise InvalidInput(problems)
+    refuse_any(problems)
 
     arriving = [one.change for one in device_changes if one.change.document is not None]
     retiring = [one.change for one in device_changes if one.change.document is None]
-    with store.write(commit=not dry_run) as transaction:
-        put, first_run = devices.change(transaction, arriving, attribution)
-        changed, second_run = sifs.change(transaction, [one.change for one in sif_changes], links, attribution)
-        retired, _ = devices.change(transaction, retiring, attribution)
-        field_runs = field_rates.review(transaction)
-    by_id = {applied.id: applied for applied in (*put, *retired)}
-    runs = [run for run in (first_run, second_run, *field_runs) if run and not dry_run]
-    return ChangeResult([by_id[one.change.id] for one in device_changes], changed, runs)
+    with changing_register(store, dry_run) as transaction:
+        put = devices.change(transaction, arriving, attribution)
+        changed = sifs.change(transaction, [one.change for one in sif_changes], links, attribution)
+        by_id = {applied.id: applied for applied in (*put, *devices.change(transaction, retiring, attribution))}
+    return ChangeResult([by_id[one.change.id] for one in device_changes], changed, transaction.runs)
 
 
 def _id_problems(changes: Sequence[RequestedChange]) -> list[InputProblem]:
@@ -77,7 +71,7 @@ def _link(
     sif_changes: Sequence[RequestedChange],
     problems: list[InputProblem],
 ) -> Mapping[str, sifs.Links]:
-    """Check each SIF against the devices as they will be, adding to `faults`."""
+    """Check each SIF against the devices as they will be, adding to `problems`."""
     with store.read() as connection:
         named = {name for one in sif_changes for name in device_ids(one.change.document)}
         known = entries.documents(connection, "device", named) | {
@@ -94,8 +88,6 @@ def _link(
                 f"The document's tag is {quoted(document['tag'])}, but it is sent as {quoted(tag)}. Make them equal."
             )
             problems.append(InputProblem(f"{one.pointer}/tag", detail))
-        try:
+        with collecting(problems, one.pointer):
             links[tag] = sifs.Links.of(document, usable)
-        except InvalidInput as error:
-            problems += error.under(one.pointer)
     return links

@@ -56,9 +56,8 @@ def load_demo(store: Store) -> tuple[int, int, int]:
     """Gives the numbers of devices, SIFs and records. Loading it again puts the plant back as it was."""
     today = date.today()
     start = date(today.year - _YEARS_IN_SERVICE, today.month, 1) - timedelta(days=100)
-    devices, sifs = dict(_devices()), {sif["tag"]: sif for sif in _sifs(start)}
-    with store.read() as connection:
-        registered = dict(entries.every(connection, "sif", entries.Filter()))
+    devices, sifs = {name: _device(*data) for name, data in _DEVICES.items()}, {sif["tag"]: sif for sif in _sifs(start)}
+    registered = dict(store.query(entries.every, "sif", entries.Filter()))
     # Its records would otherwise count as tests of real elements with the same tags.
     if real := [tag for tag, sif in registered.items() if not _MARK.items() <= sif.get("labels", {}).items()]:
         raise Conflict(f"The register holds {listing(real)}, not made up. Load the demo into another --data-dir.")
@@ -71,22 +70,18 @@ def load_demo(store: Store) -> tuple[int, int, int]:
     return len(devices), len(sifs), len(records)
 
 
-def _devices() -> Iterator[tuple[str, dict[str, Any]]]:
-    for name, (description, kind, undetected, detected, safe) in _DEVICES.items():
-        yield (
-            name,
-            {
-                "description": f"{description} (made-up)",
-                "source": "Made-up figures. Do not use them.",
-                "labels": _MARK,
-                "lambda_du": f"{undetected} FIT",
-                "lambda_dd": f"{detected} FIT",
-                "lambda_su": f"{safe} FIT",
-                "type": kind,
-                "systematic_capability": 3,
-                "failure_modes": _VALVE_MODES if kind == "A" else _INSTRUMENT_MODES,
-            },
-        )
+def _device(description: str, kind: str, undetected: int, detected: int, safe: int) -> dict[str, Any]:
+    return {
+        "description": f"{description} (made-up)",
+        "source": "Made-up figures. Do not use them.",
+        "labels": _MARK,
+        "lambda_du": f"{undetected} FIT",
+        "lambda_dd": f"{detected} FIT",
+        "lambda_su": f"{safe} FIT",
+        "type": kind,
+        "systematic_capability": 3,
+        "failure_modes": _VALVE_MODES if kind == "A" else _INSTRUMENT_MODES,
+    }
 
 
 def _sifs(start: date) -> Iterator[dict[str, Any]]:
@@ -112,17 +107,13 @@ def _sifs(start: date) -> Iterator[dict[str, Any]]:
 
 
 def _subsystem(name: str, role: str, tag: str, device: str, voting: str) -> dict[str, Any]:
-    if voting == "1oo1":
-        return {"name": name, "role": role, "tag": tag, "device": f"demo-{device}"}
+    named, element = {"name": name, "role": role}, {"device": f"demo-{device}"}
     tags = [tag + letter for letter in "ABC"[: int(voting[-1])]]
-    return {
-        "name": name,
-        "role": role,
-        "voting": voting,
-        "beta": "5 %",
-        "tags": tags,
-        "each": {"device": f"demo-{device}"},
-    }
+    return named | (
+        {"tag": tag, **element}
+        if voting == "1oo1"
+        else {"voting": voting, "beta": "5 %", "tags": tags, "each": element}
+    )
 
 
 def _records(sifs: dict[str, Any], start: date) -> Iterator[dict[str, Any]]:

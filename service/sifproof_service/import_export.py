@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, TypedDict
 
 from sifproof.errors import refusal
 from sifproof.plant import Record, load_record
@@ -10,21 +10,34 @@ from sifproof.wording import nearest, quoted
 from sifproof_service import changes, imports
 from sifproof_service.changes import RequestedChange
 from sifproof_service.imports import Entry, Options, Reading
-from sifproof_store.plant import field_rates, profiles, records
+from sifproof_service.imports.records.reader import Profile
+from sifproof_store.json_types import Difference
+from sifproof_store.plant import profiles, records
 from sifproof_store.register import entries, verdict_queries
 from sifproof_store.register.entries import Attribution, Change, Filter
 from sifproof_store.register.history import differences
+from sifproof_store.register.transaction import changing_register
 from sifproof_store.store import Store
 
-_VERDICT_HEADER = (
-    *("tag", "current", "status", "target_sil", "achieved_sil", "pfd_avg", "pfh [/h]", "margin", "as_operated"),
-    *("as_operated_current", "expires_on", "overdue_tests", "verified_at", "verification_id"),
-)
+
+class ImportedChange(TypedDict):
+    id: str
+    place: str
+    outcome: str
+    fields: list[Difference]
+    problems: list[str]
+
+
+class Imported(TypedDict):
+    dry_run: bool
+    counts: dict[str, int]
+    changes: list[ImportedChange]
+    passed_over: list[dict[str, str]]
+    runs: list[str]
 
 
 def all_profiles(store: Store) -> dict[str, Any]:
-    with store.read() as connection:
-        return {**imports.BUILT_IN_PROFILES, **profiles.stored(connection)}
+    return {**imports.BUILT_IN_PROFILES, **store.query(profiles.stored)}
 
 
 def profile_named(store: Store, name: str | None) -> Mapping[str, Any] | None:
@@ -37,28 +50,21 @@ def profile_named(store: Store, name: str | None) -> Mapping[str, Any] | None:
 
 
 def import_file(
-    store: Store,
-    kind: str,
-    data: bytes,
-    options: Options,
-    attribution: Attribution,
-    profile: Mapping[str, Any] | None = None,
-    dry_run: bool = False,
-) -> dict[str, Any]:
-    """All or nothing. Gives the spec's `Imported`."""
+    store: Store, kind: str, data: bytes, options: Options, by: Attribution, profile: Profile | None, dry_run: bool
+) -> Imported:
+    """All or nothing."""
     if kind == "records":
         return import_records(store, imports.read_records(data, options, profile), dry_run)
     if profile:
         raise refusal("profile", "A mapping profile is for maintenance records. Leave it out.")
 
     def registered(ids: list[str]) -> dict[str, Any]:
-        with store.read() as connection:
-            return entries.documents(connection, "device", ids)
+        return store.query(entries.documents, "device", ids)
 
     read = imports.read_devices(data, options) if kind == "devices" else imports.read_sifs(data, options, registered)
     requested = [RequestedChange(Change(entry.id, entry.document), entry.place, f"{entry.place} ") for entry in read]
     device_changes, sif_changes = (requested, []) if kind == "devices" else ([], requested)
-    made = changes.make(store, attribution, device_changes, sif_changes, dry_run)
+    made = changes.make(store, by, device_changes, sif_changes, dry_run)
     rows = [
         _row(entry, one.outcome, one.before, one.after)
         for entry, one in zip(read, made.devices + made.sifs, strict=True)
@@ -66,48 +72,44 @@ def import_file(
     return _imported(rows, dry_run, runs=made.runs)
 
 
-def import_records(store: Store, reading: Reading, dry_run: bool) -> dict[str, Any]:
+def import_records(store: Store, reading: Reading, dry_run: bool) -> Imported:
     arriving = [load_record(entry.document) for entry in reading.entries]
     stated = {record.id for record in arriving}
     withdrawn = [
         Entry(name, {}, "no longer in the file") for name in dict.fromkeys(reading.withdrawn) if name not in stated
     ]
     arriving += [Record(entry.id, deleted=True) for entry in withdrawn]
-    with store.write(commit=not dry_run) as transaction:
+    with changing_register(store, dry_run) as transaction:
         replaced = records.apply(transaction, arriving)
-        runs = field_rates.review(transaction)
-    with store.read() as connection:
-        assessed = records.assessed(connection, arriving)
+    assessed = store.query(records.assessed, arriving)
     rows = [
         _row(entry, one.outcome, one.before, one.after, state["problems"])
         for entry, one, state in zip([*reading.entries, *withdrawn], replaced, assessed, strict=True)
         if entry.id in stated or one.before
     ]
     passed_over = [{"pointer": one.place, "detail": one.reason} for one in reading.passed_over]
-    return _imported(rows, dry_run, [] if dry_run else runs, passed_over)
+    return _imported(rows, dry_run, transaction.runs, passed_over)
 
 
 def export_file(store: Store, kind: str, file_format: str, chosen: Filter) -> tuple[bytes, list[tuple[str, str]]]:
     """The file, and the tag and cause of each SIF that rows cannot express."""
     if kind == "verdicts":
-        found = verdict_queries.as_table(store, verdict_queries.VerdictFilter(chosen))
-        rows = ([row[name.removesuffix(" [/h]")] for name in _VERDICT_HEADER] for row in found)
-        return imports.write_table(_VERDICT_HEADER, rows, file_format), []
-    with store.read() as connection:
-        documents = list(entries.every(connection, "device" if kind == "devices" else "sif", chosen))
+        rows = verdict_queries.as_table(store, verdict_queries.VerdictFilter(chosen))
+        return imports.write_table(verdict_queries.TABLE_HEADER, rows, file_format), []
+    documents = list(store.query(entries.every, "device" if kind == "devices" else "sif", chosen))
     if kind == "devices":
         return imports.write_devices(documents, file_format), []
     return imports.write_sifs((document for _, document in documents), file_format)
 
 
-def _row(entry: Entry, outcome: str, before: Any, after: Any, problems: Sequence[str] = ()) -> dict[str, Any]:
+def _row(entry: Entry, outcome: str, before: Any, after: Any, problems: Sequence[str] = ()) -> ImportedChange:
     fields = list(differences(before, after)) if outcome == "updated" else []
     return {"id": entry.id, "place": entry.place, "outcome": outcome, "fields": fields, "problems": list(problems)}
 
 
 def _imported(
-    rows: list[dict[str, Any]], dry_run: bool, runs: Iterable[str] = (), passed_over: Iterable[dict[str, str]] = ()
-) -> dict[str, Any]:
+    rows: list[ImportedChange], dry_run: bool, runs: Iterable[str] = (), passed_over: Iterable[dict[str, str]] = ()
+) -> Imported:
     return {
         "dry_run": dry_run,
         "counts": dict.fromkeys(("created", "updated", "deleted", "unchanged"), 0)

@@ -10,15 +10,14 @@ from sifproof_store.infrastructure.queue import Lane
 from sifproof_store.register import entries
 from sifproof_store.store import Store
 from sifproof_store.work import jobs
-from sifproof_store.work.jobs import NewJob
+from sifproof_store.work.jobs import Job, NewJob
 
 
 def devices_for(store: Store, documents: Iterable[Any]) -> dict[str, Any]:
     """The register's data for the devices that the documents name."""
     if not (named := {name for document in documents for name in device_ids(document)}):
         return {}
-    with store.read() as connection:
-        return entries.documents(connection, "device", named)
+    return store.query(entries.documents, "device", named)
 
 
 def verification_job(document: Mapping[str, Any], devices: Mapping[str, Any], lane: Lane = "single") -> NewJob:
@@ -27,10 +26,10 @@ def verification_job(document: Mapping[str, Any], devices: Mapping[str, Any], la
     return NewJob.of("verification", verification_input(document, devices), lane)
 
 
-def submit(store: Store, job: NewJob) -> tuple[str, str] | None:
-    """Afterwards the job is on disk. Gives its status and JSON where they are known without another read."""
-    if cached := store.cache.get(job.kind, job.id):
-        return "successful", cached
+def submit(store: Store, job: NewJob) -> Job | None:
+    """Afterwards the job is on disk. Gives its state where that is known without another read."""
+    if cached := jobs.cached(store, job.kind, job.id):
+        return cached
     with store.write() as transaction:
         jobs.submit(transaction, [job])
-    return ("accepted", jobs.job_json(job.id, "accepted", None, None)) if transaction.to_publish else None
+    return Job(job.id, "accepted") if transaction.to_publish else None

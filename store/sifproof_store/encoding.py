@@ -3,9 +3,12 @@
 import json
 from contextlib import suppress
 from datetime import UTC, datetime
-from typing import Any
+from functools import cached_property
+from typing import Any, Generic, TypeVar, cast
 
 import orjson
+
+T = TypeVar("T")
 
 
 def to_json(value: Any) -> str:
@@ -16,9 +19,20 @@ def to_json(value: Any) -> str:
     return json.dumps(value, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
 
 
-def with_raw(text: str, **raw: str | None) -> str:
-    """Add keys to a JSON object, their values being JSON already. A stored result is served without being parsed."""
-    return text[:-1] + "".join(f',"{key}":{value or "null"}' for key, value in raw.items()) + "}"
+class StoredJson(Generic[T]):
+    """JSON text as it was stored. An answer takes it as it is, so a large result is parsed only where it is read."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+    @cached_property
+    def value(self) -> T:
+        return cast(T, json.loads(self.text))
+
+
+def serialised(value: object) -> bytes:
+    """An answer or a webhook's body, from JSON values, dataclasses and `StoredJson`."""
+    return orjson.dumps(value, default=lambda stored: orjson.Fragment(stored.text))
 
 
 def timestamp(seconds: float | None) -> str | None:

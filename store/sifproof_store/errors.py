@@ -6,20 +6,20 @@ class Refused(Exception):
 
 
 class NotFound(Refused):
-    pass
+    """Nothing has this id."""
 
 
 class Retired(Refused):
-    pass
+    """The device or SIF was retired."""
 
 
 class Conflict(Refused):
-    pass
+    """The request does not fit the register's present state."""
 
 
 class StaleRevision(Refused):
-    pass
+    """The entry is not at the revision that the request expects."""
 
 
 class Overloaded(Refused):
-    pass
+    """Too many jobs are waiting."""

@@ -1,7 +1,7 @@
 """Cursor paging. A cursor holds the sort key of the last item, so pages stay right while rows come and go."""
 
 import base64
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
@@ -13,6 +13,8 @@ from sifproof.errors import refusal
 from sifproof_store.encoding import to_json
 
 T = TypeVar("T")
+U = TypeVar("U")
+AnyRow = Row[*tuple[Any, ...]]  # as a query gives it; only the module that made the query sees one
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,9 @@ class Page(Generic[T]):
     items: list[T]
     next: str | None
 
+    def each(self, convert: Callable[[T], U]) -> "Page[U]":
+        return Page(list(map(convert, self.items)), self.next)
+
 
 def page(
     connection: Connection,
@@ -33,7 +38,7 @@ def page(
     keys: Sequence[Column[Any]],
     paging: Paging,
     newest_first: bool = False,
-) -> Page[Row[Any]]:
+) -> Page[AnyRow]:
     """`query` must select the `keys`, which are unique together."""
     if paging.after is not None:
         last = tuple_(*_read_cursor(paging.after, keys))

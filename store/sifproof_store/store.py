@@ -1,9 +1,10 @@
 """The database, the cache and the queue, wired together."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import Concatenate, ParamSpec, TypeVar
 
 from sqlalchemy import Connection
 
@@ -12,6 +13,9 @@ from sifproof_store.infrastructure.database import Database
 from sifproof_store.infrastructure.queue import Queue
 from sifproof_store.infrastructure.settings import Settings
 
+P = ParamSpec("P")
+T = TypeVar("T")
+
 
 @dataclass
 class Transaction:
@@ -19,7 +23,14 @@ class Transaction:
     settings: Settings
     now: float
     to_publish: list[tuple[str, str, int]] = field(default_factory=list)
+
+
+@dataclass
+class RegisterTransaction(Transaction):
+    """What every change to devices, SIFs or records needs. Only `changing_register` makes one."""
+
     devices_to_review: set[str] = field(default_factory=set)  # their data or their evidence has changed
+    runs: list[str] = field(default_factory=list)  # those that it has started
 
 
 class Store:
@@ -31,6 +42,11 @@ class Store:
 
     def read(self) -> Connection:
         return self.database.read()
+
+    def query(self, read: Callable[Concatenate[Connection, P], T], *arguments: P.args, **options: P.kwargs) -> T:
+        """Call one function that reads, on a connection of its own."""
+        with self.read() as connection:
+            return read(connection, *arguments, **options)
 
     @contextmanager
     def write(self, commit: bool = True) -> Iterator[Transaction]:

@@ -1,243 +1,188 @@
-"""The tables. Times are seconds since 1970, and JSON is stored as text. A change here needs a migration."""
+"""The tables, and a dataclass for the rows of each that is read whole. A change here needs a migration.
 
-from typing import Any
+Times are seconds since 1970, and JSON is stored as text.
+"""
 
-from sqlalchemy import (
-    BigInteger,
-    Boolean,
-    Column,
-    Double,
-    Index,
-    Integer,
-    LargeBinary,
-    MetaData,
-    Table,
-    Text,
+from dataclasses import dataclass
+from typing import Any, NewType, get_args
+
+import sqlalchemy as sql
+from sqlalchemy import Column, Table
+
+metadata = sql.MetaData()
+
+Long = NewType("Long", int)
+# Writers take turns (see Database.write), so serial numbers follow commit order.
+Serial = NewType("Serial", Long)
+_SQL_TYPES: dict[object, Any] = {
+    str: sql.Text,
+    int: sql.Integer,
+    float: sql.Double,
+    bool: sql.Boolean,
+    bytes: sql.LargeBinary,
+}
+_SQL_TYPES |= {Long: sql.BigInteger, Serial: sql.BigInteger().with_variant(sql.Integer(), "sqlite")}
+# Columns whose stored name is not the one that the code uses.
+_STORED_AS = {"input_generation": "wanted", "verified_generation": "settled", "as_operated": "operation"}
+_STORED_AS |= {"as_operated_input_generation": "operation_wanted", "as_operated_generation": "operation_settled"}
+_STORED_AS |= {f"as_operated_{name}": f"operation_{name}" for name in ("due_at", "at", "status")}
+
+
+def _table(table: str, key: str, /, **types: Any) -> Table:
+    """`key` names the primary key's columns. A column whose type allows None may be null."""
+    columns: list[Column[Any]] = []
+    for name, annotation in types.items():
+        kind, *optional = get_args(annotation) or [annotation]
+        options: dict[str, Any] = {"primary_key": name in key.split(), "autoincrement": kind is Serial}
+        columns.append(
+            Column(_STORED_AS.get(name, name), _SQL_TYPES[kind], key=name, nullable=bool(optional), **options)
+        )
+    return Table(table, metadata, *columns)
+
+
+def _index(name: str, table: Table, columns: str) -> None:
+    sql.Index(name, *(table.c[column] for column in columns.split()))
+
+
+@dataclass(frozen=True)
+class JobRow:
+    id: str
+    kind: str
+    lane: str
+    status: str
+    engine_version: int
+    time_limit: int
+    attempts: int
+    deaths: int  # attempts that killed their process
+    created_at: float
+    published_at: float | None
+    lease_until: float | None
+    expires_at: float | None  # null for a verification in the register's history
+    run_id: str | None
+    size: int | None  # SIFs, for a part of a run
+    summary: str | None
+    error: str | None
+    input: str
+    result: str | None
+    curve: bytes | None
+
+
+jobs = _table("jobs", "id", **JobRow.__annotations__)
+_index("jobs_by_status", jobs, "status lane published_at")
+_index("jobs_by_expiry", jobs, "expires_at")
+_index("jobs_by_run", jobs, "run_id")
+batches = _table("batches", "id", id=str, created_at=float, expires_at=float)
+batch_items = _table(
+    "batch_items", "batch_id position", batch_id=str, position=int, tag=str | None, job_id=str | None, errors=str | None
 )
-
-metadata = MetaData()
-
-
-def _key(name: str, kind: Any = Text) -> Column[Any]:
-    return Column(name, kind, primary_key=True, autoincrement=False)
+runs = _table("runs", "id", id=str, cause=str, total=int, created_at=float)
 
 
-def _serial() -> Column[Any]:
-    # Writers take turns (see Database.write), so serial numbers follow commit order.
-    return Column("id", BigInteger().with_variant(Integer(), "sqlite"), primary_key=True)
-
-
-def _required(name: str, kind: Any = Text) -> Column[Any]:
-    return Column(name, kind, nullable=False)
-
-
-jobs = Table(
-    "jobs",
-    metadata,
-    _key("id"),
-    _required("kind"),
-    _required("lane"),
-    _required("status"),
-    _required("engine_version", Integer),
-    _required("time_limit", Integer),
-    _required("attempts", Integer),
-    _required("deaths", Integer),  # attempts that killed their process
-    _required("created_at", Double),
-    Column("published_at", Double),
-    Column("lease_until", Double),
-    Column("expires_at", Double),  # null for a verification in the register's history
-    Column("run_id", Text),
-    Column("size", Integer),  # SIFs, for a part of a run
-    Column("summary", Text),
-    Column("error", Text),
-    _required("input"),
-    Column("result", Text),
-    Column("curve", LargeBinary),
-    Index("jobs_by_status", "status", "lane", "published_at"),
-    Index("jobs_by_expiry", "expires_at"),
-    Index("jobs_by_run", "run_id"),
-)
-batches = Table("batches", metadata, _key("id"), _required("created_at", Double), _required("expires_at", Double))
-batch_items = Table(
-    "batch_items",
-    metadata,
-    _key("batch_id"),
-    _key("position", Integer),
-    Column("tag", Text),
-    Column("job_id", Text),
-    Column("errors", Text),
-)
-runs = Table(
-    "runs",
-    metadata,
-    _key("id"),
-    _required("cause"),
-    _required("total", Integer),
-    _required("created_at", Double),
-)
-
-# Devices and SIFs alike: `kind` tells them apart.
-entries = Table(
-    "entries",
-    metadata,
-    _key("kind"),
-    _key("id"),
-    _required("revision", Integer),
-    _required("retired", Boolean),
-    Column("external_id", Text),
-    _required("search_text"),
-    Index("entries_by_external_id", "kind", "external_id"),
-)
-revisions = Table(
+# Of devices and SIFs alike: `kind` tells them apart. `evidence` is that of a rate from the field.
+_REVISION = {"kind": str, "id": str, "revision": int, "retired": bool}
+revisions = _table(
     "revisions",
-    metadata,
-    _key("kind"),
-    _key("id"),
-    _key("revision", Integer),
-    _required("at", Double),
-    _required("author"),
-    Column("reason", Text),
-    _required("retired", Boolean),
-    Column("evidence", Text),  # for a rate from the field: its estimator, failures and hours
-    _required("document"),
+    "kind id revision",
+    **_REVISION,
+    at=float,
+    author=str,
+    reason=str | None,
+    evidence=str | None,
+    document=str,
 )
-labels = Table(
-    "labels",
-    metadata,
-    _key("kind"),
-    _key("id"),
-    _key("name"),
-    _required("value"),
-    Index("labels_by_value", "kind", "name", "value"),
-)
-sif_devices = Table(
-    "sif_devices", metadata, _key("tag"), _key("device_id"), Index("sifs_by_device", "device_id", "tag")
-)
+entries = _table("entries", "kind id", **_REVISION, external_id=str | None, search_text=str)
+_index("entries_by_external_id", entries, "kind external_id")
+labels = _table("labels", "kind id name", kind=str, id=str, name=str, value=str)
+_index("labels_by_value", labels, "kind name value")
+sif_devices = _table("sif_devices", "tag device_id", tag=str, device_id=str)
+_index("sifs_by_device", sif_devices, "device_id tag")
 
-# One row for each SIF that is not retired. Every change of its inputs raises `wanted`, and a result is stored only
-# if `wanted` is still the number that it was computed for.
-sif_states = Table(
-    "sif_states",
-    metadata,
-    _key("tag"),
-    _required("wanted", BigInteger),
-    _required("settled", BigInteger),
-    Column("verdict_id", BigInteger),
-    Column("verified_at", Double),
-    Column("engine_version", Integer),
-    Column("commissioned_at", Double),
-    _required("operation_wanted", BigInteger),
-    _required("operation_settled", BigInteger),
-    Column("operation_due_at", Double),
-    Column("operation_at", Double),
-    Column("operation_status", Text),
-    Column("operation", Text),
-    Index("sif_states_by_engine", "engine_version"),
-    Index("sif_states_by_operation_due", "operation_due_at"),
-)
-verdicts = Table(
-    "verdicts",
-    metadata,
-    _serial(),
-    _required("tag"),
-    _required("at", Double),
-    _required("job_id"),
-    _required("run_id"),
-    _required("sif_revision", Integer),
-    _required("device_revisions"),
-    _required("engine_version", Integer),
-    _required("changed", Boolean),
-    _required("status"),
-    Column("target_sil", Integer),
-    Column("achieved_sil", Integer),
-    Column("pfd_avg", Double),
-    Column("pfh", Double),
-    Column("margin", Double),
-    Column("error", Text),
-    Index("verdicts_by_tag", "tag", "id"),
-    Index("verdicts_by_run", "run_id", "changed"),
-)
-events = Table("events", metadata, _serial(), _required("type"), _required("at", Double), _required("data"))
 
-webhooks = Table(
-    "webhooks",
-    metadata,
-    _key("id"),
-    _required("url"),
-    _required("secret"),
-    _required("types"),
-    _required("created_at", Double),
-    _required("last_event_id", BigInteger),
-)
-deliveries = Table(
+@dataclass(frozen=True)
+class SifStateRow:
+    """One for each SIF that is not retired.
+
+    Every change of its inputs starts a new generation, and a result is stored only if it is for the latest. Records
+    are inputs of the as-operated verdict alone, which therefore counts its own generations.
+    """
+
+    tag: str
+    input_generation: Long
+    verified_generation: Long
+    verdict_id: Long | None
+    verified_at: float | None
+    engine_version: int | None
+    commissioned_at: float | None
+    as_operated_input_generation: Long
+    as_operated_generation: Long
+    as_operated_due_at: float | None
+    as_operated_at: float | None
+    as_operated_status: str | None
+    as_operated: str | None
+
+
+sif_states = _table("sif_states", "tag", **SifStateRow.__annotations__)
+_index("sif_states_by_engine", sif_states, "engine_version")
+_index("sif_states_by_operation_due", sif_states, "as_operated_due_at")
+
+
+@dataclass(frozen=True)
+class VerdictRow:
+    id: Serial
+    tag: str
+    at: float
+    job_id: str
+    run_id: str
+    sif_revision: int
+    device_revisions: str
+    engine_version: int
+    changed: bool
+    status: str
+    target_sil: int | None
+    achieved_sil: int | None
+    pfd_avg: float | None
+    pfh: float | None
+    margin: float | None
+    error: str | None
+
+
+verdicts = _table("verdicts", "id", **VerdictRow.__annotations__)
+_index("verdicts_by_tag", verdicts, "tag id")
+_index("verdicts_by_run", verdicts, "run_id changed")
+
+events = _table("events", "id", id=Serial, type=str, at=float, data=str)
+webhooks = _table("webhooks", "id", id=str, url=str, secret=str, types=str, created_at=float, last_event_id=Long)
+# `tries` counts the attempts since the delivery was last asked for.
+deliveries = _table(
     "deliveries",
-    metadata,
-    _serial(),
-    _required("webhook_id"),
-    _required("event_id", BigInteger),
-    _required("status"),
-    _required("tries", Integer),  # since it was last asked for
-    Column("due_at", Double),
-    _required("attempts"),
-    Index("deliveries_by_webhook", "webhook_id", "id"),
-    Index("deliveries_by_due", "webhook_id", "due_at"),
+    "id",
+    id=Serial,
+    webhook_id=str,
+    event_id=Long,
+    status=str,
+    tries=int,
+    due_at=float | None,
+    attempts=str,
 )
-tokens = Table(
-    "tokens",
-    metadata,
-    _key("hash"),
-    Column("id", Text, nullable=False, unique=True),
-    _required("name"),
-    _required("scope"),
-    _required("created_at", Double),
-    Column("revoked_at", Double),
-)
-sessions = Table("sessions", metadata, _key("hash"), _required("token_hash"), _required("expires_at", Double))
-uploads = Table("uploads", metadata, _key("id"), _required("expires_at", Double), _required("data", LargeBinary))
+_index("deliveries_by_webhook", deliveries, "webhook_id id")
+_index("deliveries_by_due", deliveries, "webhook_id due_at")
 
-records = Table(
-    "records",
-    metadata,
-    _key("id"),
-    _required("type"),
-    _required("tag"),
-    _required("document"),
-    Index("records_by_tag", "tag", "type"),
-)
+tokens = _table("tokens", "hash", hash=str, id=str, name=str, scope=str, created_at=float, revoked_at=float | None)
+sql.UniqueConstraint(tokens.c.id)
+sessions = _table("sessions", "hash", hash=str, token_hash=str, expires_at=float)
+uploads = _table("uploads", "id", id=str, expires_at=float, data=bytes)
+
+records = _table("records", "id", id=str, type=str, tag=str, document=str)
+_index("records_by_tag", records, "tag type")
 # The tags whose records matter to a SIF. `device_id` is "" where the tag names no device.
-record_tags = Table(
-    "record_tags",
-    metadata,
-    _key("sif_tag"),
-    _key("tag"),
-    _key("device_id"),
-    Index("record_tags_by_tag", "tag"),
-    Index("record_tags_by_device", "device_id"),
-)
+record_tags = _table("record_tags", "sif_tag tag device_id", sif_tag=str, tag=str, device_id=str)
+_index("record_tags_by_tag", record_tags, "tag")
+_index("record_tags_by_device", record_tags, "device_id")
 # Tags that a device type had until their SIF changed or retired. Their failures are still evidence.
-former_tags = Table(
-    "former_tags",
-    metadata,
-    _key("device_id"),
-    _key("tag"),
-    Column("since", Double),
-    _required("until", Double),
-    Index("former_tags_by_tag", "tag"),
-)
-field_states = Table(
-    "field_states",
-    metadata,
-    _key("device_id"),
-    Column("design_lambda_du", Double),  # kept while the rate in force came from the field
-    Column("proposed", Text),  # what the last proposal event rested on
-)
-tests_due = Table(
-    "tests_due",
-    metadata,
-    _key("sif_tag"),
-    _key("position", Integer),
-    _required("due_on"),
-    _required("document"),
-    Index("tests_due_by_date", "due_on"),
-)
-profiles = Table("profiles", metadata, _key("name"), _required("document"))
+former_tags = _table("former_tags", "device_id tag", device_id=str, tag=str, since=float | None, until=float)
+_index("former_tags_by_tag", former_tags, "tag")
+# The design rate is kept while the rate in force came from the field. `proposed` is what the last proposal rested on.
+field_states = _table("field_states", "device_id", device_id=str, design_lambda_du=float | None, proposed=str | None)
+tests_due = _table("tests_due", "sif_tag position", sif_tag=str, position=int, due_on=str, document=str)
+_index("tests_due_by_date", tests_due, "due_on")
+profiles = _table("profiles", "name", name=str, document=str)

@@ -4,10 +4,10 @@ import hashlib
 import secrets
 import time
 from dataclasses import dataclass
-from typing import Any
 
-from sqlalchemy import Connection, Row, delete, func, insert, or_, select, update
+from sqlalchemy import Connection, delete, func, insert, or_, select, update
 
+from sifproof_store.encoding import timestamp
 from sifproof_store.errors import Conflict, NotFound
 from sifproof_store.infrastructure.database import Database
 from sifproof_store.store import Transaction
@@ -43,8 +43,10 @@ def revoke(transaction: Transaction, name_or_id: str) -> None:
         raise NotFound(f"No token in force has the name or id {name_or_id!r}.")
 
 
-def listed(connection: Connection) -> list[Row[Any]]:
-    return list(connection.execute(select(tokens).order_by(tokens.c.created_at)))
+def listed(connection: Connection) -> list[tuple[str, str, str, str | None, str | None]]:
+    """Each token's id, name and scope, and when it was created and revoked."""
+    rows = connection.execute(select(tokens).order_by(tokens.c.created_at))
+    return [(row.id, row.name, row.scope, timestamp(row.created_at), timestamp(row.revoked_at)) for row in rows]
 
 
 def ever_created(database: Database) -> bool:

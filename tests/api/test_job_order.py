@@ -109,7 +109,7 @@ def test_ad_hoc_results_expire_and_the_registers_do_not(client, store):
     kept, ad_hoc = (client.ok("POST", "/v1/verifications", json=using(tag, "kept"))["id"] for tag in ("KEPT", "AD HOC"))
     for job_id in (kept, ad_hoc, job_of(store, client.put_sif(using("KEPT", "kept")))):
         attempts.attempt(store, job_id)
-    assert 0 < store.cache.client.ttl(f"sifproof:verification:{ad_hoc}") <= store.settings.cache_seconds
+    assert 0 < store.cache.client.ttl(f"sifproof:verification:{ad_hoc}:result") <= store.settings.cache_seconds
 
     with store.write() as transaction:
         transaction.connection.execute(update(job_table).values(expires_at=job_table.c.expires_at - 31 * 86400))

@@ -193,7 +193,7 @@ def test_the_as_operated_verdict_follows_the_tests_and_the_clock(service, client
 
     with store_of(service) as store, store.write() as transaction:  # a day goes by
         transaction.connection.execute(
-            update(sif_states).values(operation_due_at=sif_states.c.operation_due_at - 86400)
+            update(sif_states).values(as_operated_due_at=sif_states.c.as_operated_due_at - 86400)
         )
     eventually(lambda: operated(client, "OP")["as_of"] > tested["as_of"])
 

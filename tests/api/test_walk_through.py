@@ -72,7 +72,7 @@ def test_with_a_generated_client(service, tmp_path, monkeypatch):
 
     def call(operation, *arguments, **options):
         answer = importlib.import_module(f"generated.api.{operation}").sync(*arguments, client=client, **options)
-        assert not isinstance(answer, models.HttpProblem), answer
+        assert not isinstance(answer, models.Problem), answer
         return answer
 
     device, document, worse = map(json.loads, re.findall(r"(?:--json |NEW=)'(\{[^']*\})'\n", PAGE))

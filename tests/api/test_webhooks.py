@@ -74,7 +74,7 @@ def test_the_list_is_checked_again_at_connect_time(service, client, receiver):
         url = f"http://127.0.0.2:{unlisted.getsockname()[1]}/"
         assert "SIFPROOF_WEBHOOK_ALLOW" in client.post("/v1/webhooks", json={"url": url}).json()["detail"]
         with store_of(service) as store, store.write() as transaction:
-            webhook = subscriptions.create(transaction, url, [])
+            webhook = vars(subscriptions.create(transaction, url, [])[0])
         client.put_device("unlisted", VALVE)
         assert "allow-list" in first_attempt(client, webhook)["error"]
         unlisted.setblocking(False)

@@ -6,13 +6,11 @@ import math
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from marshmallow import fields
 
 from sifproof import InvalidInput, verify
 from sifproof.bundled import EXAMPLES
-from sifproof.document import quantities, schemas
+from sifproof.document import quantities
 from sifproof.document.loading import load_sif
-from sifproof.document.spec import spec
 from tests.harness.documents import VALVE, example, sif
 
 ELEMENT = {"lambda_du": 1e-7}
@@ -244,19 +242,6 @@ def test_an_element_cannot_contradict_its_device(own):
     assert list(faults(sif({"device": "valve", **own}), devices={"valve": VALVE})) == [
         f"/subsystems/0/{next(iter(own))}"
     ]
-
-
-@pytest.mark.parametrize(
-    ("name", "schema"),
-    [("SifDocument", schemas.SifSchema), ("Node", schemas.NodeSchema), ("Device", schemas.DeviceSchema)],
-)
-def test_the_loader_has_the_fields_of_the_spec(name, schema):
-    properties = spec()["components"]["schemas"][name]["properties"]
-    assert set(schema().fields) == set(properties)
-    for key, field in schema().fields.items():
-        if isinstance(field, fields.Nested):
-            inner = spec()["components"]["schemas"][properties[key]["$ref"].rpartition("/")[2]]
-            assert set(field.schema.fields) == set(inner["properties"])
 
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.json")), ids=lambda path: path.name)

@@ -9,8 +9,7 @@ from hypothesis import strategies as st
 
 from sifproof import InvalidInput, verify
 from sifproof.document.rules import nodes_of
-from sifproof.document.schemas import NodeSchema, ProofTestSchema
-from sifproof.document.spec import schema_problems
+from sifproof.document.spec import at, schema_problems
 from sifproof.engines.catalog import ENGINES
 from tests.harness.documents import example
 
@@ -137,7 +136,8 @@ def test_a_higher_failure_rate_never_lowers_pfd_avg(document, engine, factor, da
 NUMBERS = [None, True, -1, 0, 1, 2, 1e-320, 1e-30, 0.999999, 1e18, 1e300]
 TEXTS = ["", "x", "1 y", "1 s", "9999 y", "0 h", "0.9 /h", "100 %", "1oo2D", "1oo1", "series", "3oo2", "XV-101A"]
 JUNK = st.sampled_from([*NUMBERS, *TEXTS, [], [{}], [[1]], {}, {"interval": None}, {"same_as": "XV-101B"}])
-KEYS = st.sampled_from([*NodeSchema().fields, *ProofTestSchema().fields, "mission_time", "mode", "target"])
+NODE_KEYS = [key for name in ("Node", "ProofTest") for key in at(f"/components/schemas/{name}/properties")]
+KEYS = st.sampled_from([*NODE_KEYS, "mission_time", "mode", "target"])
 
 
 @settings(seeded, max_examples=400)

@@ -88,7 +88,7 @@ def test_the_pdf_needs_only_the_bundled_fonts(monkeypatch):
         words in usual[0] for words in ["Zawór odcinający", "PASS", "Margin", "What limits the SIF", "Input hash"]
     )
     assert "λDU" in " ".join(usual)
-    assert all(words in usual[-1] for words in ["is not certified", "Assessor", "Attribution", "Input hash"])
+    assert all(words in usual[-1] for words in ["is not certified", "Assessor", "Signature", "Input hash"])
 
 
 def test_the_same_input_gives_the_same_pdf():

@@ -26,9 +26,14 @@ def test_each_kind_has_an_example_that_runs(kind):
     assert result.keys() <= at("/components/schemas/StudyResult/properties").keys()
 
 
-@pytest.mark.parametrize("name", ["Study", "TestOptions", "UncertainRate", "ProtectionLayer"])
-def test_the_loader_has_the_keys_of_the_spec(name):
-    assert getattr(request, f"{name}Schema")().fields.keys() == at(f"/components/schemas/{name}/properties").keys()
+@pytest.mark.parametrize(
+    ("name", "prefix"),
+    [("Study", ""), ("TestOptions", "tests."), ("UncertainRate", "rates."), ("ProtectionLayer", "protection_layers.")],
+)
+def test_every_quantity_of_the_spec_has_a_reader(name, prefix):
+    for key, schema in at(f"/components/schemas/{name}/properties").items():
+        with_unit = schema.get("$ref", "").endswith(("Rate", "Fraction", "Frequency", "Intervals"))
+        assert (prefix + key in request.STUDY_READERS) == (with_unit or schema.get("type") == "integer"), key
 
 
 def test_the_table_has_the_kinds_of_the_spec():

@@ -2,15 +2,15 @@
 
 import logging
 import time
-from typing import Any, Literal
+from typing import Literal
 
 from celery.exceptions import SoftTimeLimitExceeded
-from sqlalchemy import Row
 
 from sifproof_store.infrastructure.database import UNAVAILABLE
 from sifproof_store.monitoring import logs
 from sifproof_store.monitoring.metrics import JOB_SECONDS, JOB_WAIT_SECONDS
 from sifproof_store.store import Store, Transaction
+from sifproof_store.tables import JobRow
 from sifproof_store.work import jobs, recovery, runs
 from sifproof_store.work.jobs import Outcome
 from sifproof_worker import register_jobs
@@ -65,7 +65,7 @@ def recover(store: Store, job_id: str, loss: Loss) -> None:
     log.warning("An attempt was lost", extra={"loss": loss, "attempts": job.attempts})
 
 
-def _run_or_fail(store: Store, job: Row[Any]) -> str:
+def _run_or_fail(store: Store, job: JobRow) -> str:
     try:
         return _run(store, job)
     except UNAVAILABLE:
@@ -82,7 +82,7 @@ def _run_or_fail(store: Store, job: Row[Any]) -> str:
     return "failed"
 
 
-def _run(store: Store, job: Row[Any]) -> str:
+def _run(store: Store, job: JobRow) -> str:
     storing, outcome = None, Outcome()
     with lease_kept(store, job.id):
         if job.kind in register_jobs.REGISTER_JOBS:
@@ -94,18 +94,18 @@ def _run(store: Store, job: Row[Any]) -> str:
         if first and storing:
             storing(transaction)
     if first and outcome.result:
-        store.cache.put(job.kind, job.id, jobs.job_json(job.id, outcome.status, outcome.result, None), job.expires_at)
+        store.cache.put(job.kind, f"{job.id}:result", outcome.result, job.expires_at)
     return outcome.status
 
 
-def _fail(transaction: Transaction, job: Row[Any], failure: Outcome) -> None:
+def _fail(transaction: Transaction, job: JobRow, failure: Outcome) -> None:
     if jobs.finish(transaction, job.id, failure) and job.kind in register_jobs.REGISTER_JOBS:
-        if job.size > 1:
+        if (job.size or 0) > 1:
             runs.split(transaction, job)
         else:
             register_jobs.record_failure(transaction, job, failure)
 
 
-def _out_of_time(job: Row[Any]) -> Outcome:
+def _out_of_time(job: JobRow) -> Outcome:
     detail = f"It ran for more than {job.time_limit} s, which is the time limit (SIFPROOF_MAX_JOB_SECONDS)."
     return Outcome.failed("time_limit", detail)

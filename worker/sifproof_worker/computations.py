@@ -4,8 +4,6 @@ import json
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from sqlalchemy import Row
-
 from sifproof import InvalidInput
 from sifproof.fault_tree import evaluate_fault_tree
 from sifproof.studies import run_study
@@ -15,8 +13,9 @@ from sifproof_store.infrastructure.database import chunks
 from sifproof_store.monitoring.metrics import VERDICTS
 from sifproof_store.register import devices, verdict_queries
 from sifproof_store.register.inputs import inputs_of
-from sifproof_store.register.verdict_writes import DECISIVE
+from sifproof_store.register.verdict_writes import differ
 from sifproof_store.store import Store
+from sifproof_store.tables import JobRow
 from sifproof_store.work.jobs import Outcome
 
 
@@ -32,7 +31,7 @@ def verified(document: Mapping[str, Any], used: Mapping[str, Any]) -> Outcome:
 
 
 def counted(outcome: Outcome) -> Outcome:
-    VERDICTS.labels((outcome.summary or {})["status"]).inc()
+    VERDICTS.labels(outcome.summary and outcome.summary["status"]).inc()
     return outcome
 
 
@@ -60,7 +59,7 @@ def _impact(store: Store, given: dict[str, Any]) -> Outcome:
             before = current.get(sif.tag) or verified(sif.document, sif.devices).summary
             after = verified(sif.document, sif.devices | {device_id: given["data"]})
             assert before and after.summary
-            if any(before[key] != after.summary[key] for key in DECISIVE):
+            if differ(before, after.summary):
                 error = {"error": json.loads(after.error)} if after.error else {}
                 changed.append({"tag": sif.tag, "before": before, "after": after.summary, **error})
     return Outcome(to_json({"device": device_id, "checked": len(tags), "changed": changed}))
@@ -74,7 +73,7 @@ _COMPUTATIONS: dict[str, Callable[[Store, dict[str, Any]], Outcome]] = {
 }
 
 
-def compute(store: Store, job: Row[Any]) -> Outcome:
+def compute(store: Store, job: JobRow) -> Outcome:
     try:
         return _COMPUTATIONS[job.kind](store, json.loads(job.input))
     except InvalidInput as error:

@@ -14,7 +14,7 @@ from sifproof_store.infrastructure.database import UNAVAILABLE
 from sifproof_store.monitoring.metrics import WEBHOOK_ATTEMPTS
 from sifproof_store.store import Store
 from sifproof_store.webhooks import deliveries
-from sifproof_store.webhooks.deliveries import Delivery
+from sifproof_store.webhooks.deliveries import Message
 from sifproof_store.webhooks.destinations import AllowList, Destination
 
 log = logging.getLogger(__name__)
@@ -54,7 +54,7 @@ class WebhookDispatcher:
                     if status_code is None:
                         return  # the receiver is away, so the rest can wait for the next round
 
-    def _attempt(self, delivery: Delivery) -> tuple[int | None, str | None]:
+    def _attempt(self, delivery: Message) -> tuple[int | None, str | None]:
         try:
             status = self._post(delivery)
         except (ValueError, OSError, http.client.HTTPException) as error:
@@ -63,7 +63,7 @@ class WebhookDispatcher:
             return status, "The receiver answered with a redirect, and those are not followed."
         return status, None if 200 <= status < 300 else f"The receiver answered {status}."
 
-    def _post(self, delivery: Delivery) -> int:
+    def _post(self, delivery: Message) -> int:
         destination, now = Destination.of(delivery.url), datetime.now(UTC)
         headers = {
             "Content-Type": "application/json",

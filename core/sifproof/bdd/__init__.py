@@ -4,19 +4,3 @@ from sifproof.bdd.build import build_compact_diagram, build_diagram
 from sifproof.bdd.cut_sets import CutSets, minimal_cut_sets
 from sifproof.bdd.diagram import Diagram
 from sifproof.bdd.formula import FALSE, TRUE, Formula, Gate, Kind, bottom_up, connect, variables_of
-
-__all__ = [
-    "FALSE",
-    "TRUE",
-    "CutSets",
-    "Diagram",
-    "Formula",
-    "Gate",
-    "Kind",
-    "bottom_up",
-    "build_compact_diagram",
-    "build_diagram",
-    "connect",
-    "minimal_cut_sets",
-    "variables_of",
-]

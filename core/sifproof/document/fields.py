@@ -1,112 +1,151 @@
-"""marshmallow fields for quantities, with the range in which each makes sense."""
+"""Every field of a SIF document and of a device, declared once.
 
-import re
-from collections.abc import Callable, Iterator
-from typing import Any
+openapi.yaml gives a field's JSON type. Reading its unit, where it may stand, inheritance, its default, its spreadsheet
+column and its row in the report all follow from its line here. The model's attribute of the same name gets its value.
+"""
 
-from marshmallow import ValidationError, fields
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import date
+from enum import Flag, auto
+from typing import Any, NamedTuple
 
-from sifproof.constants import HOURS_PER_YEAR
-from sifproof.document import quantities
-from sifproof.errors import InputProblem, InvalidInput, pointer_to
-from sifproof.wording import quoted
-
-# Below this, a bare number of hours was more likely meant as years or months.
-_SHORTEST_BARE_PERIOD = 100
-# Instants are rounded to 1e-8 h, so shorter times than this would lose their digits.
-_SHORTEST_TIME = 1e-6
-_LONGEST_TIME = 10_000 * HOURS_PER_YEAR
+from sifproof.document.ranges import CONFIDENCE, DEMAND_RATE, FAILURE_RATE, PERIOD, PROBABILITY, SHARE, TIME, positive
 
 
-class _Quantity(fields.Field[float]):
-    read: Callable[[float | str], float]
+class Place(Flag):
+    """Where a field may stand. One node is often several places: a subsystem that is a group, and a vote."""
 
-    def __init__(self, *, above_zero: bool = False, **options: Any) -> None:
-        super().__init__(**options)
-        self.above_zero = above_zero
-
-    def _deserialize(self, value: Any, attr: str | None, data: Any, **options: Any) -> float:
-        if isinstance(value, bool) or not isinstance(value, int | float | str):
-            raise ValidationError(f"Must be a number or text with a unit, not {quoted(value)}.")
-        try:
-            amount = self.read(value)
-        except ValueError as error:
-            raise ValidationError(str(error)) from None
-        if amount < 0 or (amount == 0 and self.above_zero):
-            raise ValidationError(f"Must be {'above 0' if self.above_zero else '0 or more'}, not {quoted(value)}.")
-        if objection := self.objection(amount, value):
-            raise ValidationError(objection)
-        return abs(amount)  # -0.0 is 0
-
-    def objection(self, amount: float, written: float | str) -> str | None:
-        raise NotImplementedError
+    SIF = auto()
+    SUBSYSTEM = auto()
+    GROUP = auto()
+    VOTE = auto()  # a group that is no series
+    ELEMENT = auto()
+    OWN_DATA = auto()  # an element that names no device
+    SAME_AS = auto()
+    DEVICE = auto()
 
 
-class Time(_Quantity):
-    read = staticmethod(quantities.hours)
-
-    def objection(self, amount: float, written: float | str) -> str | None:
-        if amount > _LONGEST_TIME:
-            return f"{quoted(written)} is more than 10,000 years. Check the unit."
-        if 0 < amount < _SHORTEST_TIME:
-            return f"{quoted(written)} is less than {_SHORTEST_TIME:g} h. Check the unit."
-        return None
+SIF, SUBSYSTEM, GROUP, VOTE, ELEMENT, OWN_DATA, SAME_AS, DEVICE = Place
+ANY_NODE = GROUP | ELEMENT | SAME_AS
+ANY_LEVEL = SIF | GROUP | ELEMENT
+FAILURE_DATA = OWN_DATA | DEVICE
+# An element may add these to its device's data, but not contradict it.
+QUALIFICATION = ELEMENT | DEVICE
 
 
-class Period(Time):
-    """A mission, a test interval or a life."""
+class SameAs(NamedTuple):
+    """A default that is another field's value, and what the result's assumptions call it."""
 
-    def __init__(self, **options: Any) -> None:
-        super().__init__(above_zero=True, **options)
-
-    def objection(self, amount: float, written: float | str) -> str | None:
-        if not isinstance(written, str) and amount < _SHORTEST_BARE_PERIOD:
-            return (
-                f"A bare {written} means hours, but is more likely years or months. "
-                f'Write the unit: "{written} y", "{written} months" or "{written} h".'
-            )
-        return super().objection(amount, written)
+    key: str
+    words: str
 
 
-class FailureRate(_Quantity):
-    read = staticmethod(quantities.per_hour)
-
-    def objection(self, amount: float, written: float | str) -> str | None:
-        if amount >= 1:
-            return f'{quoted(written)} is a failure every hour or more. Give the right unit, as in "90 FIT" or "2 /y".'
-        return None
-
-
-class DemandRate(_Quantity):
-    read = staticmethod(quantities.per_hour)
-
-    def objection(self, amount: float, written: float | str) -> str | None:
-        return f"{quoted(written)} is more than 100 a second. Check the unit." if amount > 360_000 else None
+@dataclass(frozen=True)
+class Field:
+    key: str  # with a dot for a key inside an object, as in "proof_test.interval"
+    places: Place
+    label: str = ""  # in the report, whose rows follow FIELDS. Without one, the key in words comes after those
+    read: Callable[[Any], Any] | None = None  # from the JSON value to the model's; None takes it as it is
+    default: Any = None  # its use is listed under the result's assumptions
+    inherited: bool = False  # it holds for every node below the place that states it
 
 
-class Fraction(_Quantity):
-    read = staticmethod(quantities.fraction)
+_ONE_INTERVAL = SameAs("proof_test.interval", "the interval")
 
-    def objection(self, amount: float, written: float | str) -> str | None:
-        if amount <= 1:
-            return None
-        hint = f' If you mean percent, write "{written} %".' if amount <= 100 and not isinstance(written, str) else ""
-        return f"{quoted(written)} is above 1 (100 %).{hint}"
+FIELDS = {field.key: field for field in (
+    Field("tag", SIF | ELEMENT, "Tag"),
+    Field("name", ANY_NODE, "Name"),
+    Field("description", SIF | ANY_NODE | DEVICE, "Description"),
+    Field("external_id", SIF | DEVICE, "External id"),
+    Field("labels", SIF | DEVICE),
+    # What is asked of the SIF, and how it is computed
+    Field("mode", SIF, default="low_demand"),
+    Field("target.sil", SIF, "Target SIL", int),
+    Field("target.rrf", SIF, "Target RRF", float),
+    Field("target.pfd_avg", SIF, "Target PFDavg", positive(PROBABILITY)),
+    Field("target.pfh", SIF, "Target PFH", positive(FAILURE_RATE)),
+    Field("mission_time", SIF, "Mission time", PERIOD),
+    Field("demand_rate", SIF, "Demand rate", DEMAND_RATE),
+    Field("commissioned", SIF, read=date.fromisoformat),
+    Field("engine", SIF),
+    Field("variant", SIF),
+    Field("cross_check", SIF),
+    Field("unreliability", SIF),
+    Field("simulation.seed", SIF, read=int),
+    Field("simulation.histories", SIF, read=int),
+    # Structure
+    Field("subsystems", SIF),
+    Field("members", GROUP),
+    Field("each", GROUP),
+    Field("tags", GROUP),
+    Field("same_as", SAME_AS),
+    Field("role", ANY_NODE, inherited=True),
+    Field("architecture_route", SIF | SUBSYSTEM, default="route_1h", inherited=True),
+    Field("trip_on_detected_failure", SIF | SUBSYSTEM, default=False, inherited=True),
+    Field("voting", GROUP, "Voting"),
+    Field("beta", VOTE, "Common cause β", SHARE, default=0),
+    Field("beta_d", VOTE, "Common cause βD, detected", SHARE, default=SameAs("beta", "`beta`")),
+    Field("beta_scaling", VOTE, "Scaling of β", default="none"),
+    Field("testing", VOTE, default="in_turn"),
+    Field("comparison_efficiency", VOTE, "Comparison efficiency", SHARE, default=0.98),
+    # Failure data
+    Field("device", ELEMENT),
+    Field("source", ELEMENT | DEVICE),
+    Field("lambda_d", FAILURE_DATA, "λD, dangerous", FAILURE_RATE),
+    Field("dc", FAILURE_DATA, "Diagnostic coverage", SHARE),
+    Field("lambda_du", FAILURE_DATA, "λDU, dangerous undetected", FAILURE_RATE),
+    Field("lambda_dd", FAILURE_DATA, "λDD, dangerous detected", FAILURE_RATE, default=0),
+    Field("lambda_su", FAILURE_DATA, "λSU, safe undetected", FAILURE_RATE, default=0),
+    Field("lambda_sd", FAILURE_DATA, "λSD, safe detected", FAILURE_RATE, default=0),
+    Field("pfd", FAILURE_DATA, "Fixed PFD", PROBABILITY),
+    Field("pfh", FAILURE_DATA, "Fixed PFH", FAILURE_RATE),
+    Field("sff", FAILURE_DATA, "Safe failure fraction", SHARE),
+    Field("weibull.shape", FAILURE_DATA, "Weibull shape", float),
+    Field("weibull.scale", FAILURE_DATA, "Weibull scale", PERIOD),
+    Field("type", QUALIFICATION),
+    Field("systematic_capability", QUALIFICATION, read=int),
+    Field("prior_use", QUALIFICATION, read=int),
+    Field("hft", QUALIFICATION, "Own fault tolerance", int, default=0),
+    Field("useful_life", QUALIFICATION, "Useful life", PERIOD),
+    # Tests and repair
+    Field("proof_test.interval", ANY_LEVEL, "Proof test interval", PERIOD, inherited=True),
+    Field("proof_test.coverage", ANY_LEVEL, "Proof test coverage", SHARE, default=1, inherited=True),
+    Field("proof_test.duration", ANY_LEVEL, "Proof test duration", TIME, default=0, inherited=True),
+    Field("proof_test.first_at", ANY_LEVEL, "First proof test", TIME, _ONE_INTERVAL, inherited=True),
+    Field("proof_test.detection_probability", ANY_LEVEL, "Detection probability of a test", SHARE, 1, inherited=True),
+    Field("partial_test.interval", ANY_LEVEL, "Partial test interval", PERIOD, inherited=True),
+    Field("partial_test.coverage", ANY_LEVEL, "Partial test coverage", SHARE, inherited=True),
+    Field("mttr", ANY_LEVEL, "MTTR, restoration time", TIME, inherited=True),
+    Field("mrt", ANY_LEVEL, "MRT, repair time after a test", TIME, default=SameAs("mttr", "`mttr`"), inherited=True),
+    # A device type in the register
+    Field("manufacturer", DEVICE),
+    Field("model", DEVICE),
+    Field("failure_modes", DEVICE),
+    Field("field_data.policy", DEVICE),
+    Field("field_data.estimator", DEVICE),
+    Field("field_data.confidence", DEVICE, read=CONFIDENCE),
+    Field("field_data.conservative_lambda_du", DEVICE, read=positive(FAILURE_RATE)),
+)}  # fmt: skip
+
+# An object such as `proof_test` stands where its keys do, and is inherited with them.
+PLACES = {key.partition(".")[0]: field.places for key, field in FIELDS.items()}
+INHERITED = {name for key, field in FIELDS.items() if field.inherited for name in (key, key.partition(".")[0])}
+READERS = {key: field.read for key, field in FIELDS.items() if field.read}
+NODE_HOLDERS = ("subsystems", "members", "each")
 
 
-def problems_of(messages: Any, pointer: str = "") -> Iterator[InputProblem]:
-    """marshmallow's nested messages as faults."""
-    if isinstance(messages, dict):
-        for key, inner in messages.items():
-            yield from problems_of(inner, pointer if key == "_schema" else pointer + pointer_to(key))
-    else:
-        yield from (InputProblem(pointer, message) for message in messages)
+def flattened(node: Mapping[str, Any]) -> dict[str, Any]:
+    """The node's values, and under dotted keys those of the objects in it."""
+    objects = ((key, value) for key, value in node.items() if isinstance(value, dict) and key not in NODE_HOLDERS)
+    return {**node, **{f"{key}.{inner}": part for key, value in objects for inner, part in value.items()}}
 
 
-def read_period(text: str, pointer: str) -> float:
-    """A mission time from a flag or a query parameter, where a bare number is text too."""
-    value: float | str = float(text) if re.fullmatch(r"[0-9]{1,15}(\.[0-9]+)?(e[-+]?[0-9]{1,2})?", text) else text
-    try:
-        return Period().deserialize(value)
-    except ValidationError as error:
-        raise InvalidInput(problems_of(error.messages, pointer)) from None
+def inheriting(outer: Mapping[str, Any], node: Mapping[str, Any]) -> dict[str, Any]:
+    """The inherited fields as they hold at a node, given those of the level above. Null cancels one."""
+    own = {key: value for key, value in flattened(node).items() if key in INHERITED}
+    cancelled = {key for key, value in own.items() if value is None and key not in FIELDS}
+    kept = {key: value for key, value in outer.items() if key.partition(".")[0] not in cancelled}
+    if "proof_test.interval" in own:
+        kept.pop("proof_test.first_at", None)  # it was meant for another interval
+    return kept | {key: value for key, value in own.items() if key not in cancelled}

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from sifproof import limits
-from sifproof.errors import InputProblem, InvalidInput, pointer_to
+from sifproof.errors import InputProblem, InvalidInput, pointer_to, refuse_any
 
 # NUL cannot be stored in PostgreSQL, and a lone surrogate cannot be written as UTF-8.
 _NOT_TEXT = re.compile("[\x00\ud800-\udfff]")
@@ -85,8 +85,7 @@ def plain_json(value: Any) -> Any:
         return None
 
     plain = copy(value, ())
-    if problems:
-        raise InvalidInput(problems)
+    refuse_any(problems)
     return plain
 
 

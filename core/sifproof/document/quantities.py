@@ -6,6 +6,7 @@ Each reader raises ValueError with a sentence for the user.
 import math
 import re
 import unicodedata
+from decimal import Decimal
 from functools import lru_cache
 
 from sifproof.constants import HOURS_PER_YEAR
@@ -65,7 +66,7 @@ def fraction(value: float | str) -> float:
     amount, unit = _split(value)
     if unit not in _PERCENT:
         raise _unit_error(value, unit, '"5 %", or the number 0.05 without quotes')
-    return amount / 100
+    return float(Decimal(repr(amount)).scaleb(-2))  # 99.9 / 100 would be a little above 0.999
 
 
 def number(text: str) -> float:

@@ -1,6 +1,6 @@
 """Which keys go together.
 
-These rules read the JSON as written and pass over values of the wrong type, so that their faults can be listed
+These rules read the JSON as written and pass over values of the wrong type, so that their problems can be listed
 in one answer with those of the spec and the units.
 """
 
@@ -9,19 +9,12 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from sifproof import limits
-from sifproof.errors import InputProblem
+from sifproof.document.fields import ELEMENT, GROUP, OWN_DATA, PLACES, SAME_AS, SUBSYSTEM, VOTE, Place, inheriting
+from sifproof.errors import InputProblem, pointer_to
 from sifproof.wording import nearest, quoted
 
 _RATES = frozenset({"lambda_du", "lambda_dd", "lambda_d"})
-_DANGEROUS = _RATES | {"pfd", "pfh"}
-FAILURE_FIGURES = _DANGEROUS | {"dc", "lambda_su", "lambda_sd", "sff", "weibull"}
-QUALIFICATIONS = frozenset({"type", "systematic_capability", "hft", "prior_use", "useful_life"})
-_ELEMENT_KEYS = FAILURE_FIGURES | QUALIFICATIONS | {"tag", "device", "source"}
-_VOTE_KEYS = frozenset({"beta", "beta_d", "beta_scaling", "testing", "comparison_efficiency"})
-_GROUP_KEYS = _VOTE_KEYS | {"voting", "members", "each", "tags"}
-MAINTENANCE_KEYS = frozenset({"proof_test", "partial_test", "mttr", "mrt"})
 _TRIP = "trip_on_detected_failure"
-_SUBSYSTEM_KEYS = frozenset({"architecture_route", _TRIP})
 
 
 class Voting(NamedTuple):
@@ -115,7 +108,7 @@ def failure_data_problems(data: Mapping[str, Any], pointer: str) -> Iterator[Inp
 
 def structure_problems(document: Mapping[str, Any], devices: Mapping[str, Any]) -> list[InputProblem]:
     walk = _Walk(devices)
-    stated = _stated(document, frozenset())
+    stated = inheriting({}, document)
     for index, node in enumerate(_listed(document, "subsystems")):
         walk.node(node, f"/subsystems/{index}", stated, copied=False, subsystem=True)
     undecided = [node for node in _listed(document, "subsystems") if isinstance(node, dict) and _TRIP not in node]
@@ -126,12 +119,12 @@ def structure_problems(document: Mapping[str, Any], devices: Mapping[str, Any]) 
             "detected dangerous failure brings the safe state or votes its channel to trip.",
         )
     for name, pointers in walk.lacking.items():
-        key = name.split("/")[0]
-        # What no element has is one fault, at the top, unless a test was begun further in.
+        key = name.partition(".")[0]
+        # What no element has is one problem, at the top, unless a test was begun further in.
         if name not in walk.stated_somewhere and (key in document or key not in walk.stated_somewhere):
-            pointers = [f"/{name if key in document else key}"]
+            pointers = [pointer_to(*name.split(".")) if key in document else f"/{key}"]
         for pointer in pointers:
-            walk.refuse(pointer, f"Required: give `{name.replace('/', '.')}` on the SIF, on a group or on the element.")
+            walk.refuse(pointer, f"Required: give `{name}` on the SIF, on a group or on the element.")
     for pointer, tag in walk.references:
         if tag not in walk.element_tags:
             hint = nearest(tag, walk.element_tags)
@@ -144,17 +137,26 @@ def _listed(node: Mapping[str, Any], key: str) -> list[Any]:
     return value if isinstance(value, list) else []
 
 
-def _stated(node: Mapping[str, Any], inherited: frozenset[str]) -> frozenset[str]:
-    """The inherited settings that have a value at this node."""
-    stated = set(inherited)
-    if "mttr" in node:
-        stated.add("mttr")
-    if node.get("partial_test", {}) is None:
-        stated = {name for name in stated if not name.startswith("partial_test")}
-    for test in ("proof_test", "partial_test"):
-        if isinstance(node.get(test), dict):
-            stated |= {test, *(f"{test}/{key}" for key in node[test])}
-    return frozenset(stated)
+def _places_of(node: Mapping[str, Any]) -> Place:
+    if "same_as" in node:
+        return SAME_AS
+    if node.keys().isdisjoint(("voting", "members", "each")):
+        return ELEMENT if "device" in node else ELEMENT | OWN_DATA
+    return GROUP if "voting" in node and (voting := voting_of(node)) and voting.text == "series" else GROUP | VOTE
+
+
+def _why_misplaced(allowed: Place, places: Place) -> str:
+    if SUBSYSTEM in allowed:
+        return "applies to a whole subsystem. Move it there, or to the SIF."
+    if SAME_AS in places:
+        return "cannot stand beside `same_as`. State it where the element is defined."
+    if GROUP in places and VOTE in allowed:
+        return "has no meaning in a series. Remove it, or give a KooN vote."
+    if GROUP in places:
+        return "belongs to an element. Move it into `each` or `members`."
+    if OWN_DATA in allowed:
+        return "cannot stand beside `device`, which gives the failure data."
+    return "belongs to a group, and this node has no `voting`."
 
 
 class _Walk:
@@ -170,27 +172,19 @@ class _Walk:
     def refuse(self, pointer: str, detail: str) -> None:
         self.problems.append(InputProblem(pointer, detail))
 
-    def forbid(self, node: Mapping[str, Any], pointer: str, keys: frozenset[str], cause: str) -> None:
-        for key in sorted(keys & node.keys()):
-            self.refuse(f"{pointer}/{key}", f"`{key}` {cause}")
-
-    def node(self, node: Any, pointer: str, stated: frozenset[str], copied: bool, subsystem: bool = False) -> None:
+    def node(self, node: Any, pointer: str, stated: Mapping[str, Any], copied: bool, subsystem: bool = False) -> None:
         if not isinstance(node, dict):
             return
-        if not subsystem:
-            self.forbid(node, pointer, _SUBSYSTEM_KEYS, "applies to a whole subsystem. Move it there, or to the SIF.")
-        if "same_as" in node:
-            cause = "cannot stand beside `same_as`. State it where the element is defined."
-            self.forbid(node, pointer, _ELEMENT_KEYS | _GROUP_KEYS | MAINTENANCE_KEYS, cause)
-            if isinstance(node["same_as"], str):
-                self.references.append((pointer, node["same_as"]))
-        elif "voting" in node or "members" in node or "each" in node:
-            self.group(node, pointer, _stated(node, stated), copied)
-        else:
-            self.element(node, pointer, _stated(node, stated), copied)
+        places = _places_of(node) | SUBSYSTEM if subsystem else _places_of(node)
+        for key in sorted(node.keys() & PLACES.keys()):
+            if not PLACES[key] & places:
+                self.refuse(f"{pointer}/{key}", f"`{key}` {_why_misplaced(PLACES[key], places)}")
+        if SAME_AS not in places:
+            (self.group if GROUP in places else self.element)(node, pointer, inheriting(stated, node), copied)
+        elif isinstance(node["same_as"], str):
+            self.references.append((pointer, node["same_as"]))
 
-    def group(self, group: dict[str, Any], pointer: str, stated: frozenset[str], copied: bool) -> None:
-        self.forbid(group, pointer, _ELEMENT_KEYS, "belongs to an element. Move it into `each` or `members`.")
+    def group(self, group: dict[str, Any], pointer: str, stated: Mapping[str, Any], copied: bool) -> None:
         voting = voting_of(group) if "voting" in group else None
         if voting:
             self.vote(group, pointer, voting)
@@ -211,7 +205,6 @@ class _Walk:
 
     def vote(self, group: dict[str, Any], pointer: str, voting: Voting) -> None:
         if voting.text == "series":
-            self.forbid(group, pointer, _VOTE_KEYS, "has no meaning in a series. Remove it, or give a KooN vote.")
             if "each" in group and "tags" not in group:
                 self.refuse(f"{pointer}/tags", "A series of `each` needs `tags`, to say how many copies there are.")
             return
@@ -227,35 +220,30 @@ class _Walk:
         if voting.text != "1oo2D" and "comparison_efficiency" in group:
             self.refuse(f"{pointer}/comparison_efficiency", "Only a 1oo2D vote has one. Remove it.")
 
-    def element(self, element: dict[str, Any], pointer: str, stated: frozenset[str], copied: bool) -> None:
-        self.forbid(element, pointer, _GROUP_KEYS, "belongs to a group, and this node has no `voting`.")
+    def element(self, element: dict[str, Any], pointer: str, stated: Mapping[str, Any], copied: bool) -> None:
         if "tag" in element:
             self.tag(element["tag"], f"{pointer}/tag", copied, of_element=True)
-        data: Mapping[str, Any] = element
+        data, device = element, element.get("device")
         if "device" not in element:
             self.problems += failure_data_problems(element, pointer)
+        elif isinstance(device, str) and device in self.devices:
+            data = self.devices[device]
         else:
-            self.forbid(
-                element, pointer, FAILURE_FIGURES, "cannot stand beside `device`, which gives the failure data."
-            )
-            device = element["device"]
-            if isinstance(device, str) and device in self.devices:
-                data = self.devices[device]
-            else:
-                self.refuse(f"{pointer}/device", f"Unknown device {quoted(device)}. Register it, or state the rates.")
-        needed = ["proof_test/interval"] if "proof_test" in stated else []
+            self.refuse(f"{pointer}/device", f"Unknown device {quoted(device)}. Register it, or state the rates.")
+        needed = ["proof_test.interval"] if "proof_test" in stated else []
         if data.keys() & {"lambda_su", "lambda_sd"}:
             needed.append("mttr")
         if "pfd" not in data and "pfh" not in data:
-            needed = ["proof_test/interval", "mttr"]
+            needed = ["proof_test.interval", "mttr"]
             if "partial_test" in stated:
-                needed += ["partial_test/interval", "partial_test/coverage"]
+                needed += ["partial_test.interval", "partial_test.coverage"]
         for name in needed:
             if name not in stated:
+                path = name.split(".")
                 self.lacking.setdefault(name, []).append(
-                    f"{pointer}/{name if name.split('/')[0] in element else name.split('/')[0]}"
+                    pointer + pointer_to(*path if path[0] in element else path[:1])
                 )
-        self.stated_somewhere |= stated
+        self.stated_somewhere.update(stated)
 
     def tag(self, tag: Any, pointer: str, copied: bool, of_element: bool) -> None:
         if not isinstance(tag, str):

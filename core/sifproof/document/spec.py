@@ -11,15 +11,8 @@ from sifproof.bundled import SPEC_PATH
 from sifproof.errors import InputProblem, pointer_to
 from sifproof.wording import nearest, quoted
 
-_TYPE_WORDS = {
-    "object": "an object",
-    "array": "a list",
-    "string": "text",
-    "number": "a number",
-    "integer": "a whole number",
-    "boolean": "true or false",
-    "null": "null",
-}
+_TYPE_WORDS = {"object": "an object", "array": "a list", "string": "text", "null": "null"}
+_TYPE_WORDS |= {"number": "a number", "integer": "a whole number", "boolean": "true or false"}
 _BOUND_WORDS = {
     "minimum": "Must be at least {}.",
     "maximum": "Must be at most {}.",
@@ -87,11 +80,8 @@ def _worded(error: jsonschema_rs.ValidationError, schema_pointer: str, hints: in
             hint = nearest(key, known) if count < hints else "Remove it."
             yield InputProblem(place + pointer_to(key), f"Unknown key {quoted(key)}. {hint}")
     elif keyword == "required" and isinstance(error.instance, dict):
-        yield from (
-            InputProblem(place + pointer_to(key), f"Required: add `{key}`.")
-            for key in rule
-            if key not in error.instance
-        )
+        lacking = (key for key in rule if key not in error.instance)
+        yield from (InputProblem(place + pointer_to(key), f"Required: add `{key}`.") for key in lacking)
     elif keyword == "type":
         wanted = " or ".join(_TYPE_WORDS[name] for name in ([rule] if isinstance(rule, str) else rule))
         yield InputProblem(place, f"Must be {wanted}, not {quoted(error.instance)}.")

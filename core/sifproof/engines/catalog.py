@@ -23,8 +23,7 @@ ENGINE_VERSION = "1"
 
 @dataclass(frozen=True)
 class Engine:
-    engine: str
-    variant: str
+    name: str  # "engine/variant"
     run: Callable[[Sif], Figures]
     supports: frozenset[Feature]
     # What sets its figures apart from the exact model's. An approximation can pass only if that model does too.
@@ -34,8 +33,12 @@ class Engine:
     check: Callable[[Sif], Iterable[InputProblem]] = lambda sif: ()
 
     @property
-    def name(self) -> str:
-        return f"{self.engine}/{self.variant}"
+    def engine(self) -> str:
+        return self.name.partition("/")[0]
+
+    @property
+    def variant(self) -> str:
+        return self.name.partition("/")[2]
 
     def takes(self, sif: Sif) -> bool:
         return all(feature in self.supports for feature, _ in features_of(sif)) and not list(self.check(sif))
@@ -45,19 +48,17 @@ _TIME_DEPENDENT = frozenset(Feature) - {Feature.WEIBULL, Feature.SIMULATION_OPTI
 
 # The first is the default, and an engine's first variant is its default.
 ENGINES = (
-    Engine("cutset", "exact", exact, _TIME_DEPENDENT, "it solves the time-dependent model exactly"),
+    Engine("cutset/exact", exact, _TIME_DEPENDENT, "it solves the time-dependent model exactly"),
     Engine(
-        "cutset",
-        "rare_event",
+        "cutset/rare_event",
         rare_event,
         _TIME_DEPENDENT,
         "it sums the cut sets, which counts their overlaps twice",
         approximate=True,
     ),
-    Engine("markov", "multiphase", multiphase, _TIME_DEPENDENT, "it solves the time-dependent model exactly"),
+    Engine("markov/multiphase", multiphase, _TIME_DEPENDENT, "it solves the time-dependent model exactly"),
     Engine(
-        "markov",
-        "mean_repair",
+        "markov/mean_repair",
         mean_repair,
         _TIME_DEPENDENT - {Feature.FIRST_AT} | {Feature.UNRELIABILITY},
         "it repairs hidden failures at a constant rate, before the test that finds them or after it, and gives no "
@@ -66,40 +67,35 @@ ENGINES = (
         check=unreliability_problems,
     ),
     Engine(
-        "markov",
-        "renewal",
+        "markov/renewal",
         renewal,
         _TIME_DEPENDENT - {Feature.ONE_OUT_OF_TWO_D},
         "it lets the repair of a detected failure clear the hidden ones too",
         approximate=True,
     ),
     Engine(
-        "markov",
-        "demand",
+        "markov/demand",
         demand,
         _TIME_DEPENDENT,
         "it solves the time-dependent model exactly, and adds the demands",
         check=demand_problems,
     ),
     Engine(
-        "rbd",
-        "iec",
+        "rbd/iec",
         iec,
         frozenset({Feature.ONE_OUT_OF_TWO_D, Feature.FIXED_FIGURES, Feature.PFH}),
         "it is linear in λ·T, takes whole test intervals, and gives no credit for staggering",
         approximate=True,
     ),
     Engine(
-        "rbd",
-        "simplified",
+        "rbd/simplified",
         simplified,
         frozenset({Feature.FIXED_FIGURES}),
         "it leaves out detected failures and repair times, is linear in λ·T, and gives no credit for staggering",
         approximate=True,
     ),
     Engine(
-        "simulation",
-        "monte_carlo",
+        "simulation/monte_carlo",
         monte_carlo,
         _TIME_DEPENDENT | {Feature.WEIBULL, Feature.SIMULATION_OPTIONS},
         "it samples the time-dependent model, and so carries sampling noise",

@@ -6,7 +6,8 @@ from functools import lru_cache, reduce
 from operator import mul
 
 from sifproof.bdd import CutSets, Formula, build_diagram, minimal_cut_sets
-from sifproof.engines.figures import Array, CutSet
+from sifproof.engines.figures import Array
+from sifproof.json_types import CutSet
 from sifproof.model.failure_logic import Block, FailureLogic
 from sifproof.model.failure_modes import DETECTED, HIDDEN
 
@@ -31,7 +32,7 @@ class LeadingCutSets:
 
     def ranked(self, means: Sequence[float]) -> list[CutSet]:
         order = sorted(range(len(means)), key=lambda place: -means[place])[:LISTED]
-        return [CutSet(tuple(self.blocks[index].name for index in self.sets[at]), means[at]) for at in order]
+        return [CutSet(events=[self.blocks[index].name for index in self.sets[at]], pfd_avg=means[at]) for at in order]
 
 
 def leading_cut_sets(logic: FailureLogic) -> LeadingCutSets:

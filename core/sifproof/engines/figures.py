@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sifproof.json_types import CutSet, Extras
 from sifproof.model.sif import Element
 
 Array = NDArray[np.float64]
@@ -37,12 +37,6 @@ class ElementFigures:
 
 
 @dataclass(frozen=True)
-class CutSet:
-    events: tuple[str, ...]
-    pfd_avg: float
-
-
-@dataclass(frozen=True)
 class Figures:
     """A figure that the engine does not compute is None or empty."""
 
@@ -55,10 +49,8 @@ class Figures:
     curve: Curve | None = None
     pfd_end: float | None = None
     # The confidence intervals of a sampled result. The verdict judges by their upper ends.
-    pfd_lower: float | None = None
-    pfd_upper: float | None = None
-    pfh_lower: float | None = None
-    pfh_upper: float | None = None
-    extras: Mapping[str, Any] = field(default_factory=dict)  # more keys for the result, such as `pfad`
+    pfd_interval: Sequence[float] | None = None
+    pfh_interval: Sequence[float] | None = None
+    extras: Extras = field(default_factory=Extras)  # more keys for the result, such as `pfad`
     assumptions: Sequence[str] = ()
     warnings: Sequence[str] = ()

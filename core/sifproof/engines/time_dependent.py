@@ -52,11 +52,8 @@ def mission_figures(logic: FailureLogic, method: Method) -> Figures:
         others: list[float | Array] = []
         for index, row in enumerate(down):
             importance = top.birnbaum.get(index)  # a block that is in no cut set has none
-            others += (
-                (row.dot(weights), 0, 0)
-                if importance is None
-                else (row.dot(weights), importance.dot(weights), importance.dot(weighted[index]))
-            )
+            ranks = (0, 0) if importance is None else (importance.dot(weights), importance.dot(weighted[index]))
+            others += (row.dot(weights), *ranks)
         others += leading.integrals(down, weighted)
         for indexes in split.values():
             others += (_solve_system(logic, method, _pinned(logic, down, indexes, q))[0].down @ weights for q in (1, 0))

@@ -2,5 +2,3 @@
 
 from sifproof.fault_tree.evaluation import check_fault_tree, evaluate_fault_tree
 from sifproof.fault_tree.export import export_fault_tree
-
-__all__ = ["check_fault_tree", "evaluate_fault_tree", "export_fault_tree"]

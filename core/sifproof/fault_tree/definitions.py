@@ -75,11 +75,8 @@ class Definitions:
         names = self._events if kind in _EVENTS else self._parameters if kind == "parameter" else self._groups
         path = scope + name
         if path in names.by_path or (not private and name in names.public):
-            note = (
-                " A common cause group defines its members itself."
-                if names is self._events and self._groups.by_path
-                else ""
-            )
+            grouped = names is self._events and self._groups.by_path
+            note = " A common cause group defines its members itself." if grouped else ""
             raise Unreadable(element, f"{shown(name)} is defined twice.{note}")
         definition = names.by_path[path] = Definition(kind, path if private else name, element, scope)
         if not private:

@@ -1,7 +1,6 @@
 """A user's fault tree, evaluated at the end of a mission and over it."""
 
 from numbers import Real
-from typing import Any
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from sifproof.fault_tree.laws import Times
 from sifproof.fault_tree.reader import MISSION_TIME_ATTRIBUTE, read_fault_tree
 from sifproof.fault_tree.solution import Solution
 from sifproof.fault_tree.xml_file import shown
+from sifproof.json_types import FaultTreeResult
 
 MOST_CUT_SETS = 1000
 _LONGEST_MISSION = 1e12
@@ -22,7 +22,7 @@ _NUMBERS_AT_ONCE = 4_000_000
 
 def evaluate_fault_tree(
     xml: bytes | str, *, mission_time: float | None = None, top: str | None = None, cut_sets: int = 10
-) -> dict[str, Any]:
+) -> FaultTreeResult:
     """The exact probability of an Open-PSA model's top event, and its `cut_sets` most probable minimal cut sets.
 
     `mission_time` is in hours, and overrides one that the file states. `top` names the gate to evaluate where there

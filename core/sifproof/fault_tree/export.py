@@ -10,7 +10,7 @@ import numpy as np
 from sifproof.bdd import TRUE, Formula, Gate, bottom_up, connect
 from sifproof.document.loading import Devices, Document, load_sif
 from sifproof.engines.features import Feature, features_of
-from sifproof.errors import InputProblem, InvalidInput
+from sifproof.errors import InputProblem, refuse_any
 from sifproof.fault_tree.reader import MISSION_TIME_ATTRIBUTE
 from sifproof.model.failure_logic import Block, FailureLogic, check_failure_logic, failure_logic
 from sifproof.model.failure_modes import DETECTED, TESTED, FailureMode
@@ -36,8 +36,7 @@ def export_fault_tree(document: Document, *, devices: Devices | None = None) -> 
     sif = load_sif(document, devices)
     check_failure_logic(sif)
     logic = failure_logic(sif)
-    if problems := list(_inexpressible(logic)):
-        raise InvalidInput(problems)
+    refuse_any(_inexpressible(logic))
     writer = _Writer(logic)
     indent(writer.root)
     # Pure ASCII, so that it is right in whichever encoding the caller saves it.
@@ -202,11 +201,8 @@ def _any_of(references: list[Element]) -> Element:
 
 
 def _number(value: float) -> Element:
-    return (
-        Element("bool", value=str(value).lower())
-        if isinstance(value, bool)
-        else Element("float", value=repr(float(value)))
-    )
+    kind, text = ("bool", str(value).lower()) if isinstance(value, bool) else ("float", repr(float(value)))
+    return Element(kind, value=text)
 
 
 def _law(name: str, *arguments: float) -> Element:

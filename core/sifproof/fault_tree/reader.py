@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -18,15 +18,7 @@ from sifproof.wording import listing
 
 MISSION_TIME_ATTRIBUTE = "mission-time"
 
-_CONNECTIVES: dict[str, Kind] = {
-    "and": "and",
-    "or": "or",
-    "atleast": "atleast",
-    "not": "not",
-    "xor": "xor",
-    "nand": "and",
-    "nor": "or",
-}
+_CONNECTIVES: dict[str, Kind] = {kind: kind for kind in get_args(Kind)} | {"nand": "and", "nor": "or"}
 
 
 class BasicEvent(NamedTuple):

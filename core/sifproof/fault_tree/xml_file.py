@@ -89,7 +89,7 @@ def only_child(element: Element, what: str) -> Element:
 
 
 class _PrologEnded(Exception):
-    pass
+    """Stops the parser at the first element."""
 
 
 def _refuse_declarations(xml: bytes | str) -> None:

@@ -161,14 +161,14 @@ class Sif:
     subsystems: tuple[Subsystem, ...]
     engine: str | None
     variant: str | None
-    cross_check: bool
     unreliability: bool | None
     simulation: Mapping[str, int] | None
     demand_rate: float | None
     commissioned: date | None
     roles: frozenset[str]  # all that any node is given
-    assumptions: tuple[str, ...]
-    warnings: tuple[str, ...]
+    cross_check: bool = False
+    assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @property
     def low_demand(self) -> bool:

@@ -4,5 +4,3 @@ from sifproof.plant.as_operated import as_operated
 from sifproof.plant.field_rates import field_rate, with_lambda_du
 from sifproof.plant.history import record_tags
 from sifproof.plant.records import Record, classify, load_record
-
-__all__ = ["Record", "as_operated", "classify", "field_rate", "load_record", "record_tags", "with_lambda_du"]

@@ -1,13 +1,13 @@
 """The as-operated verdict: the time-dependent model with the recorded tests and bypasses in place of the plan."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import datetime
-from typing import Any
 
 from sifproof.constants import HOURS_PER_YEAR
 from sifproof.engines.cutset.exact import exact
 from sifproof.errors import refusal
+from sifproof.json_types import AsOperated
 from sifproof.model.failure_logic import failure_logic
 from sifproof.model.sif import Element, FailureData, Sif, gives_pfd, gives_pfh, with_elements
 from sifproof.plant.history import Clock, history_of, recorded_schedules
@@ -16,6 +16,7 @@ from sifproof.plant.notes import operated_assumptions, operated_warnings
 from sifproof.plant.records import Record, time_text
 from sifproof.plant.tallies import bypass_hours, demand_count, due_tests
 from sifproof.verdict.architecture import architecture_limit
+from sifproof.verdict.findings import Finding
 from sifproof.verdict.judgement import judge
 from sifproof.verdict.measure import Measures, requirements
 from sifproof.wording import listing
@@ -25,7 +26,7 @@ _HORIZON = 50 * HOURS_PER_YEAR
 _HIGHEST_HAZARD = 1.0
 
 
-def as_operated(sif: Sif, records: Iterable[Record], now: datetime) -> dict[str, Any]:
+def as_operated(sif: Sif, records: Iterable[Record], now: datetime) -> AsOperated:
     """The figures and the verdict over the last proof interval up to `now`, the expiry date and the tests due."""
     if sif.commissioned is None:
         raise refusal("/commissioned", "Required for the as-operated verdict: the date on which service began.")
@@ -53,18 +54,16 @@ def as_operated(sif: Sif, records: Iterable[Record], now: datetime) -> dict[str,
     judged = replace(sif, demand_rate=max(sif.demand_rate or 0.0, demand_rate))
     tests = due_tests(sif, schedules, clock, history.age)
     overdue = [test["name"] for test in tests if test["overdue"]]
-    verdict = judge(
-        replace(measures, sif=judged),
-        [architecture_limit(sif, subsystem) for subsystem in sif.subsystems],
-        f"Do the overdue tests of {listing(overdue)}." if overdue else "",
-    )
     bypassed, disabled = bypass_hours(sif, schedules, age - window, age)
+    unplanned = 0.0
     if disabled and not sif.low_demand:
         as_planned = tuple(event._replace(end=None) for event in history.of_type("proof_test"))
         planned = bypass_hours(sif, recorded_schedules(sif, replace(history, events=as_planned)), age - window, age)[1]
         bypasses = recorded_schedules(sif, replace(history, events=tuple(history.of_type("bypass"))))
-        overrun = round(disabled - planned, 6)
-        _withhold_pass(verdict, max(overrun, bypass_hours(sif, bypasses, age - window, age)[1]))
+        unplanned = max(round(disabled - planned, 6), bypass_hours(sif, bypasses, age - window, age)[1])
+    architecture = [architecture_limit(sif, subsystem) for subsystem in sif.subsystems]
+    advice = f"Do the overdue tests of {listing(overdue)}." if overdue else ""
+    verdict = judge(replace(measures, sif=judged), architecture, advice, first=_switched_off(unplanned))
     return {
         "as_of": time_text(now),
         "window": window,
@@ -96,13 +95,11 @@ def _without_wear(element: Element, oldest: float) -> FailureData:
     return replace(data, weibull=None, lambda_du=data.lambda_du + min(hazard, _HIGHEST_HAZARD))
 
 
-def _withhold_pass(verdict: dict[str, Any], disabled: float) -> None:
+def _switched_off(hours: float) -> Iterator[Finding]:
     """PFH does not count bypasses, so by itself it would pass a function that was switched off."""
-    if disabled:
-        verdict["reasons"].insert(
-            0,
-            f"Bypasses disabled the function for {disabled:.4g} h beyond the plan. Outside low demand a demand is "
+    if hours:
+        yield Finding(
+            "incomplete",
+            f"Bypasses disabled the function for {hours:.4g} h beyond the plan. Outside low demand a demand is "
             "likely in that time, and PFH does not count it, so this needs an assessment of its own.",
         )
-        if verdict["status"] == "pass":
-            verdict["status"] = "incomplete"

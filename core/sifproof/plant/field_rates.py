@@ -8,7 +8,8 @@ import scipy  # loads `special` on first use, which keeps a third of a second of
 
 from sifproof.constants import ROUNDING
 from sifproof.document.loading import load_device
-from sifproof.errors import InputProblem, InvalidInput, refusal
+from sifproof.errors import InputProblem, refusal, refuse_any
+from sifproof.json_types import FieldRate
 
 DEFAULT_CONFIDENCE = 0.7
 # Every day without a failure lowers the estimate a little, which is not worth a proposal.
@@ -44,7 +45,7 @@ def posterior(design: float, conservative: float | None, failures: int, device_h
 
 def field_rate(
     device: Mapping[str, Any], *, failures: int, device_hours: float, design_lambda_du: float | None = None
-) -> dict[str, Any]:
+) -> FieldRate:
     """What `failures` dangerous undetected failures in `device_hours` say of the device's λDU.
 
     Where the rate in force came from field data, give the original as `design_lambda_du`. It is then the prior, so
@@ -52,7 +53,7 @@ def field_rate(
     """
     data = load_device(device)
     _check_evidence(failures=failures, device_hours=device_hours, design_lambda_du=design_lambda_du or 0)
-    policy, in_force = data.get("field_data", {}), _lambda_du(data)
+    policy, in_force = data.get("field_data", {}), lambda_du_of(data)
     design = in_force if design_lambda_du is None or in_force is None else design_lambda_du
     confidence, estimator = policy.get("confidence", DEFAULT_CONFIDENCE), policy.get("estimator", "bayes")
     # χ²(confidence, 2n + 2)/2T is this quantile.
@@ -96,7 +97,7 @@ def field_rate(
 def with_lambda_du(device: Mapping[str, Any], rate: float) -> dict[str, Any]:
     """The device with another λDU. One that states `lambda_d` and `dc` keeps its λDD, which it then states."""
     data = load_device(device)
-    if _lambda_du(data) is None:
+    if lambda_du_of(data) is None:
         raise refusal("/lambda_du", "The device has fixed figures and no λDU. Replace its `pfd` or `pfh` instead.")
     updated = {key: value for key, value in device.items() if key not in ("lambda_d", "dc")} | {"lambda_du": rate}
     if "lambda_d" in data:
@@ -105,7 +106,7 @@ def with_lambda_du(device: Mapping[str, Any], rate: float) -> dict[str, Any]:
     return updated
 
 
-def _lambda_du(data: Mapping[str, Any]) -> float | None:
+def lambda_du_of(data: Mapping[str, Any]) -> float | None:
     rate: float | None = data["lambda_d"] * (1 - data["dc"]) if "lambda_d" in data else data.get("lambda_du")
     return rate
 
@@ -122,5 +123,4 @@ def _comparison(estimate: float, in_force: float, design: float, more_failures_t
 
 def _check_evidence(**amounts: float) -> None:
     wrong = [key for key, amount in amounts.items() if not 0 <= amount < math.inf]
-    if wrong:
-        raise InvalidInput(InputProblem(f"/{key}", "Must be a finite number, 0 or more.") for key in wrong)
+    refuse_any(InputProblem(f"/{key}", "Must be a finite number, 0 or more.") for key in wrong)

@@ -8,7 +8,7 @@ from sifproof.model.sif import Sif
 from sifproof.plant.history import Event, History, tags_of
 from sifproof.verdict.judgement import demands_too_often
 from sifproof.verdict.notes import assumptions_of
-from sifproof.wording import listing
+from sifproof.wording import about, listing
 
 
 def operated_assumptions(sif: Sif) -> Iterator[str]:
@@ -30,57 +30,39 @@ def operated_warnings(
         yield "The SIF is younger than its longest proof-test interval, so its mean has yet to reach its usual level."
     if age > sif.mission_time:
         yield "The SIF is older than its mission time, so the design verdict has run out. No renewal is assumed."
-    if overdue:
-        yield f"Tests are overdue for {listing(overdue)}."
-    for doubt, names in [
-        (
-            "The fixed figures of {} do not rise with an overdue test, though they hold only for the planned interval.",
-            [e.name for e in sif.elements if e.data.fixed and e.name in overdue],
-        ),
-        (
-            "The useful life of {} is over, so the failure rates no longer hold.",
-            [e.name for e in sif.elements if e.data.useful_life and e.data.useful_life < age],
-        ),
-        (
-            "The wear-out of {} is taken at its highest rate up to one proof interval from now. So the figures are "
-            "upper bounds, and the expiry date is at most that far ahead.",
-            [e.name for e in sif.elements if e.data.weibull],
-        ),
-        (
-            "The SIF's tag is also that of {}, and a record with it is taken to mean the whole SIF. Rename one.",
-            [e.name for e in sif.elements if len(sif.elements) > 1 and sif.tag in tags_of(sif, e)[1:]],
-        ),
-        (
-            "Records from before commissioning or from the future are left out: {}.",
-            [record.id for record in history.ignored],
-        ),
-        (
-            "A bypass without `until` is taken as still in place, and as never ending: {}.",
-            [event.record.id for event in history.of_type("bypass") if event.end is None],
-        ),
-        (
-            "A bypass that ends as it begins counts for nothing. Give its times of day: {}.",
-            [event.record.id for event in history.of_type("bypass") if event.end == event.start],
-        ),
-        (
-            "A partial test earns no credit where the document plans none: {}.",
-            _unplanned_partial_tests(sif, history),
-        ),
-        (
-            "A failure has no end of repair. If the element still cannot act, record a bypass: {}.",
-            [
-                e.record.id
-                for e in history.of_type("failure")
-                if e.end is None and e.start > age - longest_interval and not _harmless(e)
-            ],
-        ),
-        (
-            "A repair took longer than the model allows. If the element could not act meanwhile, record a bypass: {}.",
-            [e.record.id for e in history.of_type("failure") if _slow_repair(sif, e, age - longest_interval)],
-        ),
-    ]:
-        if names:
-            yield doubt.format(listing(names))
+    yield from about(overdue, "Tests are overdue for {}.")
+    yield from about(
+        (e.name for e in sif.elements if e.data.fixed and e.name in overdue),
+        "The fixed figures of {} do not rise with an overdue test, though they hold only for the planned interval.",
+    )
+    worn = (e.name for e in sif.elements if e.data.useful_life and e.data.useful_life < age)
+    yield from about(worn, "The useful life of {} is over, so the failure rates no longer hold.")
+    yield from about(
+        (e.name for e in sif.elements if e.data.weibull),
+        "The wear-out of {} is taken at its highest rate up to one proof interval from now. So the figures are "
+        "upper bounds, and the expiry date is at most that far ahead.",
+    )
+    alike = (e.name for e in sif.elements if len(sif.elements) > 1 and sif.tag in tags_of(sif, e)[1:])
+    yield from about(
+        alike, "The SIF's tag is also that of {}, and a record with it is taken to mean the whole SIF. Rename one."
+    )
+    ignored = (record.id for record in history.ignored)
+    yield from about(ignored, "Records from before commissioning or from the future are left out: {}.")
+    endless = (event.record.id for event in history.of_type("bypass") if event.end is None)
+    yield from about(endless, "A bypass without `until` is taken as still in place, and as never ending: {}.")
+    empty = (event.record.id for event in history.of_type("bypass") if event.end == event.start)
+    yield from about(empty, "A bypass that ends as it begins counts for nothing. Give its times of day: {}.")
+    unplanned = _unplanned_partial_tests(sif, history)
+    yield from about(unplanned, "A partial test earns no credit where the document plans none: {}.")
+    failures, since = [event for event in history.of_type("failure") if not _harmless(event)], age - longest_interval
+    unrepaired = (event.record.id for event in failures if event.end is None and event.start > since)
+    yield from about(
+        unrepaired, "A failure has no end of repair. If the element still cannot act, record a bypass: {}."
+    )
+    yield from about(
+        (event.record.id for event in failures if _slow_repair(sif, event, since)),
+        "A repair took longer than the model allows. If the element could not act meanwhile, record a bypass: {}.",
+    )
     if disabled and not sif.low_demand:
         yield "Outside low demand, a demand is likely during a bypass, and PFH does not count it."
     if sif.low_demand and demands_too_often(sif):
@@ -95,7 +77,7 @@ def _unplanned_partial_tests(sif: Sif, history: History) -> list[str]:
 
 def _slow_repair(sif: Sif, failure: Event, since: float) -> bool:
     record, start, end = failure
-    if end is None or end <= since or _harmless(failure):
+    if end is None or end <= since:
         return False
     return any(end - start > max(e.mttr, e.mrt) for e in sif.elements if record.tag in tags_of(sif, e))
 

@@ -8,7 +8,8 @@ from typing import Any
 
 from sifproof.document.loading import Document, as_json
 from sifproof.document.spec import schema_problems
-from sifproof.errors import InputProblem, InvalidInput
+from sifproof.errors import InputProblem, refuse_any
+from sifproof.json_types import StoredRecord
 from sifproof.wording import quoted
 
 _TIME = re.compile(
@@ -16,6 +17,8 @@ _TIME = re.compile(
 )
 # Years outside these are a system's way to write "no date", such as 1899-12-30 and 9999-12-31.
 _YEARS = range(1901, 2200)
+# Where a channel's tag names several device types, the worst reading counts.
+_WORST_FIRST = ("dangerous_undetected", "dangerous_detected", "safe", "no_effect")
 _FAILURE_KEYS = ("failure_mode", "detection", "classification")
 
 
@@ -57,8 +60,7 @@ def load_record(record: Document) -> Record:
     if len(times) == 2 and times["until"] < times["at"]:
         detail = f"{time_text(times['until'])} is before `at`, which is {time_text(times['at'])}. Correct one of them."
         problems.append(InputProblem("/until", detail))
-    if problems:
-        raise InvalidInput(problems)
+    refuse_any(problems)
     return Record(**{**written, **times, "description": written.get("description") or None})
 
 
@@ -112,3 +114,19 @@ def _time(text: str) -> datetime:
     if time.year not in _YEARS:
         raise ValueError(f"{quoted(text)} is not between {_YEARS[0]} and {_YEARS[-1]}. Give the real date.")
     return time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
+
+
+def assess(record: Record, devices: Mapping[str, Mapping[str, Any] | None]) -> StoredRecord:
+    """The record with its class, and with what keeps it from counting.
+
+    `devices` has the device types that its tag names, by id; "" stands for a known tag that names none.
+    """
+    classes = {classify(record, device) for device in [*devices.values()] or [None]}
+    classification = next((worst for worst in _WORST_FIRST if worst in classes), None)
+    problems = [] if devices or record.deleted else ["unknown_tag"]
+    if record.type == "failure" and not record.deleted:
+        if devices.keys() == {""} and classification in (None, "dangerous_undetected"):
+            problems.append("no_device")
+        elif classification is None:
+            problems.append("unclassified")
+    return {"record": record.as_json(), "classification": classification, "problems": problems}

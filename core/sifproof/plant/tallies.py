@@ -1,11 +1,11 @@
 """What is counted beside the as-operated figures: tests that are due, bypass hours and demands."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sifproof.json_types import DueTest
 from sifproof.model.schedule import Schedule
 from sifproof.model.sif import Element, Node, Sif
 from sifproof.plant.history import Clock, History, tags_of
@@ -14,9 +14,9 @@ from sifproof.plant.history import Clock, History, tags_of
 _SAME_DEMAND = 1.0
 
 
-def due_tests(sif: Sif, schedules: Mapping[Element, Schedule], clock: Clock, age: float) -> list[dict[str, Any]]:
+def due_tests(sif: Sif, schedules: Mapping[Element, Schedule], clock: Clock, age: float) -> list[DueTest]:
     """The next test of each kind for each element, the earliest first."""
-    rows = [
+    rows: list[DueTest] = [
         {
             "tag": tags_of(sif, element)[-1],
             "name": element.name,
@@ -29,7 +29,7 @@ def due_tests(sif: Sif, schedules: Mapping[Element, Schedule], clock: Clock, age
         for element in sif.elements
         for kind, interval, last, due in _next_tests(element, schedules[element])
     ]
-    return sorted(rows, key=lambda row: str(row["due_on"]))
+    return sorted(rows, key=lambda row: row["due_on"])
 
 
 def _next_tests(element: Element, done: Schedule) -> Iterator[tuple[str, float, float | None, float]]:

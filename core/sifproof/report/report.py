@@ -1,9 +1,8 @@
 """A verification's report: its sections, in their order."""
 
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from markupsafe import Markup
 
@@ -11,6 +10,7 @@ from sifproof.document.loading import Devices, Document, as_json, load_sif
 from sifproof.engines.figures import Curve
 from sifproof.errors import refusal
 from sifproof.identity import verification_id
+from sifproof.json_types import Result
 from sifproof.report import formats
 from sifproof.report.blocks import Content
 from sifproof.report.notation import shortened
@@ -33,7 +33,7 @@ class Report:
         document: Document,
         *,
         devices: Devices | None = None,
-        result: Mapping[str, Any] | None = None,
+        result: Result | None = None,
         curve: Curve | None = None,
         notes: Sequence[tuple[str, str]] = (),
         cross_check: bool = True,

@@ -3,9 +3,9 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
 
 from sifproof.engines.figures import Figures
+from sifproof.json_types import ElementResult, Importance, SubsystemResult
 from sifproof.model.sif import Element, Group, Node, Sif, gives_pfd, gives_pfh
 from sifproof.verdict.fault_tolerance import fault_tolerance
 from sifproof.verdict.limit import SilLimit
@@ -18,13 +18,13 @@ def inverse(value: float | None) -> float | None:
 
 def subsystem_rows(
     sif: Sif, figures: Figures, architecture: Sequence[SilLimit], trip_rates: Sequence[float]
-) -> list[dict[str, Any]]:
+) -> list[SubsystemResult]:
     """Shares are of the mode's failure measure. The subsystems' add up to 1, and so do all the elements'."""
     measures = [own.pfd_avg if sif.low_demand else own.pfh or 0.0 for own in figures.subsystems]
     total = sum(measures) or 1.0
     places = Counter(element for subsystem in sif.subsystems for element in subsystem.node.elements)
     pfd_avg = figures.pfd_avg if gives_pfd(sif.elements) else None
-    rows = []
+    rows: list[SubsystemResult] = []
     for subsystem, own, measure, limit, trip_rate in zip(
         sif.subsystems, figures.subsystems, measures, architecture, trip_rates, strict=True
     ):
@@ -51,7 +51,7 @@ def subsystem_rows(
     return rows
 
 
-def advice(sif: Sif, rows: Sequence[dict[str, Any]], figures: Figures) -> str:
+def advice(sif: Sif, rows: Sequence[SubsystemResult], figures: Figures) -> str:
     """Where to act to lower the failure measure."""
     largest = max(rows, key=lambda row: row["share"])
     if not largest["share"]:
@@ -59,9 +59,9 @@ def advice(sif: Sif, rows: Sequence[dict[str, Any]], figures: Figures) -> str:
     where = f"{largest['name']} gives {percent(largest['share'])} of it"
     if not sif.low_demand:
         return f"{where}: add redundancy or diagnostics there, or lower its failure rates or its β."
-    if figures.cut_sets and figures.cut_sets[0].pfd_avg:
-        where += f", and the largest cut set is {' + '.join(figures.cut_sets[0].events[:4])}"
-        where += " + …" * (len(figures.cut_sets[0].events) > 4)
+    if figures.cut_sets and figures.cut_sets[0]["pfd_avg"]:
+        events = figures.cut_sets[0]["events"]
+        where += f", and the largest cut set is {' + '.join(events[:4])}" + " + …" * (len(events) > 4)
     return f"{where}: test more often or more fully there, shorten bypasses, add redundancy, or lower β."
 
 
@@ -69,9 +69,9 @@ def _voting(node: Node) -> str:
     return node.voting if isinstance(node, Group) else "1oo1"
 
 
-def _element_row(element: Element, figures: Figures, share: float | None, pfd_avg: float | None) -> dict[str, Any]:
+def _element_row(element: Element, figures: Figures, share: float | None, pfd_avg: float | None) -> ElementResult:
     own, data = figures.elements.get(element), element.data
-    importance = None
+    importance: Importance | None = None
     if own and own.birnbaum is not None and own.risk_reduction is not None and pfd_avg:
         reduction = min(own.risk_reduction / pfd_avg, 1.0)
         importance = {

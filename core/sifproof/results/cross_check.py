@@ -1,27 +1,24 @@
 """The same SIF through every engine that can take it."""
 
 from dataclasses import replace
-from typing import Any
 
 from sifproof.engines.catalog import ENGINES, EXACT, Engine, unsupported
 from sifproof.engines.figures import Figures
-from sifproof.errors import InvalidInput
+from sifproof.errors import InvalidInput, refuse_any
+from sifproof.json_types import ComparedExtras, CrossCheck, EngineFigures, part_of
 from sifproof.model.sif import Sif, gives_pfd, gives_pfh
 from sifproof.verdict.measure import Measures
 from sifproof.wording import sil_name
 
-_SHOWN_EXTRAS = ("confidence_interval", "pfh_confidence_interval", "pfad")
 
-
-def cross_check(sif: Sif, chosen: Engine, figures: Figures) -> tuple[dict[str, Any], list[str]]:
+def cross_check(sif: Sif, chosen: Engine, figures: Figures) -> tuple[CrossCheck, list[str]]:
     """The result's `cross_check`, and a warning for each engine that lands in another SIL band."""
     # Options of one engine are no reason to leave out the others.
     plain = replace(sif, cross_check=True, unreliability=False)
-    solved, skipped = {}, []
+    solved, skipped = {}, list[EngineFigures]()
     for engine in ENGINES:
         try:
-            if problems := unsupported(engine, plain) if engine is not chosen else []:
-                raise InvalidInput(problems)
+            refuse_any(unsupported(engine, plain) if engine is not chosen else [])
             solved[engine] = figures if engine is chosen else engine.run(plain)
         except InvalidInput as error:
             skipped.append({"engine": engine.engine, "variant": engine.variant, "reason": error.problems[0].detail})
@@ -35,7 +32,7 @@ def cross_check(sif: Sif, chosen: Engine, figures: Figures) -> tuple[dict[str, A
         for engine, own in measures.items()
         if own.sil != measures[base].sil
     ]
-    rows = [
+    rows: list[EngineFigures] = [
         {
             "engine": engine.engine,
             "variant": engine.variant,
@@ -43,8 +40,8 @@ def cross_check(sif: Sif, chosen: Engine, figures: Figures) -> tuple[dict[str, A
             "pfh": own.pfh if gives_pfh(sif.elements) else None,
             "sil": measures[engine].sil,
             "differs_by": engine.differs_by,
-            **{key: own.extras[key] for key in _SHOWN_EXTRAS if key in own.extras},
         }
+        | part_of(own.extras, ComparedExtras)
         for engine, own in solved.items()
     ]
     spread = min(max(values) / min(values), 1e300) if min(values) > 0 else None
@@ -52,10 +49,9 @@ def cross_check(sif: Sif, chosen: Engine, figures: Figures) -> tuple[dict[str, A
 
 
 def _cause(engine: Engine, own: Figures, base: Measures) -> str:
-    if own.pfd_upper is None:
+    if own.pfd_interval is None:
         return f"`{engine.name}` differs because {engine.differs_by}."
-    best = Measures(base.sif, own.pfd_lower or 0.0, own.pfh_lower or 0.0)
-    if Measures.of(base.sif, own).sil <= base.sil <= best.sil:
+    if Measures.of(base.sif, own).sil <= base.sil <= Measures.of(base.sif, own, min).sil:
         return "That is sampling noise alone: the simulation's confidence interval reaches into both bands."
     return (
         "Both solve the same model, so this is sampling noise beyond the 95 % confidence interval, as in one run of "

@@ -1,12 +1,12 @@
 """What is read off the PFD(t) curve."""
 
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from sifproof.constants import ROUNDING
 from sifproof.engines.figures import Curve
+from sifproof.json_types import PfdCurve
 from sifproof.verdict.bands import HIGHEST_SIL, pfd_limit
 
 _MOST_POINTS = 1200
@@ -42,5 +42,5 @@ def thinned(curve: Curve) -> Curve:
     return Curve(curve.times[keep], curve.pfd[keep])
 
 
-def curve_json(curve: Curve) -> dict[str, Any]:
+def curve_json(curve: Curve) -> PfdCurve:
     return {"times": curve.times.tolist(), "pfd": curve.pfd.tolist()}

@@ -1,5 +1,3 @@
 """Studies answer what to change in a SIF: test plans, sweeps, votings, uncertainty, and the target from risk."""
 
 from sifproof.studies.catalog import check_study, run_study
-
-__all__ = ["check_study", "run_study"]

@@ -4,11 +4,13 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from sifproof.document.loading import Devices, Document, as_json, load_checked
+from sifproof.document.spec import at
 from sifproof.engines.catalog import ENGINE_VERSION
-from sifproof.errors import InputProblem, InvalidInput
+from sifproof.errors import InputProblem, InvalidInput, collecting, refuse_any
+from sifproof.json_types import StudyResult
 from sifproof.studies.cheapest_intervals import cheapest_intervals
 from sifproof.studies.longest_interval import longest_interval
-from sifproof.studies.request import Computation, Study, StudySchema
+from sifproof.studies.request import STUDY_READERS, Computation, Study
 from sifproof.studies.risk import benefit_cost, risk_target
 from sifproof.studies.sweep import sweep
 from sifproof.studies.uncertainty import uncertainty
@@ -38,8 +40,8 @@ KINDS = {
 }
 
 
-def run_study(request: Document, *, devices: Devices | None = None) -> dict[str, Any]:
-    """Run the study that the request names. Raises `InvalidInput`, whose faults point into the request.
+def run_study(request: Document, *, devices: Devices | None = None) -> StudyResult:
+    """Run the study that the request names. Raises `InvalidInput`, whose problems point into the request.
 
     `request` is a mapping or JSON text. `devices` holds, by id, the failure data of the devices that its SIF names.
     """
@@ -59,22 +61,17 @@ def _prepared(request: Document, devices: Devices | None) -> tuple[str, Computat
     written = as_json(request)
     options: dict[str, Any] = {}
     problems: list[InputProblem] = []
-    try:
+    with collecting(problems):
         without_sif = {key: value for key, value in written.items() if key != "sif"}
         # Hazard studies count by the year and documents by the hour, so a bare frequency is refused for its unit.
         without_sif |= {k: str(v) for k, v in written.items() if k.endswith("_frequency") and type(v) in (int, float)}
-        options = load_checked(without_sif, "Study", StudySchema, _key_problems(written))
-    except InvalidInput as error:
-        problems += error.problems
+        options = load_checked(without_sif, "Study", STUDY_READERS, _key_problems(written))
     if isinstance(written.get("sif"), dict):
-        try:
+        with collecting(problems, "/sif"):
             check(written["sif"], devices)
-        except InvalidInput as error:
-            problems += error.under("/sif")
     elif "sif" in written:
         problems.append(InputProblem("/sif", "Must be a SIF document, which is an object."))
-    if problems:
-        raise InvalidInput(problems)
+    refuse_any(problems)
     kind = options["study"]
     return kind, KINDS[kind].prepare(Study(options, written.get("sif", {}), devices or {}))
 
@@ -89,5 +86,5 @@ def _key_problems(written: Mapping[str, Any]) -> Iterator[InputProblem]:
             yield InputProblem(f"/{key}", f"Required in a `{name}` study: add `{key}`.")
     taken = ", ".join(f"`{key}`" for key in (*required, *optional))
     for key in written:
-        if key not in ("study", *required, *optional) and key in StudySchema._declared_fields:
+        if key not in ("study", *required, *optional) and key in at("/components/schemas/Study/properties"):
             yield InputProblem(f"/{key}", f"A `{name}` study has no `{key}`. It takes {taken}.")

@@ -16,6 +16,7 @@ from sifproof.constants import HOURS_PER_YEAR, ROUNDING
 from sifproof.engines.cutset.exact import exact
 from sifproof.engines.figures import Array
 from sifproof.errors import refusal
+from sifproof.json_types import PlannedTest, StudyResult
 from sifproof.model.sif import Sif, with_elements
 from sifproof.studies.exact_means import exact_means
 from sifproof.studies.planning import Plan, Planner, Scope, load
@@ -60,9 +61,9 @@ def cheapest_intervals(study: Study) -> Computation:
     if plans > _PLANS_PER_RUN * limits.STUDY_RUNS.value:
         raise limits.STUDY_RUNS.exceeded("/tests")
 
-    def compute() -> Json:
+    def compute() -> StudyResult:
         plan = _cheapest(planner, choices)
-        rows = [
+        rows: list[PlannedTest] = [
             {"subsystem": c.subsystem, "interval": plan[c.scope], "annual_cost": c.annual_cost(plan[c.scope])}
             for c in choices
             if plan

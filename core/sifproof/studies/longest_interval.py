@@ -9,8 +9,9 @@ from collections.abc import Callable
 from functools import cache
 
 from sifproof import limits
+from sifproof.json_types import StudyResult
 from sifproof.studies.planning import Planner, Scope, load
-from sifproof.studies.request import Computation, Json, Study
+from sifproof.studies.request import Computation, Study
 from sifproof.verdict.measure import Measures
 
 _DAY = 24
@@ -25,7 +26,7 @@ def longest_interval(study: Study) -> Computation:
     allowed = study.options.get("intervals", [])
     planner.check_intervals(scope, allowed, "/intervals")
 
-    def compute() -> Json:
+    def compute() -> StudyResult:
         trial: Trial = cache(lambda interval: planner.measures({scope: interval}))
         longest = max(allowed, default=study.sif.mission_time)
         if allowed:

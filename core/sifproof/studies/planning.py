@@ -8,6 +8,7 @@ from sifproof.document.parsing import plain_json
 from sifproof.document.quantities import spelled
 from sifproof.engines.catalog import engine_for
 from sifproof.errors import refusal
+from sifproof.json_types import StudyResult
 from sifproof.model.sif import Element, Sif
 from sifproof.studies.exact_means import exact_means, refuse_wear_out
 from sifproof.studies.request import Json, Study, verified
@@ -74,7 +75,7 @@ class Planner:
             found.append(Measures.of(sif, engine_for(sif).run(sif)))
         return max(found, key=lambda measures: (bool(measures.missed), load(measures)))
 
-    def outcome(self, plan: Plan | None) -> Json:
+    def outcome(self, plan: Plan | None) -> StudyResult:
         """The plan, verified in full by the exact engine."""
         if plan is None:
             warning = "No interval that was tried keeps the target. Try a `votings` study, or a `sweep` of a rate."

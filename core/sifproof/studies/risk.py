@@ -4,7 +4,8 @@ import math
 
 from sifproof.constants import HOURS_PER_YEAR, ROUNDING
 from sifproof.errors import refusal
-from sifproof.studies.request import Computation, Json, Study, verified
+from sifproof.json_types import StudyFigures, StudyResult
+from sifproof.studies.request import Computation, Study, verified
 from sifproof.verdict.bands import HIGHEST_SIL, pfd_limit, pfh_while_working, sil_of_pfd
 
 _HIGHEST_RRF = 1e15
@@ -38,7 +39,7 @@ def risk_target(study: Study) -> Computation:
         demands = max(demand_rate, study.sif.demand_rate or 0.0)
         sif = study.variant(study.document | {"target": target, "demand_rate": demands}, "/tolerable_frequency")
 
-    def compute() -> Json:
+    def compute() -> StudyResult:
         return {
             "required_rrf": rrf,
             "required_pfd_avg": 1 / rrf,
@@ -67,7 +68,7 @@ def benefit_cost(study: Study) -> Computation:
     if options.get("residual_frequency", 0) > hazard:
         raise refusal("/residual_frequency", "Must be at most `hazard_frequency`. Are the two swapped?")
 
-    def compute() -> Json:
+    def compute() -> StudyResult:
         figures = verified(study.sif) if study.document else None
         residual = _residual(hazard, figures, study.sif.low_demand) if figures else options["residual_frequency"]
         trips_a_year = figures["spurious_trip_rate"] * HOURS_PER_YEAR if figures else 0.0
@@ -90,8 +91,8 @@ def benefit_cost(study: Study) -> Computation:
     return compute
 
 
-def _residual(hazard: float, figures: Json, low_demand: bool) -> float:
+def _residual(hazard: float, figures: StudyFigures, low_demand: bool) -> float:
     """The frequency of the hazardous event with the SIF in place."""
     if low_demand:
-        return float(hazard * figures["pfd_avg"])
-    return min(hazard, pfh_while_working(figures["pfh"], figures["pfd_avg"] or 0.0))
+        return hazard * (figures["pfd_avg"] or 0.0)
+    return min(hazard, pfh_while_working(figures["pfh"] or 0.0, figures["pfd_avg"] or 0.0))

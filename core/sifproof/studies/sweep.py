@@ -4,14 +4,16 @@ from collections.abc import Iterator
 from typing import Any
 
 from sifproof import limits
+from sifproof.document.fields import FIELDS, INHERITED, PLACES
 from sifproof.document.parsing import plain_json
 from sifproof.document.rules import device_ids, nodes_of
 from sifproof.errors import refusal
+from sifproof.json_types import StudyResult, SweepPoint
 from sifproof.model.sif import Sif
 from sifproof.studies.request import Computation, Json, Study, for_each, verified
 from sifproof.wording import nearest, quoted
 
-_MADE_IF_ABSENT = ("proof_test", "partial_test", "target", "simulation", "weibull")
+_MADE_IF_ABSENT = PLACES.keys() - FIELDS.keys()  # the objects, such as `proof_test`
 
 
 def sweep(study: Study) -> Computation:
@@ -29,8 +31,8 @@ def sweep(study: Study) -> Computation:
 
     variants = for_each(values, variant)
 
-    def compute() -> Json:
-        points = [{"value": value, "figures": verified(sif)} for value, sif in zip(values, variants, strict=True)]
+    def compute() -> StudyResult:
+        points = [SweepPoint(value=value, figures=verified(sif)) for value, sif in zip(values, variants, strict=True)]
         return {"points": points, "assumptions": [], "warnings": list(_warnings(study, path, points))}
 
     return compute
@@ -59,9 +61,9 @@ def _place(root: Json, path: list[str]) -> tuple[Any, str | int]:
     raise refusal("/input", f'There is no {missing}. Give a JSON pointer such as "/subsystems/0/proof_test/interval".')
 
 
-def _warnings(study: Study, path: list[str], points: list[Json]) -> Iterator[str]:
-    setting = path[-2:] if path[-2:-1] in (["proof_test"], ["partial_test"]) else path[-1:]
-    if "device" not in study.options and setting[0] in ("proof_test", "partial_test", "mttr", "mrt"):
+def _warnings(study: Study, path: list[str], points: list[SweepPoint]) -> Iterator[str]:
+    setting = path[-2:] if ".".join(path[-2:]) in FIELDS else path[-1:]
+    if "device" not in study.options and setting[0] in INHERITED:
         node, _ = _place(plain_json(study.document), path[: len(path) - len(setting) + 1])
         stating = [inner[setting[0]] for inner in nodes_of(node) if setting[0] in inner]
         if any(len(setting) == 1 or own is None or setting[1] in own for own in stating):

@@ -12,6 +12,7 @@ from sifproof import limits
 from sifproof.document.loading import load_device
 from sifproof.engines.figures import Array
 from sifproof.errors import refusal
+from sifproof.json_types import StudyResult
 from sifproof.model.sif import Element, FailureData, Sif, gives_pfd, gives_pfh, with_elements
 from sifproof.plant.field_rates import Gamma, posterior
 from sifproof.studies.exact_means import exact_means, refuse_wear_out
@@ -58,7 +59,7 @@ def uncertainty(study: Study) -> Computation:
         for e in (element for element in sif.elements if element not in uncertain):
             uncertain[e] = _Uncertain(e, e.device or e.data, _lognormal(e.data, options["error_factor"]))
 
-    def compute() -> Json:
+    def compute() -> StudyResult:
         random = np.random.default_rng(seed)
         sources = dict.fromkeys(item.source for item in uncertain.values())
         quantiles = {source: (random.permutation(samples) + random.random(samples)) / samples for source in sources}
@@ -143,7 +144,7 @@ def _bounded(rate: float) -> float:
     return min(max(rate, _LOWEST), _HIGHEST)
 
 
-def _summary(sif: Sif, drawn: list[Measures]) -> Json:
+def _summary(sif: Sif, drawn: list[Measures]) -> StudyResult:
     sils = np.array([measures.sil for measures in drawn])
     return {
         "pfd_avg": _spread(np.array([measures.pfd_avg for measures in drawn])) if gives_pfd(sif.elements) else None,

@@ -3,14 +3,16 @@
 from typing import Any
 
 from sifproof import limits
+from sifproof.document.fields import PLACES, SUBSYSTEM
 from sifproof.document.rules import Voting, voting_of
 from sifproof.errors import refusal
+from sifproof.json_types import StudyFigures, StudyResult, SubsystemAlone, VotingFigures, part_of
 from sifproof.model.sif import Sif
-from sifproof.studies.request import Computation, Json, Study, figures_of, for_each
+from sifproof.studies.request import Computation, Json, Study, for_each
 from sifproof.verification import run
 from sifproof.wording import quoted
 
-_OF_THE_SUBSYSTEM = ("name", "role", "architecture_route", "trip_on_detected_failure")
+_OF_THE_SUBSYSTEM = ("name", "role", *(key for key, places in PLACES.items() if SUBSYSTEM in places))
 _NAMING = ("tag", "tags", "name", "description")
 
 
@@ -37,13 +39,11 @@ def votings(study: Study) -> Computation:
 
     variants = for_each(texts, variant)
 
-    def compute() -> Json:
-        rows = []
-        for sif in variants:
-            result = run(sif).result
-            own = result["subsystems"][place]
-            alone = {key: own[key] for key in ("voting", "hft", "pfd_avg", "pfh", "spurious_trip_rate")}
-            rows.append({**alone, "figures": figures_of(result)})
+    def compute() -> StudyResult:
+        rows: list[VotingFigures] = [
+            part_of(result["subsystems"][place], SubsystemAlone) | {"figures": part_of(result, StudyFigures)}
+            for result in (run(sif).result for sif in variants)
+        ]
         assumptions = ["Every added channel is a copy of the first, with the same tests."]
         if group.get("beta_scaling", "none") == "none":
             assumptions.append("β is the same in every vote. Set the subsystem's `beta_scaling` to scale it.")

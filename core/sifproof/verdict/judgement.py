@@ -1,12 +1,13 @@
-"""The verdict from the three limits, with its reasons."""
+"""The checks of a SIF against its target, and the verdict that their findings give."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
 
 from sifproof.constants import HOURS_PER_YEAR, ROUNDING
+from sifproof.json_types import Verdict
 from sifproof.model.sif import Sif
 from sifproof.verdict.bands import HIGHEST_SIL
 from sifproof.verdict.capability import capability_limit
+from sifproof.verdict.findings import Finding, note, reasons_of, status_of
 from sifproof.verdict.limit import SilLimit
 from sifproof.verdict.measure import Measures, Requirement, target_sil
 from sifproof.wording import figure, listing, sil_name
@@ -18,65 +19,87 @@ def demands_too_often(sif: Sif) -> bool:
 
 
 def judge(
-    measures: Measures, architecture: Sequence[SilLimit], advice: str = "", exact: Measures | None = None
-) -> dict[str, Any]:
-    """`architecture` has a limit for each subsystem, and `advice` says how to lower the failure measure.
+    measures: Measures,
+    architecture: Sequence[SilLimit],
+    advice: str = "",
+    exact: Measures | None = None,
+    first: Iterable[Finding] = (),
+    last: Iterable[Finding] = (),
+) -> Verdict:
+    """The verdict by the three limits: failure measure, architecture and systematic capability.
 
-    `exact` gives the exact model's figures where `measures` come from an approximation.
+    `architecture` has a limit for each subsystem, and `advice` says how to lower the failure measure. `exact` gives the
+    exact model's figures where `measures` come from an approximation. `first` and `last` are the caller's own findings,
+    which stand before and after these.
     """
-    sif, wanted = measures.sif, target_sil(measures.sif)
-    capability = capability_limit(sif)
-    failures = [_shortfall(measures, requirement) for requirement in measures.missed]
-    if exact and exact.missed and not failures:
-        failures = [f"This method meets the target, but the exact model does not: {_shortfall(exact, exact.missed[0])}"]
-    overruled = exact is not None and (bool(exact.missed) or exact.sil < measures.sil)
-    if exact and overruled:
-        measures = exact
-    achieved = min(measures.sil, capability.bound, *(limit.bound for limit in architecture))
-    named = [*(("architecture", limit) for limit in architecture), ("systematic capability", capability)]
-
-    reasons = [*failures, advice] if failures and advice else list(failures)
-    if wanted is not None:
-        failures += [f"The {name} allows {_short(limit, wanted)}" for name, limit in named if limit.bound < wanted]
-        if sif.low_demand and demands_too_often(sif):
-            failures.append("There is more than one demand a year, so the mode is not low demand. Use `high_demand`.")
-        reasons += [failure for failure in failures if failure not in reasons]
-    gaps = _gaps(named)
-    reasons += gaps
-    if not measures.missed:
-        reasons += ["This method lands in a higher band than the exact model, whose figure counts."] * overruled
-        reasons.append(_standing(measures, advice if measures.sil == achieved < HIGHEST_SIL else ""))
-    if achieved < HIGHEST_SIL and achieved >= (wanted or 0):
-        holding = [(name, limit) for name, limit in named if limit.bound == achieved]
-        reasons += [f"The {name} allows {sil_name(achieved)}: {limit.cause}" for name, limit in holding]
-
-    by_architecture = [limit.sil for limit in architecture]
+    sif, wanted, capability = measures.sif, target_sil(measures.sif), capability_limit(measures.sif)
+    judged = exact if exact and (exact.missed or exact.sil < measures.sil) else measures
+    limits = [*(("architecture", limit) for limit in architecture), ("systematic capability", capability)]
+    achieved = min(judged.sil, *(limit.bound for _, limit in limits))
+    findings = [
+        *first,
+        *_missed_figures(measures, judged, advice),
+        *_missed_limits(sif, limits),
+        *_missing_data(limits),
+    ]
+    if not judged.missed:
+        findings += _figures_met(measures, judged, advice if judged.sil == achieved < HIGHEST_SIL else "")
+    if (wanted or 0) <= achieved < HIGHEST_SIL:
+        holding = [(name, limit) for name, limit in limits if limit.bound == achieved]
+        findings += [note(f"The {name} allows {sil_name(achieved)}: {limit.cause}") for name, limit in holding]
+    findings += last
+    assessed = all(limit.sil is not None for limit in architecture)
     return {
-        "status": "no_target" if wanted is None else "fail" if failures else "incomplete" if gaps else "pass",
+        "status": status_of(findings, wanted is not None),
         "target_sil": wanted,
         "achieved_sil": achieved,
-        "sil_by_failure_measure": measures.sil,
-        "sil_by_architecture": None if None in by_architecture else min(limit.bound for limit in architecture),
+        "sil_by_failure_measure": judged.sil,
+        "sil_by_architecture": min(limit.bound for limit in architecture) if assessed else None,
         "sil_by_systematic_capability": capability.sil,
-        "margin": measures.margin,
-        "reasons": list(dict.fromkeys(reasons)),
+        "margin": judged.margin,
+        "reasons": reasons_of(findings),
     }
 
 
-def _gaps(limits: Sequence[tuple[str, SilLimit]]) -> list[str]:
+def three_limits(verdict: Verdict) -> dict[str, int | None]:
+    """The SIL that each limit allows, or None where it is not assessed."""
+    return {
+        "failure measure": verdict["sil_by_failure_measure"],
+        "architecture": verdict["sil_by_architecture"],
+        "systematic capability": verdict["sil_by_systematic_capability"],
+    }
+
+
+def _missed_figures(measures: Measures, judged: Measures, advice: str) -> list[Finding]:
+    causes = [_shortfall(measures, requirement) for requirement in measures.missed]
+    if judged.missed and not causes:
+        causes = [f"This method meets the target, but the exact model does not: {_shortfall(judged, judged.missed[0])}"]
+    return [*(Finding("fail", cause) for cause in causes), note(advice)] if causes else []
+
+
+def _missed_limits(sif: Sif, limits: Sequence[tuple[str, SilLimit]]) -> Iterator[Finding]:
+    wanted = target_sil(sif)
+    for name, limit in limits:
+        if limit.bound < (wanted or 0):
+            yield Finding(
+                "fail", f"The {name} allows {sil_name(limit.bound)}, and the target is SIL {wanted}:", limit.cause
+            )
+    if wanted is not None and sif.low_demand and demands_too_often(sif):
+        yield Finding(
+            "fail", "There is more than one demand a year, so the mode is not low demand.", "Use `high_demand`."
+        )
+
+
+def _missing_data(limits: Sequence[tuple[str, SilLimit]]) -> list[Finding]:
     lacking: dict[tuple[str, str], list[str]] = {}
     for name, limit in limits:
         for what, elements in limit.missing.items():
             lacking.setdefault((name, what), []).extend(elements)
     return [
-        f"The {name} cannot be assessed. State {what} for {listing(who)}."
+        Finding("incomplete", f"The {name} cannot be assessed.", f"State {what} for {listing(who)}.")
         for (name, what), who in lacking.items()
         if who
     ]
-
-
-def _short(limit: SilLimit, wanted: int) -> str:
-    return f"{sil_name(limit.bound)}, and the target is SIL {wanted}: {limit.cause}"
 
 
 def _shortfall(measures: Measures, wanted: Requirement) -> str:
@@ -87,9 +110,12 @@ def _shortfall(measures: Measures, wanted: Requirement) -> str:
     return f"{wanted.measure} is {figure(value, [float(figure(wanted.limit))])}, and {wanted.name} needs {bound}."
 
 
-def _standing(measures: Measures, advice: str) -> str:
-    value, margin = measures.value(measures.name), measures.margin
-    if value == float("inf"):
-        return "The function is never working."
+def _figures_met(measures: Measures, judged: Measures, advice: str) -> Iterator[Finding]:
+    if judged is not measures:
+        yield note("This method lands in a higher band than the exact model, whose figure counts.")
+    value, margin = judged.value(judged.name), judged.margin
     room = f", and meets the target by a factor of {figure(margin)}" if margin else ""
-    return f"{measures.name} is {figure(value)}, which allows {sil_name(measures.sil)}{room}. {advice}".strip()
+    if value == float("inf"):
+        yield note("The function is never working.")
+    else:
+        yield Finding("pass", f"{judged.name} is {figure(value)}, which allows {sil_name(judged.sil)}{room}.", advice)

@@ -1,5 +1,6 @@
 """The first limit: PFDavg or PFH, against the SIL bands and the numeric targets."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from sifproof.constants import ROUNDING
@@ -54,9 +55,11 @@ class Measures:
     pfh: float  # as computed, per hour of the mission
 
     @classmethod
-    def of(cls, sif: Sif, figures: Figures) -> "Measures":
-        """Of a sampled result, the worse end of its confidence interval."""
-        return cls(sif, figures.pfd_upper or figures.pfd_avg, figures.pfh_upper or figures.pfh or 0.0)
+    def of(cls, sif: Sif, figures: Figures, end: Callable[[Sequence[float]], float] = max) -> "Measures":
+        """Of a sampled result, one end of its confidence interval: the worse, unless `end` is `min`."""
+        return cls(
+            sif, end(figures.pfd_interval or [figures.pfd_avg]), end(figures.pfh_interval or [figures.pfh or 0.0])
+        )
 
     def value(self, measure: str) -> float:
         return self.pfd_avg if measure == "PFDavg" else pfh_while_working(self.pfh, self.pfd_avg)

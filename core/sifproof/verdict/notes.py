@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from sifproof.constants import HOURS_PER_YEAR
 from sifproof.model.sif import Element, Group, Sif
 from sifproof.verdict.judgement import demands_too_often
-from sifproof.wording import listing
+from sifproof.wording import about, listing
 
 
 def assumptions_of(sif: Sif) -> Iterator[str]:
@@ -15,9 +15,9 @@ def assumptions_of(sif: Sif) -> Iterator[str]:
     if any(group.redundant and group.beta for group in sif.groups):
         yield "A failure found in one channel leads to a check of all channels, which reveals a common cause failure."
     if any(group.beta_scaling == "pds" and group.redundant for group in sif.groups):
-        yield "The `pds` scaling factors are second-hand figures. Check them against the PDS handbook."
+        yield "The `pds` scaling factors are taken from secondary sources. Check them against the PDS handbook."
     if any(subsystem.architecture_route == "iec_61511" for subsystem in sif.subsystems):
-        yield "The `iec_61511` fault tolerance rules are second-hand. Check them against the standard."
+        yield "The `iec_61511` fault tolerance rules are taken from secondary sources. Check them in the standard."
     if tripping := [subsystem.name for subsystem in sif.subsystems if subsystem.trip_on_detected_failure]:
         yield (
             f"In {listing(tripping)}, every detected dangerous failure brings the safe state or votes its channel to "
@@ -63,11 +63,10 @@ def warnings_of(sif: Sif) -> Iterator[str]:
         ("`mttr` is 0 for {}, so detected failures cause no down time.", lambda e: e.data.lambda_dd and not e.mttr),
     ]
     for doubt, applies in doubts:
-        if names := [element.name for element in sif.elements if applies(element)]:
-            yield doubt.format(listing(names))
+        yield from about((element.name for element in sif.elements if applies(element)), doubt)
     votes = [group for group in sif.groups if group.redundant]
-    if names := [group.name for group in votes if _bypasses_overlap(group)]:
-        yield f"In {listing(names)}, the bypass of one channel overlaps another's."
+    overlapping = (group.name for group in votes if _bypasses_overlap(group))
+    yield from about(overlapping, "In {}, the bypass of one channel overlaps another's.")
     if names := [group.name for group in votes if group.beta == 0]:
         yield f"β is 0 in {listing(names)}, which claims that the channels have no common cause at all."
     for role in ("sensor", "final_element") if sif.roles else ():

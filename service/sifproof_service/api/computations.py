@@ -3,19 +3,20 @@
 import base64
 import hashlib
 import json
+from functools import partial
 from typing import Any
 
 from flask import Response, g, url_for
 
-from sifproof.document.fields import read_period
 from sifproof.document.parsing import canonical_json
+from sifproof.document.ranges import read_period
 from sifproof.errors import InputProblem, InvalidInput
 from sifproof.fault_tree import check_fault_tree, export_fault_tree
 from sifproof.report import STYLESHEET
 from sifproof.results.curve import curve_json
 from sifproof.studies import check_study
 from sifproof.wording import quoted
-from sifproof_service.api.jobs import get_job, post_job
+from sifproof_service.api.jobs import post_job
 from sifproof_service.api.messages import answer, batch_body, json_body, paging, raw_body, wait_seconds
 from sifproof_service.reports import report_of, successful_verification
 from sifproof_service.submissions import devices_for, verification_job
@@ -38,15 +39,11 @@ def create_verification() -> Response:
     return post_job(verification_job(document, devices_for(store(), [document])))
 
 
-def get_verification(job_id: str) -> Response:
-    return get_job("verification", job_id)
-
-
 def get_curve(job_id: str) -> Response:
     job = successful_verification(store(), job_id)
     if (curve := jobs.curve_of(job)) is None:
         raise NotFound("There is no PFD(t) curve. It needs a time-dependent engine and every element's PFD.")
-    return answer(curve_json(curve) | {"time_in_sil": json.loads(job.result)["time_in_sil"]})
+    return answer({**curve_json(curve), "time_in_sil": json.loads(job.result or "")["time_in_sil"]})
 
 
 def get_report_html(job_id: str) -> Response:
@@ -70,9 +67,8 @@ def create_batch() -> Response:
     with store().write() as transaction:
         batch_id = batches.create(transaction, items)
     batch = _awaited_batch(batch_id, Paging(limit=1000))
-    return answer(
-        batch, 202 if batch["status"] == "running" else 200, headers={"Location": url_for("get_batch", id=batch_id)}
-    )
+    location = {"Location": url_for("get_batch", id=batch_id)}
+    return answer(batch, 202 if batch.status == "running" else 200, headers=location)
 
 
 def get_batch(batch_id: str) -> Response:
@@ -87,10 +83,6 @@ def create_fault_tree() -> Response:
     return post_job(NewJob.of("fault_tree", given, "single" if len(xml) < _SMALL_TREE_BYTES else "bulk"))
 
 
-def get_fault_tree(job_id: str) -> Response:
-    return get_job("fault_tree", job_id)
-
-
 def create_study() -> Response:
     study = json_body()
     devices = devices_for(store(), [study.get("sif")])
@@ -98,10 +90,6 @@ def create_study() -> Response:
     check_study(study, devices=devices)
     lane: Lane = "bulk" if study["study"] in ("uncertainty", "cheapest_intervals") else "single"
     return post_job(NewJob.of("study", canonical_json({"request": study, "devices": devices}), lane))
-
-
-def get_study(job_id: str) -> Response:
-    return get_job("study", job_id)
 
 
 def _batch_item(document: Any, devices: dict[str, Any]) -> batches.Item:
@@ -114,20 +102,16 @@ def _batch_item(document: Any, devices: dict[str, Any]) -> batches.Item:
         return batches.Item(tag, None, error.problems)
 
 
-def _awaited_batch(batch_id: str, wanted: Paging) -> dict[str, Any]:
-    def look() -> dict[str, Any]:
-        with store().read() as connection:
-            return batches.progress(connection, batch_id, wanted)
-
-    return service().waiters.wait(wait_seconds(), look, lambda batch: batch["status"] != "running")
+def _awaited_batch(batch_id: str, wanted: Paging) -> batches.Batch:
+    look = partial(store().query, batches.progress, batch_id, wanted)
+    return service().waiters.wait(wait_seconds(), look, lambda batch: batch.status != "running")
 
 
 def _add_field_evidence(study: dict[str, Any], devices: dict[str, Any]) -> None:
     """An uncertain rate that names only its device takes that device's failures and hours from the register."""
     for rate in study["rates"] if isinstance(study.get("rates"), list) else ():
         if isinstance(rate, dict) and rate.keys() == {"device"} and str(rate["device"]) in devices:
-            with store().read() as connection:
-                field = field_rates.estimate(connection, str(rate["device"]))
+            field = store().query(field_rates.estimate, str(rate["device"]))
             # Whole days, so that the same request is the same job for a while.
             rate |= {"failures": field["failures"], "device_hours": field["device_hours"] // 24 * 24}
             if field["design_lambda_du"] != field["lambda_du"]:

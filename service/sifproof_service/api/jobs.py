@@ -1,9 +1,12 @@
 """How every kind of job is posted and read."""
 
+from functools import partial
+
 from flask import Response, url_for
 
 from sifproof_service import submissions
 from sifproof_service.api.messages import answer, wait_seconds
+from sifproof_service.api.serialisers import job_json
 from sifproof_service.web.context import awaited, store
 from sifproof_store.monitoring import logs
 from sifproof_store.work.jobs import FINISHED, NewJob
@@ -12,11 +15,15 @@ from sifproof_store.work.jobs import FINISHED, NewJob
 def post_job(job: NewJob, default_wait: float = 0) -> Response:
     logs.job_id.set(job.id)
     known = submissions.submit(store(), job)
-    status, body = awaited(job.kind, job.id, wait_seconds(default_wait), known)
+    found = awaited(job.kind, job.id, wait_seconds(default_wait), known)
     location = {"Location": url_for(f"get_{job.kind}", id=job.id)}
-    return answer(body, 200 if status in FINISHED else 202, f"{job.id}-{status}", location)
+    return answer(job_json(found), 200 if found.status in FINISHED else 202, f"{job.id}-{found.status}", location)
 
 
-def get_job(kind: str, job_id: str) -> Response:
-    status, body = awaited(kind, job_id, wait_seconds())
-    return answer(body, etag=f"{job_id}-{status}")
+def _get_job(kind: str, job_id: str) -> Response:
+    found = awaited(kind, job_id, wait_seconds())
+    return answer(job_json(found), etag=f"{job_id}-{found.status}")
+
+
+get_verification, get_fault_tree = partial(_get_job, "verification"), partial(_get_job, "fault_tree")
+get_study, get_impact = partial(_get_job, "study"), partial(_get_job, "impact")

@@ -10,10 +10,10 @@ from werkzeug.exceptions import RequestEntityTooLarge, UnsupportedMediaType
 from sifproof.document.loading import json_object
 from sifproof.document.parsing import decode_json
 from sifproof.document.spec import schema_problems
-from sifproof.errors import InvalidInput, refusal
+from sifproof.errors import refusal, refuse_any
 from sifproof_service.web.context import store
-from sifproof_store.encoding import to_json, with_raw
-from sifproof_store.paging import Page, Paging
+from sifproof_store.encoding import serialised
+from sifproof_store.paging import Paging
 from sifproof_store.register.entries import Attribution, Filter
 
 _WAIT = re.compile(r'(?:^|[,;\s])wait\s*=\s*"?([0-9]{1,9}(?:\.[0-9]+)?)', re.IGNORECASE)
@@ -61,8 +61,7 @@ def _decoded(limit: str) -> Any:
 
 def _checked(value: Any, schema: str | None) -> dict[str, Any]:
     body = json_object(value)
-    if schema and (problems := schema_problems(schema, body)):
-        raise InvalidInput(problems)
+    refuse_any(schema_problems(schema, body) if schema else ())
     return body
 
 
@@ -87,15 +86,12 @@ def attribution() -> Attribution:
     return Attribution(f"{author} (via {g.caller.name})" if author else g.caller.name, g.query["reason"])
 
 
-def answer(body: Any, status: int = 200, etag: str | None = None, headers: Mapping[str, str] | None = None) -> Response:
-    """`body` is JSON text already, or a value."""
+def answer(
+    body: object, status: int = 200, etag: str | None = None, headers: Mapping[str, str] | None = None
+) -> Response:
+    """`body` is made of JSON values, dataclasses and `StoredJson`."""
     sent = {**(headers or {}), "Cache-Control": "no-cache", **({"ETag": f'"{etag}"'} if etag else {})}
     conditional = "HTTP_IF_NONE_MATCH" in request.environ and request.method in ("GET", "HEAD")
     if etag and conditional and request.if_none_match.contains_weak(etag):
         return Response(status=304, headers=sent)
-    return Response(body if isinstance(body, str) else to_json(body), status, sent, content_type="application/json")
-
-
-def answer_page(page: Page[Any]) -> Response:
-    items = ",".join(item if isinstance(item, str) else to_json(item) for item in page.items)
-    return answer(with_raw(to_json({"next": page.next}), items=f"[{items}]"))
+    return Response(serialised(body), status, sent, content_type="application/json")

@@ -4,18 +4,18 @@ from dataclasses import fields
 
 from flask import Response, g
 
-from sifproof.errors import InputProblem, InvalidInput
+from sifproof.errors import InputProblem, collecting, refuse_any
 from sifproof.plant import load_record
 from sifproof.wording import quoted
 from sifproof_service import import_export, imports
-from sifproof_service.api.messages import answer, answer_page, attribution, entry_filter, json_body, paging, raw_body
+from sifproof_service.api.messages import answer, attribution, entry_filter, json_body, paging, raw_body
 from sifproof_service.api.register import answer_change, expected_revisions
 from sifproof_service.web.context import store
 from sifproof_service.web.downloads import download
 from sifproof_store.errors import NotFound
-from sifproof_store.paging import Page
 from sifproof_store.plant import as_operated_verdicts, field_rates, profiles, records
 from sifproof_store.register import entries
+from sifproof_store.register.transaction import changing_register
 
 
 def create_import(kind: str) -> Response:
@@ -39,25 +39,21 @@ def get_export(kind: str) -> Response:
 
 def create_records() -> Response:
     read: dict[str, imports.Entry] = {}
-    problems = []
+    problems: list[InputProblem] = []
     for index, record in enumerate(json_body("Records", "max_body_bytes")["records"]):
         entry = imports.Entry(record["id"], record, f"/records/{index}")
-        try:
+        with collecting(problems, entry.place):
             load_record(record)
-        except InvalidInput as error:
-            problems += error.under(entry.place)
         if (first := read.setdefault(entry.id, entry)).document != record:
             problems.append(
                 InputProblem(f"{entry.place}/id", f"{first.place} has this id too, with other values. Keep one.")
             )
-    if problems:
-        raise InvalidInput(problems)
+    refuse_any(problems)
     return answer(import_export.import_records(store(), imports.Reading(list(read.values())), g.query["dry_run"]))
 
 
 def list_records() -> Response:
-    with store().read() as connection:
-        return answer_page(records.listed(connection, g.query["tag"], g.query["problem"], paging()))
+    return answer(store().query(records.listed, g.query["tag"], g.query["problem"], paging()))
 
 
 def list_profiles() -> Response:
@@ -72,8 +68,7 @@ def get_profile(name: str) -> Response:
 
 def put_profile(name: str) -> Response:
     profile = json_body()
-    if problems := entries.id_problems(name, ""):
-        raise InvalidInput(problems)
+    refuse_any(entries.id_problems(name, ""))
     imports.check_profile(profile)
     with store().write() as transaction:
         profiles.put(transaction, name, profile)
@@ -88,25 +83,23 @@ def delete_profile(name: str) -> Response:
 
 
 def get_field_rate(device_id: str) -> Response:
-    with store().read() as connection:
-        return answer(field_rates.estimate(connection, device_id))
+    return answer(store().query(field_rates.estimate, device_id))
 
 
 def accept_field_rate(device_id: str) -> Response:
-    with store().write() as transaction:
-        (applied,), run_id = field_rates.accept(transaction, device_id, attribution(), expected_revisions())
-    return answer_change(applied, run_id)
+    with changing_register(store()) as transaction:
+        applied = field_rates.accept(transaction, device_id, attribution(), expected_revisions())
+    return answer_change(applied, transaction.runs)
 
 
 def list_field_rates() -> Response:
     with store().read() as connection:
         devices = entries.listed(connection, "device", entry_filter(), paging())
-        return answer_page(Page([field_rates.estimate(connection, row.id) for row in devices.items], devices.next))
+        return answer(devices.each(lambda device: field_rates.estimate(connection, device.id)))
 
 
 def list_tests_due() -> Response:
-    with store().read() as connection:
-        return answer_page(as_operated_verdicts.due(connection, entry_filter(), g.query["until"], paging()))
+    return answer(store().query(as_operated_verdicts.due, entry_filter(), g.query["until"], paging()))
 
 
 def _spreadsheet(data: bytes, name: str) -> Response:

@@ -2,29 +2,20 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from flask import Response, g, request
 
 from sifproof.document.loading import load_device
 from sifproof.document.parsing import canonical_json
-from sifproof.errors import InputProblem, InvalidInput
+from sifproof.errors import InputProblem, refuse_any
 from sifproof_service import changes
-from sifproof_service.api.jobs import get_job, post_job
-from sifproof_service.api.messages import (
-    answer,
-    answer_page,
-    attribution,
-    batch_body,
-    entry_filter,
-    json_body,
-    paging,
-    wait_seconds,
-)
+from sifproof_service.api.jobs import post_job
+from sifproof_service.api.messages import answer, attribution, batch_body, entry_filter, json_body, paging, wait_seconds
 from sifproof_service.changes import RequestedChange
 from sifproof_service.web.context import service, store
 from sifproof_store import events
-from sifproof_store.paging import Page
 from sifproof_store.register import devices, entries
 from sifproof_store.register.entries import AppliedChange, Change, Kind
 from sifproof_store.work import runs
@@ -32,46 +23,6 @@ from sifproof_store.work.jobs import NewJob
 
 _IMPACT_WAIT_SECONDS = 10
 _SMALL_IMPACT, _SIFS_PER_TIME_LIMIT = 100, 5000
-
-
-def put_device(device_id: str) -> Response:
-    return _change("device", device_id, json_body())
-
-
-def put_sif(tag: str) -> Response:
-    return _change("sif", tag, json_body())
-
-
-def retire_device(device_id: str) -> Response:
-    return _change("device", device_id, None)
-
-
-def retire_sif(tag: str) -> Response:
-    return _change("sif", tag, None)
-
-
-def get_device(device_id: str) -> Response:
-    return _document("device", device_id)
-
-
-def get_sif(tag: str) -> Response:
-    return _document("sif", tag)
-
-
-def list_devices() -> Response:
-    return _listed("device")
-
-
-def list_sifs() -> Response:
-    return _listed("sif")
-
-
-def list_device_revisions(device_id: str) -> Response:
-    return _revisions("device", device_id)
-
-
-def list_sif_revisions(tag: str) -> Response:
-    return _revisions("sif", tag)
 
 
 def create_changes() -> Response:
@@ -84,8 +35,7 @@ def create_changes() -> Response:
                 problems.append(InputProblem(f"/{key}/{index}", 'Give either a `document` or `"retire": true`.'))
             change = Change(item["id"], item.get("document"), [item["if_revision"]] if "if_revision" in item else None)
             requested[key].append(RequestedChange(change, f"/{key}/{index}/id", f"/{key}/{index}/document"))
-    if problems:
-        raise InvalidInput(problems)
+    refuse_any(problems)
     made = changes.make(store(), attribution(), requested["devices"], requested["sifs"], g.query["dry_run"])
     done = {"devices": list(map(_applied_json, made.devices)), "sifs": list(map(_applied_json, made.sifs))}
     return answer({"dry_run": g.query["dry_run"], **done, "runs": made.runs})
@@ -107,10 +57,6 @@ def create_impact(device_id: str) -> Response:
     return post_job(job, _IMPACT_WAIT_SECONDS)
 
 
-def get_impact(job_id: str) -> Response:
-    return get_job("impact", job_id)
-
-
 def expected_revisions() -> Sequence[int] | None:
     if request.if_none_match.star_tag:
         return [0]
@@ -123,7 +69,8 @@ def expected_revisions() -> Sequence[int] | None:
     ]
 
 
-def answer_change(applied: AppliedChange, run_id: str | None) -> Response:
+def answer_change(applied: AppliedChange, run_ids: Sequence[str]) -> Response:
+    run_id = run_ids[-1] if run_ids else None
     if run_id and wait_seconds():
         _awaited_run(run_id)
     status = 201 if applied.outcome == "created" else 200
@@ -133,7 +80,7 @@ def answer_change(applied: AppliedChange, run_id: str | None) -> Response:
 def _change(kind: Kind, entry_id: str, document: dict[str, Any] | None) -> Response:
     requested = [RequestedChange(Change(entry_id, document, expected_revisions()))]
     made = changes.make(store(), attribution(), *((requested, ()) if kind == "device" else ((), requested)))
-    return answer_change((made.devices + made.sifs)[0], made.runs[-1] if made.runs else None)
+    return answer_change((made.devices + made.sifs)[0], made.runs)
 
 
 def _applied_json(applied: AppliedChange) -> dict[str, Any]:
@@ -141,26 +88,30 @@ def _applied_json(applied: AppliedChange) -> dict[str, Any]:
 
 
 def _document(kind: Kind, entry_id: str) -> Response:
-    with store().read() as connection:
-        row = entries.get(connection, kind, entry_id)
+    row = store().query(entries.get, kind, entry_id)
     return answer(row.document, etag=str(row.revision))
 
 
 def _listed(kind: Kind) -> Response:
-    with store().read() as connection:
-        rows = entries.listed(connection, kind, entry_filter(), paging(), g.query["retired"])
-    return answer_page(Page(list(map(entries.revision_json, rows.items)), rows.next))
+    return answer(store().query(entries.listed, kind, entry_filter(), paging(), g.query["retired"]))
+
+
+def _awaited_run(run_id: str) -> runs.Run:
+    look = partial(store().query, runs.progress, run_id)
+    return service().waiters.wait(wait_seconds(), look, lambda run: run.status != "running")
+
+
+def _put(kind: Kind, entry_id: str) -> Response:
+    return _change(kind, entry_id, json_body())
 
 
 def _revisions(kind: Kind, entry_id: str) -> Response:
-    with store().read() as connection:
-        rows = entries.history(connection, kind, entry_id, paging())
-    return answer_page(Page(list(map(entries.revision_json, rows.items)), rows.next))
+    return answer(store().query(entries.history, kind, entry_id, paging()))
 
 
-def _awaited_run(run_id: str) -> dict[str, Any]:
-    def look() -> dict[str, Any]:
-        with store().read() as connection:
-            return runs.progress(connection, run_id)
-
-    return service().waiters.wait(wait_seconds(), look, lambda run: run["status"] != "running")
+# Devices and SIFs are served alike.
+put_device, put_sif = partial(_put, "device"), partial(_put, "sif")
+retire_device, retire_sif = partial(_change, "device", document=None), partial(_change, "sif", document=None)
+get_device, get_sif = partial(_document, "device"), partial(_document, "sif")
+list_devices, list_sifs = partial(_listed, "device"), partial(_listed, "sif")
+list_device_revisions, list_sif_revisions = partial(_revisions, "device"), partial(_revisions, "sif")

@@ -8,15 +8,15 @@ from typing import Any
 from flask import Flask, Response, g, request
 
 from sifproof.document.spec import at, problems_against, spec
-from sifproof.errors import InputProblem, InvalidInput, pointer_to
+from sifproof.errors import InputProblem, pointer_to, refuse_any
 from sifproof.wording import nearest
-from sifproof_service.api import computations, monitoring, plant, register, verdicts, webhooks
+from sifproof_service.api import computations, jobs, monitoring, plant, register, verdicts, webhooks
 from sifproof_service.web import access
 from sifproof_service.web.context import service
 from sifproof_store.errors import NotFound
 
 PROBES = ("get_health", "get_readiness", "get_metrics")
-_VIEWS = (computations, monitoring, plant, register, verdicts, webhooks)
+_VIEWS = (computations, jobs, monitoring, plant, register, verdicts, webhooks)
 
 
 @dataclass(frozen=True)
@@ -83,8 +83,7 @@ def _query(known: dict[str, _Parameter]) -> dict[str, Any]:
             values[name] = known[name].read(texts, f"?{name}", problems)
         else:
             problems.append(InputProblem(f"?{name}", f"Unknown query parameter. {nearest(name, known)}"))
-    if problems:
-        raise InvalidInput(problems)
+    refuse_any(problems)
     return values
 
 

@@ -1,12 +1,16 @@
 """Verdicts, their history, and the change feed."""
 
+from functools import partial
+
 from flask import Response, g
 
-from sifproof_service.api.messages import answer, answer_page, entry_filter, paging, wait_seconds
+from sifproof_service.api.messages import answer, entry_filter, paging, wait_seconds
+from sifproof_service.api.serialisers import job_json, past_verdict_json, verdict_json
 from sifproof_service.web.context import service, store
 from sifproof_store import events
-from sifproof_store.paging import Page
+from sifproof_store.encoding import StoredJson
 from sifproof_store.register import history, verdict_queries
+from sifproof_store.work import jobs
 
 
 def get_verdict(tag: str) -> Response:
@@ -14,7 +18,11 @@ def get_verdict(tag: str) -> Response:
     found = serving.waiters.wait(
         wait_seconds(), lambda: verdict_queries.of_sif(serving.store, tag), lambda seen: seen.current
     )
-    return answer(found.body, etag=found.version)
+    state = found.state
+    etag = (
+        f"{state.verdict_id}-{state.verified_at}-{found.current:d}-{state.as_operated_at}-{found.as_operated_current:d}"
+    )
+    return answer(verdict_json(found), etag=etag)
 
 
 def list_verdicts() -> Response:
@@ -22,22 +30,24 @@ def list_verdicts() -> Response:
     chosen = verdict_queries.VerdictFilter(
         entry_filter(), query["status"] or (), query["current"], query["device"], query["as_operated"], query["overdue"]
     )
-    return answer_page(verdict_queries.listed(store(), chosen, paging()))
+    return answer(verdict_queries.listed(store(), chosen, paging()).each(verdict_json))
 
 
 def list_past_verdicts(tag: str) -> Response:
-    with store().read() as connection:
-        return answer_page(history.of_sif(connection, tag, paging()))
+    return answer(store().query(history.of_sif, tag, paging()).each(lambda past: past_verdict_json(*past)))
 
 
 def get_past_verdict(tag: str, verdict_id: int) -> Response:
     with store().read() as connection:
-        return answer(history.whole(connection, tag, verdict_id))
+        verdict = history.get(connection, tag, verdict_id)
+        job = jobs.whole(connection, "verification", verdict.row.job_id)
+        whole: dict[str, object] = {
+            "input": job and StoredJson(job.input),
+            "verification": job_json(verdict.verification),
+        }
+        return answer({**past_verdict_json(verdict.row, history.causes_of(connection, verdict.row)), **whole})
 
 
 def list_events() -> Response:
-    def look() -> Page[str]:
-        with store().read() as connection:
-            return events.feed(connection, paging(), g.query["type"] or ())
-
-    return answer_page(service().waiters.wait(wait_seconds(), look, lambda page: bool(page.items)))
+    look = partial(store().query, events.feed, paging(), g.query["type"] or ())
+    return answer(service().waiters.wait(wait_seconds(), look, lambda page: bool(page.items)))

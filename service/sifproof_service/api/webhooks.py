@@ -3,7 +3,7 @@
 from flask import Response, url_for
 
 from sifproof.errors import refusal
-from sifproof_service.api.messages import answer, answer_page, json_body, paging
+from sifproof_service.api.messages import answer, json_body, paging
 from sifproof_service.web.context import store
 from sifproof_store.webhooks import deliveries, subscriptions
 from sifproof_store.webhooks.destinations import AllowList, Destination, Forbidden
@@ -16,18 +16,16 @@ def create_webhook() -> Response:
     except Forbidden as error:
         raise refusal("/url", str(error)) from None
     with store().write() as transaction:
-        webhook = subscriptions.create(transaction, body["url"], body.get("types", []))
-    return answer(webhook, 201, headers={"Location": url_for("get_webhook", id=webhook["id"])})
+        webhook, secret = subscriptions.create(transaction, body["url"], body.get("types", []))
+    return answer({**vars(webhook), "secret": secret}, 201, headers={"Location": url_for("get_webhook", id=webhook.id)})
 
 
 def list_webhooks() -> Response:
-    with store().read() as connection:
-        return answer_page(subscriptions.listed(connection, paging()))
+    return answer(store().query(subscriptions.listed, paging()))
 
 
 def get_webhook(webhook_id: str) -> Response:
-    with store().read() as connection:
-        return answer(subscriptions.get(connection, webhook_id))
+    return answer(store().query(subscriptions.get, webhook_id))
 
 
 def delete_webhook(webhook_id: str) -> Response:
@@ -37,8 +35,7 @@ def delete_webhook(webhook_id: str) -> Response:
 
 
 def list_deliveries(webhook_id: str) -> Response:
-    with store().read() as connection:
-        return answer_page(deliveries.log_of(connection, webhook_id, paging()))
+    return answer(store().query(deliveries.log_of, webhook_id, paging()))
 
 
 def redeliver(webhook_id: str, delivery_id: int) -> Response:

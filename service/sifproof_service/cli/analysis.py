@@ -9,9 +9,10 @@ import click
 from rich.progress import track
 
 import sifproof
-from sifproof.document.fields import read_period
 from sifproof.document.loading import as_json
+from sifproof.document.ranges import read_period
 from sifproof.errors import InputProblem, InvalidInput
+from sifproof.json_types import Result
 from sifproof_service.cli import terminal
 from sifproof_service.cli.options import format_of
 
@@ -45,7 +46,7 @@ def verify(
     result, and several give a list, in which a refused file is {"file", "errors"}.
     """
     known, errors = _devices(devices), terminal.console(stderr=True)
-    outcomes: list[tuple[str, dict[str, Any] | InvalidInput]] = []
+    outcomes: list[tuple[str, Result | InvalidInput]] = []
     for name in track(
         files, "Verifying", console=errors, transient=True, disable=len(files) < 2 or not errors.is_terminal
     ):

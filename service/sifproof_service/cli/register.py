@@ -5,7 +5,7 @@ import json
 from collections.abc import Callable
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -13,6 +13,9 @@ from sifproof.document.loading import as_json
 from sifproof_service import imports
 from sifproof_service.cli import terminal
 from sifproof_service.cli.options import DATA_DIR, format_of, open_store
+
+if TYPE_CHECKING:
+    from sifproof_service.import_export import ImportedChange
 
 _OUTPUT = click.option("-o", "--output", type=click.Path(dir_okay=False, path_type=Path), help="A .csv or .xlsx file.")
 
@@ -49,7 +52,7 @@ def import_file(
         own_file = profile and profile.endswith(".json")
         mapping = as_json(Path(str(profile)).read_bytes()) if own_file else import_export.profile_named(store, profile)
         done = import_export.import_file(
-            store, kind, file.read(), imports.Options(**options), _signature(reason), mapping, dry_run
+            store, kind, file.read(), imports.Options(**options), _attribution(reason), mapping, dry_run
         )
     if as_json_output:
         click.echo(json.dumps(done, indent=2))
@@ -137,13 +140,9 @@ def create_token(name: str, scopes: tuple[str, ...], data_dir: str | None) -> No
 def list_tokens(data_dir: str | None) -> None:
     """List the tokens, without their secrets."""
     from sifproof_store import tokens
-    from sifproof_store.encoding import timestamp
 
-    with open_store(data_dir, create=False) as store, store.read() as connection:
-        rows = [
-            [t.id, t.name, t.scope, timestamp(t.created_at), timestamp(t.revoked_at)] for t in tokens.listed(connection)
-        ]
-    terminal.show_table(["Id", "Name", "Scope", "Created", "Revoked"], rows)
+    with open_store(data_dir, create=False) as store:
+        terminal.show_table(["Id", "Name", "Scope", "Created", "Revoked"], store.query(tokens.listed))
 
 
 @token.command("revoke")
@@ -161,7 +160,7 @@ def revoke_token(name_or_id: str, data_dir: str | None) -> None:
 COMMANDS = (import_file, export, template, demo, token)
 
 
-def _signature(reason: str | None) -> Any:
+def _attribution(reason: str | None) -> Any:
     from sifproof_store.register.entries import Attribution
 
     try:
@@ -170,7 +169,7 @@ def _signature(reason: str | None) -> Any:
         return Attribution("command", reason)
 
 
-def _details(row: dict[str, Any]) -> str:
+def _details(row: "ImportedChange") -> str:
     changed = [f"{field['pointer']}: {field['before']} → {field['after']}" for field in row["fields"]]
     return "\n".join([*changed, *(problem.replace("_", " ") for problem in row["problems"])])
 

@@ -10,6 +10,8 @@ from rich.table import Table
 from rich.text import Text
 
 from sifproof import InvalidInput
+from sifproof.json_types import Result
+from sifproof.verdict.judgement import three_limits
 
 NOT_MET, BAD_INPUT = 1, 2
 
@@ -37,13 +39,7 @@ def console(stderr: bool = False) -> Console:
 
 def plain(value: Any, style: str = "") -> Text:
     if isinstance(value, float):
-        value = (
-            f"{value:,.0f}"
-            if 100 <= value < 1e7
-            else f"{value:.4g}"
-            if 0.1 <= value < 100 or not value
-            else f"{value:.3e}"
-        )
+        value = format(value, ",.0f" if 100 <= value < 1e7 else ".4g" if 0.1 <= value < 100 or not value else ".3e")
     elif isinstance(value, list):
         value = ", ".join(plain(item).plain for item in value)
     return Text("-" if value is None else _CONTROL.sub("\ufffd", str(value)), style)
@@ -76,30 +72,24 @@ def status_text(status: str) -> Text:
     return Text(status.replace("_", " ").upper(), f"bold {_COLOURS.get(status, 'red')}")
 
 
-def show_result(result: Mapping[str, Any], with_assumptions: bool) -> None:
+def show_result(result: Result, with_assumptions: bool) -> None:
     verdict = result["verdict"]
     target = "" if verdict["target_sil"] is None else f", target SIL {verdict['target_sil']}"
     achieved = f"SIL {verdict['achieved_sil']}" if verdict["achieved_sil"] else "no SIL"
     summary = f"  achieves {achieved}{target}  ({result['engine']}/{result['variant']})"
     console().print(plain(result["tag"], "bold") + "  " + status_text(verdict["status"]) + summary)
-    limits = [
-        (f"SIL by {name.replace('_', ' ')}", "not assessed" if (sil := verdict[f"sil_by_{name}"]) is None else sil)
-        for name in ("failure_measure", "architecture", "systematic_capability")
-    ]
-    show_table(
-        ["", ""], [*((name, result[key]) for key, name in _FIGURES.items() if result.get(key) is not None), *limits]
-    )
+    limits = [(f"SIL by {name}", "not assessed" if sil is None else sil) for name, sil in three_limits(verdict).items()]
+    figures = [(name, value) for key, name in _FIGURES.items() if (value := result.get(key)) is not None]
+    show_table(["", ""], [*figures, *limits])
     show_table(
         ["Subsystem", "Voting", "HFT", "PFDavg", "PFH", "Share"],
         (
-            [row[key] for key in ("name", "voting", "hft", "pfd_avg", "pfh")] + [f"{row['share']:.1%}"]
+            [row["name"], row["voting"], row["hft"], row["pfd_avg"], row["pfh"], f"{row['share']:.1%}"]
             for row in result["subsystems"]
         ),
     )
     if compared := result.get("cross_check"):
-        rows = (
-            [f"{row['engine']}/{row['variant']}", row["pfd_avg"], row["pfh"], row["sil"]] for row in compared["engines"]
-        )
+        rows = ([f"{r['engine']}/{r['variant']}", r["pfd_avg"], r["pfh"], r["sil"]] for r in compared["engines"])
         show_table(["Engine", "PFDavg", "PFH", "SIL"], rows)
     show_sentences("Reasons", verdict["reasons"])
     show_sentences("Warnings", result["warnings"])
@@ -109,7 +99,7 @@ def show_result(result: Mapping[str, Any], with_assumptions: bool) -> None:
         console().print(f"{len(result['assumptions'])} assumptions and defaults apply; --assumptions lists them.")
 
 
-def show_overview(results: Sequence[tuple[str, Mapping[str, Any]]]) -> None:
+def show_overview(results: Sequence[tuple[str, Result]]) -> None:
     """One line for each file, and the reasons of those that do not pass."""
     show_table(
         ["File", "SIF", "Verdict", "SIL", "Target", "PFDavg", "PFH"],

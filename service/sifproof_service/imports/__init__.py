@@ -9,21 +9,3 @@ from sifproof_service.imports.register.devices import read_devices, write_device
 from sifproof_service.imports.register.sif_export import write_sifs
 from sifproof_service.imports.register.sif_import import read_sifs
 from sifproof_service.imports.templates import KINDS, template
-
-__all__ = [
-    "BUILT_IN_PROFILES",
-    "KINDS",
-    "MEDIA_TYPES",
-    "Entry",
-    "Options",
-    "PassedOver",
-    "Reading",
-    "check_profile",
-    "read_devices",
-    "read_records",
-    "read_sifs",
-    "template",
-    "write_devices",
-    "write_sifs",
-    "write_table",
-]

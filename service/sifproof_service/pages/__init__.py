@@ -6,8 +6,7 @@ from jinja2 import StrictUndefined
 from sifproof_service.pages import devices, editor, errors, forms, notation, plant, records, sifs, sign_in, spreadsheets
 from sifproof_service.pages.routing import blueprint
 
-# Importing these puts their views on the blueprint.
-__all__ = ["devices", "editor", "plant", "records", "register", "sifs", "sign_in", "spreadsheets"]
+# Importing a module puts its views on the blueprint.
 
 
 def register(app: Flask) -> None:

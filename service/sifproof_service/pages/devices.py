@@ -1,22 +1,22 @@
 """Device types: their design data, their rate in the field, and the SIFs that use them."""
 
-import json
-from typing import Any
-
 from flask import g, render_template, url_for
 from flask.typing import ResponseReturnValue
-from sqlalchemy import Connection, Row
+from sqlalchemy import Connection
 
+from sifproof.json_types import FieldRate
 from sifproof_service.pages import forms
 from sifproof_service.pages.plant import ROWS_PER_PAGE, sif_list
 from sifproof_service.pages.routing import page, see_other
 from sifproof_service.web.context import store
 from sifproof_store.errors import Conflict
+from sifproof_store.json_types import Difference
 from sifproof_store.paging import Paging
 from sifproof_store.plant import field_rates
 from sifproof_store.register import entries, history
 from sifproof_store.register.devices import sifs_using
 from sifproof_store.register.entries import Attribution, Filter
+from sifproof_store.register.transaction import changing_register
 from sifproof_store.register.verdict_queries import VerdictFilter
 
 _REVISIONS_PER_PAGE = 10
@@ -28,9 +28,7 @@ def devices() -> str:
     with store().read() as connection:
         found = entries.listed(connection, "device", Filter(search=search), paging)
         rows = [
-            entries.revision_json(row)
-            | {"rate": field_rates.estimate(connection, row.id), "sifs": len(sifs_using(connection, row.id))}
-            for row in found.items
+            (row, field_rates.estimate(connection, row.id), len(sifs_using(connection, row.id))) for row in found.items
         ]
     return render_template("devices.html", rows=rows, next=found.next, search=search)
 
@@ -42,10 +40,10 @@ def device(device_id: str) -> str:
         entry = entries.get(connection, "device", device_id, even_retired=True)
         rate = None if entry.retired else field_rates.estimate(connection, device_id)
         past = entries.history(connection, "device", device_id, paging)
-        revisions = [_with_differences(connection, row) for row in past.items]
+        revisions = [(row, _differences(connection, row)) for row in past.items]
     return render_template(
         "device.html",
-        device=entries.revision_json(entry),
+        device=entry,
         rate=rate,
         evidence=rate and _evidence(rate),
         revisions=revisions,
@@ -57,19 +55,18 @@ def device(device_id: str) -> str:
 @page("/devices/<device_id>/field-rate", "write", "POST")
 def accept_field_rate(device_id: str) -> ResponseReturnValue:
     attribution = Attribution(g.caller.name, forms.text("reason", forms.LONGEST_REASON) or None)
-    with store().write() as transaction:
+    with changing_register(store()) as transaction:
         if _evidence(field_rates.estimate(transaction.connection, device_id)) != forms.text("evidence"):
             raise Conflict("The field data has changed since you saw the proposal. Open the device again.")
         field_rates.accept(transaction, device_id, attribution, [forms.number("revision")])
     return see_other(url_for("pages.device", device_id=device_id))
 
 
-def _evidence(rate: dict[str, Any]) -> str:
+def _evidence(rate: FieldRate) -> str:
     """What a proposal rests on, apart from the hours, which grow by the second."""
     return f"{rate['comparison']} {rate['failures']} {rate['tags']}"
 
 
-def _with_differences(connection: Connection, row: Row[Any]) -> dict[str, Any]:
-    revision = entries.revision_json(row)
-    before = entries.revision(connection, "device", row.id, max(row.revision - 1, 1))
-    return revision | {"fields": list(history.differences(json.loads(before.document), revision["document"]))}
+def _differences(connection: Connection, after: entries.Revision) -> list[Difference]:
+    before = entries.revision(connection, "device", after.id, max(after.revision - 1, 1))
+    return list(history.differences(before.document, after.document))

@@ -35,8 +35,7 @@ _WAIT_SECONDS = 2
 @page("/try", "read")
 def editor() -> str:
     if tag := forms.text("sif"):
-        with store().read() as connection:
-            return _editor(_indented(json.loads(entries.get(connection, "sif", tag).document)))
+        return _editor(_indented(store().query(entries.get, "sif", tag).document))
     if job_id := forms.text("verification"):
         return _editor(_text_of(job_id))
     example = forms.choice("example", _EXAMPLES) or _FIRST_EXAMPLE
@@ -68,15 +67,17 @@ def verify() -> ResponseReturnValue:
 
 @page("/try/<job_id>", "read")
 def verification(job_id: str) -> str:
-    status, body = awaited("verification", job_id, min(_WAIT_SECONDS, store().settings.max_wait_seconds))
-    if status == "failed":
-        error = json.loads(body)["error"]
+    job = awaited("verification", job_id, min(_WAIT_SECONDS, store().settings.max_wait_seconds))
+    if job.error:
+        error = job.error.value
         return _editor(
             _text_of(job_id),
             [InputProblem(**problem) for problem in error["errors"]] or [InputProblem("", error["detail"])],
         )
-    report = report_of(successful_verification(store(), job_id)) if status == "successful" else None
-    return render_template("verification.html", job_id=job_id, status=status, report=report, draft=forms.text("draft"))
+    report = report_of(successful_verification(store(), job_id)) if job.result else None
+    return render_template(
+        "verification.html", job_id=job_id, status=job.status, report=report, draft=forms.text("draft")
+    )
 
 
 @page("/try/<job_id>/report.pdf", "read")

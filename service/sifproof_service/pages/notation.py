@@ -7,6 +7,7 @@ from typing import Any
 from markupsafe import Markup
 
 from sifproof.report import notation
+from sifproof_store.encoding import timestamp
 
 STATUS_WORDS = {
     "fail": "Fail",
@@ -50,8 +51,10 @@ def margin(factor: float | None) -> str:
     return notation.ABSENT if factor is None else f"{notation.decimal(factor)}\u00a0×"
 
 
-def moment(timestamp: str) -> str:
-    return f"{timestamp[:10]} {timestamp[11:16]}\u00a0UTC"
+def moment(time: str | float) -> str:
+    """From an ISO 8601 time in UTC, or from seconds since 1970."""
+    text = time if isinstance(time, str) else timestamp(time) or ""
+    return f"{text[:10]} {text[11:16]}\u00a0UTC"
 
 
 def whole(number: float) -> str:

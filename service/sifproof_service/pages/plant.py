@@ -1,6 +1,5 @@
 """The plant: every SIF's verdict, the failing first."""
 
-import json
 import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -17,7 +16,7 @@ from sifproof_store.errors import NotFound, Retired
 from sifproof_store.plant.records import count_unknown
 from sifproof_store.register import entries, verdict_queries
 from sifproof_store.register.entries import Filter
-from sifproof_store.register.verdict_queries import VerdictFilter
+from sifproof_store.register.verdict_queries import SifVerdict, VerdictFilter
 
 ROWS_PER_PAGE = 50
 
@@ -38,7 +37,7 @@ _TILES = (
 class SifList:
     """One page of it."""
 
-    rows: list[dict[str, Any]]
+    rows: list[tuple[SifVerdict, dict[str, Any], int]]  # with the document and the number of overdue tests
     total: int
     not_current: int
     number: int
@@ -104,8 +103,7 @@ def sif_list(chosen: VerdictFilter) -> SifList:
     for row in found:
         # The overview does not tell whether the as-operated verdict is current, or all limits are assessed.
         with suppress(NotFound, Retired):
-            verdict = json.loads(verdict_queries.of_sif(store(), row.tag).body)
-            rows.append(verdict | {"document": documents.get(row.tag, {}), "overdue_tests": row.overdue_tests})
+            rows.append((verdict_queries.of_sif(store(), row.tag), documents.get(row.tag, {}), row.overdue_tests))
     return SifList(rows, total, not_current, number, last)
 
 

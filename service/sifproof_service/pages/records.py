@@ -14,6 +14,5 @@ from sifproof_store.plant.records import listed
 @page("/records", "read")
 def records() -> str:
     problem = forms.choice("problem", RECORD_PROBLEMS) or "unknown_tag"
-    with store().read() as connection:
-        found = listed(connection, None, problem, Paging(forms.text("after", 2000) or None, ROWS_PER_PAGE))
+    found = store().query(listed, None, problem, Paging(forms.text("after", 2000) or None, ROWS_PER_PAGE))
     return render_template("records.html", problem=problem, rows=found.items, next=found.next)

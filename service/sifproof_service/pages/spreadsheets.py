@@ -2,13 +2,14 @@
 
 import hashlib
 from dataclasses import fields
-from typing import Any
+from typing import Any, cast
 
 from flask import Response, g, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from sifproof.errors import InvalidInput, refusal
 from sifproof_service import import_export, imports
+from sifproof_service.import_export import Imported
 from sifproof_service.pages import forms
 from sifproof_service.pages.routing import page, see_other
 from sifproof_service.web.context import store
@@ -42,13 +43,12 @@ def import_file() -> ResponseReturnValue:
         done = _import(form, data, dry_run=False)
     except InvalidInput as error:
         return _form(form, error), 422
-    return see_other(url_for("pages.imported", kind=form["kind"], run=done["runs"][-1:], **done["counts"]))
+    return see_other(url_for("pages.imported", kind=form["kind"], run=done["runs"][-1:], **cast(Any, done["counts"])))
 
 
 @page("/import/done", "read")
 def imported() -> str:
-    with store().read() as connection:
-        run = runs.progress(connection, run_id) if (run_id := forms.text("run")) else None
+    run = store().query(runs.progress, run_id) if (run_id := forms.text("run")) else None
     counts = {name: forms.number(name) for name in _OUTCOMES}
     return render_template("imported.html", kind=forms.text("kind"), counts=counts, run=run)
 
@@ -75,11 +75,10 @@ def _file(form: dict[str, str]) -> bytes:
         return data
     if not form["upload"]:
         raise refusal("file", "Choose a file to import.")
-    with store().read() as connection:
-        return uploads.fetch(connection, form["upload"])
+    return store().query(uploads.fetch, form["upload"])
 
 
-def _import(form: dict[str, str], data: bytes, dry_run: bool) -> dict[str, Any]:
+def _import(form: dict[str, str], data: bytes, dry_run: bool) -> Imported:
     if form["kind"] not in imports.KINDS:
         raise refusal("kind", "Say whether the file holds devices, SIFs or maintenance records.")
     options = imports.Options(**{name: form[name] for name in _OPTIONS})
@@ -92,7 +91,7 @@ def _form(form: dict[str, str], error: InvalidInput | None = None) -> str:
     return render_template("import.html", problems=error.problems if error else (), **_choices(form))
 
 
-def _dry_run(form: dict[str, str], planned: dict[str, Any], digest: str, outdated: bool) -> str:
+def _dry_run(form: dict[str, str], planned: Imported, digest: str, outdated: bool) -> str:
     # If the list must be cut, what goes is the plainly new.
     changes = sorted(planned["changes"], key=lambda row: row["outcome"] == "created" and not row["problems"])
     shown = changes[:_MOST_CHANGES_SHOWN]

@@ -33,11 +33,7 @@ class Process:
 
 class Supervisor:
     def __init__(
-        self,
-        processes: Sequence[Process],
-        environment: Mapping[str, str],
-        scratch: Sequence[Path],
-        held: Sequence[int] = (),
+        self, processes: Sequence[Process], environment: Mapping[str, str], scratch: Sequence[Path], held: Sequence[int]
     ):
         """The `scratch` folders last, and the descriptors in `held` stay open, until every part is gone."""
         self.processes, self.environment, self.scratch, self.held = processes, environment, scratch, held

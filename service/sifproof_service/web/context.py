@@ -9,7 +9,7 @@ from sifproof_service.web.waiting import Waiters
 from sifproof_store.errors import NotFound
 from sifproof_store.store import Store
 from sifproof_store.work import jobs
-from sifproof_store.work.jobs import FINISHED
+from sifproof_store.work.jobs import FINISHED, Job
 
 
 @dataclass
@@ -30,14 +30,14 @@ def store() -> Store:
     return service().store
 
 
-def awaited(kind: str, job_id: str, seconds: float, known: tuple[str, str] | None = None) -> tuple[str, str]:
-    """The job's status and JSON, once it has finished or the time is up. `known` stands for the first look."""
+def awaited(kind: str, job_id: str, seconds: float, known: Job | None = None) -> Job:
+    """The job, once it has finished or the time is up. `known` stands for the first look."""
 
-    def look() -> tuple[str, str]:
+    def look() -> Job:
         nonlocal known
         found, known = known or jobs.fetch(store(), kind, job_id), None
         if found:
             return found
         raise NotFound(f"There is no such {kind.replace('_', ' ')}. It may have expired: post it again.")
 
-    return service().waiters.wait(seconds, look, lambda seen: seen[0] in FINISHED, job_id)
+    return service().waiters.wait(seconds, look, lambda seen: seen.status in FINISHED, job_id)

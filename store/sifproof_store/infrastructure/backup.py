@@ -67,9 +67,8 @@ def restore(settings: Settings, source: Path, replace: bool) -> Path | None:
 def _is_whole(file: Path) -> bool:
     with suppress(sqlite3.DatabaseError), closing(sqlite3.connect(file)) as copy:
         tables = {name for (name,) in copy.execute("SELECT name FROM sqlite_master")}
-        return {"alembic_version", "verdicts"} <= tables and copy.execute("PRAGMA integrity_check").fetchone() == (
-            "ok",
-        )
+        sound = copy.execute("PRAGMA integrity_check").fetchone() == ("ok",)
+        return sound and {"alembic_version", "verdicts"} <= tables
     return False
 
 

@@ -44,7 +44,7 @@ class Gauges(Collector):
             waiting = select(jobs.c.lane, func.count(), func.min(jobs.c.created_at)).where(jobs.c.status == "accepted")
             lanes = {lane: (count, oldest) for lane, count, oldest in connection.execute(waiting.group_by(jobs.c.lane))}
             tally = verdict_queries.tally(connection)
-            operated = select(sif_states.c.operation_status, func.count()).group_by(sif_states.c.operation_status)
+            operated = select(sif_states.c.as_operated_status, func.count()).group_by(sif_states.c.as_operated_status)
             as_operated = {status: count for status, count in connection.execute(operated) if status}
             pending = connection.scalar(select(func.count()).where(deliveries.c.due_at.is_not(None))) or 0
         now = time.time()

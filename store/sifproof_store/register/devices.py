@@ -6,21 +6,22 @@ from typing import Any
 from sqlalchemy import Connection, select
 
 from sifproof.document.loading import load_device
+from sifproof.plant.field_rates import lambda_du_of
 from sifproof.wording import listing, quoted
 from sifproof_store import events
 from sifproof_store.errors import Conflict
 from sifproof_store.infrastructure.database import chunks, upsert
 from sifproof_store.register import entries, staleness
 from sifproof_store.register.entries import AppliedChange, Attribution, Change
-from sifproof_store.store import Transaction
+from sifproof_store.store import RegisterTransaction
 from sifproof_store.tables import field_states, sif_devices, sif_states
 from sifproof_store.work import runs
 
 
 def change(
-    transaction: Transaction, changes: Sequence[Change], attribution: Attribution
-) -> tuple[list[AppliedChange], str | None]:
-    """The documents have been checked. Gives what was done, and the run's id."""
+    transaction: RegisterTransaction, changes: Sequence[Change], attribution: Attribution
+) -> list[AppliedChange]:
+    """The documents have been checked."""
     connection = transaction.connection
     for retiring in (change.id for change in changes if change.document is None):
         if users := sifs_using(connection, retiring):
@@ -35,6 +36,7 @@ def change(
         wanted |= staleness.inputs_changed(transaction, sif_states.c.tag.in_(users_of))
     cause = f"Device {listing(one.id for one in changed)} changed" if changed else ""
     run_id = runs.start(transaction, cause, list(wanted.items()))
+    transaction.runs += [run_id] if run_id else []
     events.emit(transaction, entries.change_events("device", applied, attribution, run_id))
 
     evidence = {change.id: change.evidence for change in changes}
@@ -45,7 +47,7 @@ def change(
             statement = upsert(connection, field_states).values(device_id=one.id, **state)
             connection.execute(statement.on_conflict_do_update(index_elements=["device_id"], set_=state))
         transaction.devices_to_review.add(one.id)
-    return applied, run_id
+    return applied
 
 
 def sifs_using(connection: Connection, device_id: str) -> list[str]:
@@ -55,5 +57,4 @@ def sifs_using(connection: Connection, device_id: str) -> list[str]:
 
 def _lambda_du(device: Mapping[str, Any] | None) -> str:
     """To nine digits, so that another unit is not another rate."""
-    data = load_device(device) if device else {}
-    return f"{data.get('lambda_du', data.get('lambda_d', 0) * (1 - data.get('dc', 0))):.9g}"
+    return f"{(lambda_du_of(load_device(device)) if device else 0) or 0:.9g}"

@@ -6,14 +6,15 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from sqlalchemy import ColumnElement, Connection, Row, Select, delete, exists, select
+from sqlalchemy import ColumnElement, Connection, Select, delete, exists, select
 
 from sifproof.errors import InputProblem
+from sifproof.json_types import FieldRate
 from sifproof.wording import quoted
 from sifproof_store.encoding import timestamp, to_json
 from sifproof_store.errors import NotFound, Retired, StaleRevision
 from sifproof_store.infrastructure.database import chunks, insert_all, upsert
-from sifproof_store.paging import Page, Paging, page
+from sifproof_store.paging import AnyRow, Page, Paging, page
 from sifproof_store.store import Transaction
 from sifproof_store.tables import entries, labels, revisions
 
@@ -42,7 +43,7 @@ class Change:
     document: Mapping[str, Any] | None  # None retires it
     # The revisions that it may be at now, 0 meaning not registered. None allows any.
     expected: Sequence[int] | range | None = None
-    evidence: Mapping[str, Any] | None = None
+    evidence: FieldRate | None = None
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,23 @@ class AppliedChange:
     @property
     def changed(self) -> bool:
         return self.outcome != "unchanged"
+
+
+@dataclass(frozen=True)
+class Revision:
+    id: str
+    revision: int
+    at: str | None
+    author: str
+    reason: str | None
+    retired: bool
+    evidence: FieldRate | None  # for a rate from the field
+    document: dict[str, Any]
+
+    @classmethod
+    def of(cls, row: AnyRow) -> "Revision":
+        documents = row.evidence and json.loads(row.evidence), json.loads(row.document)
+        return cls(row.id, row.revision, timestamp(row.at), row.author, row.reason, row.retired, *documents)
 
 
 @dataclass(frozen=True)
@@ -86,19 +104,21 @@ def latest(kind: Kind) -> Select[*tuple[Any, ...]]:
     return select(revisions).select_from(_LATEST).where(entries.c.kind == kind)
 
 
-def latest_of(connection: Connection, kind: Kind, ids: Iterable[str]) -> dict[str, Row[Any]]:
+def latest_of(connection: Connection, kind: Kind, ids: Iterable[str]) -> dict[str, Revision]:
     """The last revision of each, retired or not."""
     return {
-        row.id: row for some in chunks(ids) for row in connection.execute(latest(kind).where(entries.c.id.in_(some)))
+        row.id: Revision.of(row)
+        for some in chunks(ids)
+        for row in connection.execute(latest(kind).where(entries.c.id.in_(some)))
     }
 
 
 def documents(connection: Connection, kind: Kind, ids: Iterable[str]) -> dict[str, Any]:
     """Of those that are registered and not retired."""
-    return {name: json.loads(row.document) for name, row in latest_of(connection, kind, ids).items() if not row.retired}
+    return {name: row.document for name, row in latest_of(connection, kind, ids).items() if not row.retired}
 
 
-def get(connection: Connection, kind: Kind, entry_id: str, even_retired: bool = False) -> Row[Any]:
+def get(connection: Connection, kind: Kind, entry_id: str, even_retired: bool = False) -> Revision:
     row = latest_of(connection, kind, [entry_id]).get(entry_id)
     if row is None:
         raise NotFound(f"The {NAMES[kind]} {quoted(entry_id)} is not registered.")
@@ -109,9 +129,9 @@ def get(connection: Connection, kind: Kind, entry_id: str, even_retired: bool = 
     return row
 
 
-def listed(connection: Connection, kind: Kind, chosen: Filter, paging: Paging, retired: bool = False) -> Page[Row[Any]]:
+def listed(connection: Connection, kind: Kind, chosen: Filter, paging: Paging, retired: bool = False) -> Page[Revision]:
     query = latest(kind).add_columns(entries.c.id).where(entries.c.retired == retired, *chosen.conditions())
-    return page(connection, query, [entries.c.id], paging)
+    return page(connection, query, [entries.c.id], paging).each(Revision.of)
 
 
 def every(connection: Connection, kind: Kind, chosen: Filter) -> Iterator[tuple[str, Any]]:
@@ -119,28 +139,15 @@ def every(connection: Connection, kind: Kind, chosen: Filter) -> Iterator[tuple[
     return ((row.id, json.loads(row.document)) for row in connection.execute(query))
 
 
-def history(connection: Connection, kind: Kind, entry_id: str, paging: Paging) -> Page[Row[Any]]:
+def history(connection: Connection, kind: Kind, entry_id: str, paging: Paging) -> Page[Revision]:
     get(connection, kind, entry_id, even_retired=True)
     query = select(revisions).where(revisions.c.kind == kind, revisions.c.id == entry_id)
-    return page(connection, query, [revisions.c.revision], paging, newest_first=True)
+    return page(connection, query, [revisions.c.revision], paging, newest_first=True).each(Revision.of)
 
 
-def revision(connection: Connection, kind: Kind, entry_id: str, number: int) -> Row[Any]:
+def revision(connection: Connection, kind: Kind, entry_id: str, number: int) -> Revision:
     chosen = (revisions.c.kind == kind) & (revisions.c.id == entry_id) & (revisions.c.revision == number)
-    return connection.execute(select(revisions).where(chosen)).one()
-
-
-def revision_json(row: Row[Any]) -> dict[str, Any]:
-    return {
-        "id": row.id,
-        "revision": row.revision,
-        "at": timestamp(row.at),
-        "author": row.author,
-        "reason": row.reason,
-        "retired": row.retired,
-        "evidence": row.evidence and json.loads(row.evidence),
-        "document": json.loads(row.document),
-    }
+    return Revision.of(connection.execute(select(revisions).where(chosen)).one())
 
 
 def _plan(connection: Connection, kind: Kind, changes: Sequence[Change]) -> list[AppliedChange]:
@@ -150,7 +157,7 @@ def _plan(connection: Connection, kind: Kind, changes: Sequence[Change]) -> list
     for change in changes:
         row = known.get(change.id)
         number, name = row.revision if row else 0, f"The {NAMES[kind]} {quoted(change.id)}"
-        before = json.loads(row.document) if row and not row.retired else None
+        before = row.document if row and not row.retired else None
         if change.document is None and row is None:
             raise NotFound(f"{name} is not registered.")
         if change.expected is not None and number not in change.expected:

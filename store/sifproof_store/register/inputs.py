@@ -1,6 +1,5 @@
 """A registered SIF's present inputs."""
 
-import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -26,25 +25,25 @@ class Inputs:
 
     @cached_property
     def job(self) -> NewJob:
-        """The very job that posting the document would make."""
+        """The SIF's verification. Its id is the one that posting the document to /v1/verifications gives."""
         return NewJob.of("verification", verification_input(self.document, self.devices))
 
 
 def inputs_of(connection: Connection, tags: Iterable[str]) -> list[Inputs]:
-    """Read without a lock. If anything changes meanwhile, so does the SIF's number, and the result is dropped."""
+    """Read without a lock. If anything changes meanwhile, so does the SIF's generation, and the result is dropped."""
     sifs = [row for row in entries.latest_of(connection, "sif", tags).values() if not row.retired]
-    documents = [json.loads(row.document) for row in sifs]
-    used = [device_ids(document) for document in documents]
-    rows = entries.latest_of(connection, "device", {name for names in used for name in names})
-    devices = {name: json.loads(row.document) for name, row in rows.items()}
+    used = [device_ids(sif.document) for sif in sifs]
+    known = entries.latest_of(connection, "device", {name for names in used for name in names})
     return [
-        Inputs(sif.id, sif.revision, document, {n: rows[n].revision for n in names}, {n: devices[n] for n in names})
-        for sif, document, names in zip(sifs, documents, used, strict=True)
+        Inputs(
+            sif.id, sif.revision, sif.document, {n: known[n].revision for n in ids}, {n: known[n].document for n in ids}
+        )
+        for sif, ids in zip(sifs, used, strict=True)
     ]
 
 
-def still_latest(connection: Connection, number: Column[int], wanted: Sequence[SifGeneration]) -> dict[str, int]:
-    """Those of the SIFs that no later change has overtaken. `number` is the column that counts the changes."""
-    query = select(sif_states.c.tag, number).where(sif_states.c.tag.in_([tag for tag, _ in wanted]))
+def still_latest(connection: Connection, generation: Column[int], wanted: Sequence[SifGeneration]) -> dict[str, int]:
+    """Those of the SIFs that no later change has overtaken. `generation` is the column that counts the changes."""
+    query = select(sif_states.c.tag, generation).where(sif_states.c.tag.in_([tag for tag, _ in wanted]))
     present = {(tag, value) for tag, value in connection.execute(query)}
     return {tag: value for tag, value in wanted if (tag, value) in present}

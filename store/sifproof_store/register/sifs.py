@@ -16,7 +16,7 @@ from sifproof_store.errors import Conflict
 from sifproof_store.infrastructure.database import chunks, insert_all, upsert
 from sifproof_store.register import entries, staleness
 from sifproof_store.register.entries import AppliedChange, Attribution, Change
-from sifproof_store.store import Transaction
+from sifproof_store.store import RegisterTransaction
 from sifproof_store.tables import former_tags, record_tags, sif_devices, sif_states, tests_due, verdicts
 from sifproof_store.work import runs
 
@@ -43,9 +43,9 @@ class Links:
 
 
 def change(
-    transaction: Transaction, changes: Sequence[Change], links: Mapping[str, Links], attribution: Attribution
-) -> tuple[list[AppliedChange], str | None]:
-    """`links` has an entry for each SIF that is not being retired. Gives what was done, and the run's id."""
+    transaction: RegisterTransaction, changes: Sequence[Change], links: Mapping[str, Links], attribution: Attribution
+) -> list[AppliedChange]:
+    """`links` has an entry for each SIF that is not being retired."""
     connection = transaction.connection
     used = {device for linked in links.values() for device in linked.devices}
     if gone := used - entries.documents(connection, "device", used).keys():
@@ -60,10 +60,11 @@ def change(
         wanted += staleness.inputs_changed(transaction, sif_states.c.tag.in_([one.id for one in some]) & chosen)
     run_id = runs.start(transaction, f"{listing(tag for tag, _ in wanted)} changed" if wanted else "", wanted)
     events.emit(transaction, entries.change_events("sif", applied, attribution, run_id))
-    return applied, run_id
+    transaction.runs += [run_id] if run_id else []
+    return applied
 
 
-def _relink(transaction: Transaction, changed: list[AppliedChange], links: Mapping[str, Links]) -> None:
+def _relink(transaction: RegisterTransaction, changed: list[AppliedChange], links: Mapping[str, Links]) -> None:
     connection, tags = transaction.connection, [one.id for one in changed]
     kept = {one.id: links[one.id] for one in changed if one.after is not None}
     uncommissioned = [tag for tag in tags if tag not in kept or kept[tag].commissioned_at is None]
@@ -80,27 +81,24 @@ def _relink(transaction: Transaction, changed: list[AppliedChange], links: Mappi
     rows = ({"sif_tag": sif, "tag": tag, "device_id": device} for sif in kept for tag, device in kept[sif].record_tags)
     insert_all(connection, record_tags, rows)
 
-    # A SIF that comes back from retirement starts far above its old numbers, so that no old job can settle it.
+    # A SIF that comes back from retirement starts far above its old generations, so that no old job's result is stored.
     fresh = {one.id: (one.revision - 1) * 2**32 for one in changed if one.outcome == "created"}
-    numbers = ("wanted", "settled", "operation_wanted", "operation_settled")
+    numbers = ("input_generation", "verified_generation", "as_operated_input_generation", "as_operated_generation")
     insert_all(connection, sif_states, ({"tag": tag, **dict.fromkeys(numbers, n)} for tag, n in fresh.items()))
     if kept:
         starts = [{"sif": tag, "commissioned_at": linked.commissioned_at} for tag, linked in kept.items()]
         connection.execute(update(sif_states).where(sif_states.c.tag == bindparam("sif")), starts)
-    no_operation = dict.fromkeys(("operation", "operation_at", "operation_status"))
+    no_operation = dict.fromkeys(("as_operated", "as_operated_at", "as_operated_status"))
     connection.execute(update(sif_states).where(sif_states.c.tag.in_(uncommissioned)).values(no_operation))
     transaction.devices_to_review |= {device for linked in kept.values() for _, device in linked.record_tags if device}
 
 
-def _keep_former_tags(transaction: Transaction, sif_tags: list[str], kept: Mapping[str, Links]) -> None:
-    query = select(record_tags, sif_states.c.commissioned_at).join(
-        sif_states, sif_states.c.tag == record_tags.c.sif_tag
-    )
+def _keep_former_tags(transaction: RegisterTransaction, sif_tags: list[str], kept: Mapping[str, Links]) -> None:
+    query = select(record_tags, sif_states.c.commissioned_at).where(sif_states.c.tag == record_tags.c.sif_tag)
+    query = query.where(sif_states.c.tag.in_(sif_tags), record_tags.c.device_id != "")
     leaving = {
         (row.device_id, row.tag): row.commissioned_at
-        for row in transaction.connection.execute(
-            query.where(sif_states.c.tag.in_(sif_tags), record_tags.c.device_id != "")
-        )
+        for row in transaction.connection.execute(query)
         if row.sif_tag not in kept or (row.tag, row.device_id) not in kept[row.sif_tag].record_tags
     }
     if leaving:

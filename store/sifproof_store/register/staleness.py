@@ -11,15 +11,19 @@ from sifproof_store.work.jobs import VERSION
 from sifproof_store.work.runs import SifGeneration
 
 _AS_OPERATED_IS_DUE = {
-    "operation_wanted": sif_states.c.operation_wanted + 1,
-    "operation_due_at": case((sif_states.c.commissioned_at.is_not(None), 0.0)),
+    "as_operated_input_generation": sif_states.c.as_operated_input_generation + 1,
+    "as_operated_due_at": case((sif_states.c.commissioned_at.is_not(None), 0.0)),
 }
 
 
 def inputs_changed(transaction: Transaction, chosen: ColumnElement[bool]) -> list[SifGeneration]:
     """The caller starts a run for what this returns."""
-    statement = update(sif_states).where(chosen).values(wanted=sif_states.c.wanted + 1, **_AS_OPERATED_IS_DUE)
-    rows = transaction.connection.execute(statement.returning(sif_states.c.tag, sif_states.c.wanted))
+    statement = (
+        update(sif_states)
+        .where(chosen)
+        .values(input_generation=sif_states.c.input_generation + 1, **_AS_OPERATED_IS_DUE)
+    )
+    rows = transaction.connection.execute(statement.returning(sif_states.c.tag, sif_states.c.input_generation))
     return sorted((tag, wanted) for tag, wanted in rows)
 
 
@@ -31,7 +35,7 @@ def reverify_other_engines(store: Store) -> int:
     """Start a run for the verdicts that another engine version gave."""
     # Two ranges, which the index answers at once, where `!=` would read every row.
     other = (sif_states.c.engine_version < VERSION) | (sif_states.c.engine_version > VERSION)
-    chosen = other & (sif_states.c.wanted == sif_states.c.settled)
+    chosen = other & (sif_states.c.input_generation == sif_states.c.verified_generation)
     with store.read() as connection:
         if connection.scalar(select(sif_states.c.tag).where(chosen).limit(1)) is None:
             return 0
@@ -43,13 +47,15 @@ def reverify_other_engines(store: Store) -> int:
 
 def queue_due_as_operated(store: Store) -> int:
     """Queue the as-operated verdicts whose inputs changed or whose time has come."""
-    due = sif_states.c.operation_due_at <= time.time()
+    due = sif_states.c.as_operated_due_at <= time.time()
     with store.read() as connection:
         tags = list(connection.scalars(select(sif_states.c.tag).where(due).limit(10 * runs.SIFS_PER_JOB)))
     if tags:
         with store.write() as transaction:
             later = transaction.now + store.settings.as_operated_seconds
-            statement = update(sif_states).where(due, sif_states.c.tag.in_(tags)).values(operation_due_at=later)
-            rows = transaction.connection.execute(statement.returning(sif_states.c.tag, sif_states.c.operation_wanted))
+            statement = update(sif_states).where(due, sif_states.c.tag.in_(tags)).values(as_operated_due_at=later)
+            rows = transaction.connection.execute(
+                statement.returning(sif_states.c.tag, sif_states.c.as_operated_input_generation)
+            )
             runs.queue_parts(transaction, "operate", [(tag, wanted) for tag, wanted in rows])
     return len(tags)

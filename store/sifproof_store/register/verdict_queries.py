@@ -1,4 +1,4 @@
-"""Each SIF's verdict as it stands.
+"""Reads each SIF's latest verdict: alone, in lists and as counts.
 
 Whether a verdict is current is always read from SQL. Redis holds only what a stored verdict says, which never
 changes, so a Redis that missed a write cannot make an old verdict look current.
@@ -9,44 +9,40 @@ import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any, cast
 
-from sqlalchemy import ColumnElement, Connection, Row, Select, case, exists, func, select
+import orjson
+from sqlalchemy import ColumnElement, Connection, Select, case, exists, func, select
 
-from sifproof_store.encoding import timestamp, to_json, with_raw
+from sifproof.json_types import AsOperated, part_of
+from sifproof_store.encoding import timestamp, to_json
 from sifproof_store.errors import NotFound
 from sifproof_store.infrastructure.settings import Settings
+from sifproof_store.json_types import AsOperatedError, VerdictSummary
 from sifproof_store.paging import Page, Paging, page
 from sifproof_store.register import entries
 from sifproof_store.register.entries import Filter
 from sifproof_store.store import Store
+from sifproof_store.tables import SifStateRow, VerdictRow, jobs, sif_devices, sif_states, tests_due, verdicts
 from sifproof_store.tables import entries as entry_table
-from sifproof_store.tables import jobs, sif_devices, sif_states, tests_due, verdicts
-from sifproof_store.work.jobs import SUMMARY_KEYS, VERSION, job_json
+from sifproof_store.work.jobs import SUMMARY_KEYS, VERSION, Job
 
 # Worst first. `pending` is a SIF that has had no verdict yet.
 STATUSES = ("fail", "invalid", "error", "incomplete", "pending", "no_target", "pass")
 
-_CURRENT = (sif_states.c.wanted == sif_states.c.settled) & (func.coalesce(sif_states.c.engine_version, 0) == VERSION)
+TABLE_HEADER = (
+    *("tag", "current", "status", "target_sil", "achieved_sil", "pfd_avg", "pfh [/h]", "margin", "as_operated"),
+    *("as_operated_current", "expires_on", "overdue_tests", "verified_at", "verification_id"),
+)
+
+_CURRENT = (sif_states.c.input_generation == sif_states.c.verified_generation) & (
+    func.coalesce(sif_states.c.engine_version, 0) == VERSION
+)
 _STATUS = func.coalesce(verdicts.c.status, "pending")
 _WITH_VERDICT = sif_states.outerjoin(verdicts, verdicts.c.id == sif_states.c.verdict_id)
 _WITH_ENTRY = _WITH_VERDICT.join(entry_table, (entry_table.c.kind == "sif") & (entry_table.c.id == sif_states.c.tag))
-_VERDICT_COLUMNS = [column for column in verdicts.c if column.name not in ("tag", "engine_version")]
-
-
-class _State(NamedTuple):
-    wanted: int
-    settled: int
-    engine_version: int | None
-    verdict_id: int | None
-    verified_at: float | None
-    operation_wanted: int
-    operation_settled: int
-    operation_at: float | None
-    operation: str | None
-
-
-_STATE_OF_TAG = f"SELECT {', '.join(_State._fields)} FROM sif_states WHERE tag = ?"
+_STATE_OF_TAG = f"SELECT {', '.join(column.name for column in sif_states.c)} FROM sif_states WHERE tag = ?"
 
 
 @dataclass(frozen=True)
@@ -67,16 +63,44 @@ class VerdictFilter:
         if self.device is not None:
             yield sif_states.c.tag.in_(select(sif_devices.c.tag).where(sif_devices.c.device_id == self.device))
         if self.as_operated_status:
-            yield sif_states.c.operation_status == self.as_operated_status
+            yield sif_states.c.as_operated_status == self.as_operated_status
         if self.overdue is not None:
             yield exists().where(_overdue()) if self.overdue else ~exists().where(_overdue())
 
 
 @dataclass(frozen=True)
-class Standing:
-    body: str
-    current: bool
-    version: str  # differs whenever the body does
+class StoredVerdict:
+    """A design verdict with its verification's result. It never changes."""
+
+    row: VerdictRow
+    result: str | None
+
+    @property
+    def verification(self) -> Job:
+        # The verdict's own error, since a job that failed may succeed when it is tried again.
+        error = self.row.error
+        return Job.of(self.row.job_id, "failed" if error else "successful", None if error else self.result, error)
+
+
+@dataclass(frozen=True)
+class SifVerdict:
+    """A SIF's latest design verdict and as-operated verdict, and whether each is current."""
+
+    state: SifStateRow
+    design: StoredVerdict | None
+    as_operated_current: bool
+
+    @property
+    def status(self) -> str:
+        return self.design.row.status if self.design else "pending"
+
+    @property
+    def current(self) -> bool:
+        return self.state.input_generation == self.state.verified_generation and self.state.engine_version == VERSION
+
+    @cached_property
+    def as_operated(self) -> AsOperated | AsOperatedError | None:
+        return orjson.loads(self.state.as_operated) if self.state.as_operated else None
 
 
 @dataclass(frozen=True)
@@ -89,32 +113,35 @@ def today() -> str:
     return datetime.now(UTC).date().isoformat()
 
 
-def of_sif(store: Store, tag: str) -> Standing:
+def of_sif(store: Store, tag: str) -> SifVerdict:
     row = store.database.lookup(_STATE_OF_TAG, tag)
     if row is None:
-        with store.read() as connection:
-            entries.get(connection, "sif", tag)
+        store.query(entries.get, "sif", tag)
         raise NotFound("The SIF has only just been registered.")
-    state = _State(*row)
+    state, design = SifStateRow(*row), None
     # The time is in the key because a restored backup may give the same number to another verdict.
-    key = f"{state.verdict_id}-{state.verified_at}"
-    stored = store.cache.get("verdict", key) if state.verdict_id else _stored_json(tag, None)
-    if stored is None:
-        with store.read() as connection:
-            stored = _stored_json(tag, connection.execute(with_verification(verdicts.c.id == state.verdict_id)).one())
-        store.cache.put("verdict", key, stored)
-    current, operation_current = _is_current(state), _operation_is_current(state, store.settings)
-    version = f"{key}-{current:d}-{state.operation_at}-{operation_current:d}"
-    return Standing(_standing_json(stored, state, store.settings), current, version)
+    key = f"{state.verdict_id}:{state.verified_at}"
+    if state.verdict_id and (cached := store.cache.get("verdict", key)):
+        head, _, result = cached.partition("\n")
+        design = StoredVerdict(VerdictRow(**orjson.loads(head)), result)
+    elif state.verdict_id:
+        (design,) = store.query(stored, verdicts.c.id == state.verdict_id)
+        store.cache.put("verdict", key, f"{to_json(vars(design.row))}\n{design.result or ''}")
+    return SifVerdict(state, design, _as_operated_is_current(state, store.settings))
 
 
-def listed(store: Store, chosen: VerdictFilter, paging: Paging) -> Page[str]:
-    joined = _WITH_ENTRY.outerjoin(jobs, jobs.c.id == verdicts.c.job_id)
-    query = select(sif_states, *_VERDICT_COLUMNS, jobs.c.result).select_from(joined).where(*chosen.conditions())
+def listed(store: Store, chosen: VerdictFilter, paging: Paging) -> Page[SifVerdict]:
+    query = select(sif_states).select_from(_WITH_ENTRY).where(*chosen.conditions())
     with store.read() as connection:
-        rows = page(connection, query, [sif_states.c.tag], paging)
-    stored = [_stored_json(row.tag, row if row.verdict_id else None) for row in rows.items]
-    return Page([_standing_json(*pair, store.settings) for pair in zip(stored, rows.items, strict=True)], rows.next)
+        states = page(connection, query, [sif_states.c.tag], paging).each(lambda row: SifStateRow(*row))
+        found = stored(connection, verdicts.c.id.in_([state.verdict_id for state in states.items]))
+    designs = {design.row.tag: design for design in found}
+    return states.each(lambda s: SifVerdict(s, designs.get(s.tag), _as_operated_is_current(s, store.settings)))
+
+
+def stored(connection: Connection, chosen: ColumnElement[bool]) -> list[StoredVerdict]:
+    query = select(jobs.c.result, verdicts).join(jobs, jobs.c.id == verdicts.c.job_id).where(chosen)
+    return [StoredVerdict(VerdictRow(*columns), result) for result, *columns in connection.execute(query)]
 
 
 def overview(chosen: VerdictFilter) -> Select[*tuple[Any, ...]]:
@@ -122,12 +149,10 @@ def overview(chosen: VerdictFilter) -> Select[*tuple[Any, ...]]:
     rank = case({status: rank for rank, status in enumerate(STATUSES)}, value=_STATUS)
     return (
         select(
-            sif_states.c.tag,
+            sif_states,
             _STATUS.label("status"),
             _CURRENT.label("current"),
-            *(verdicts.c[name] for name in ("target_sil", "achieved_sil", "pfd_avg", "pfh", "margin", "job_id")),
-            *(sif_states.c[name] for name in ("verified_at", "engine_version", "operation_status", "operation_at")),
-            *(sif_states.c[name] for name in ("operation_wanted", "operation_settled", "operation")),
+            *verdicts.c["target_sil", "achieved_sil", "pfd_avg", "pfh", "margin", "job_id"],
             select(func.count()).where(_overdue()).scalar_subquery().label("overdue_tests"),
         )
         .select_from(_WITH_ENTRY)
@@ -135,7 +160,7 @@ def overview(chosen: VerdictFilter) -> Select[*tuple[Any, ...]]:
         .order_by(
             case(
                 (_STATUS == "fail", 0),
-                (sif_states.c.operation_status == "fail", 1),
+                (sif_states.c.as_operated_status == "fail", 1),
                 (_STATUS.not_in(("pass", "no_target")) | exists().where(_overdue()), 2),
                 else_=3,
             ),
@@ -146,29 +171,24 @@ def overview(chosen: VerdictFilter) -> Select[*tuple[Any, ...]]:
     )
 
 
-def as_table(store: Store, chosen: VerdictFilter) -> Iterator[dict[str, Any]]:
+def as_table(store: Store, chosen: VerdictFilter) -> Iterator[list[object]]:
+    """A row for each SIF, under `TABLE_HEADER`."""
     with store.read() as connection:
         for row in connection.execute(overview(chosen)):
-            yield {
-                "tag": row.tag,
-                "current": row.current,
-                **summary_of(row),
-                "as_operated": row.operation_status,
-                "as_operated_current": row.operation and _operation_is_current(row, store.settings),
-                "expires_on": row.operation and json.loads(row.operation).get("expires_on"),
-                "overdue_tests": row.overdue_tests,
-                "verified_at": timestamp(row.verified_at),
-                "verification_id": row.job_id,
-            }
+            state = SifStateRow(*row[: len(sif_states.c)])
+            design = [row.tag, row.current, *(getattr(row, key) for key in SUMMARY_KEYS)]
+            operated = [state.as_operated_status, state.as_operated and _as_operated_is_current(state, store.settings)]
+            expiry = state.as_operated and json.loads(state.as_operated).get("expires_on")
+            yield [*design, *operated, expiry, row.overdue_tests, timestamp(row.verified_at), row.job_id]
 
 
-def current_summaries(connection: Connection, tags: Sequence[str]) -> dict[str, dict[str, Any]]:
+def current_summaries(connection: Connection, tags: Sequence[str]) -> dict[str, VerdictSummary]:
     query = select(verdicts).select_from(_WITH_VERDICT).where(sif_states.c.tag.in_(tags), _CURRENT)
-    return {row.tag: summary_of(row) for row in connection.execute(query)}
+    return {row.tag: summary_of(VerdictRow(*row)) for row in connection.execute(query)}
 
 
-def summary_of(verdict: Row[Any]) -> dict[str, Any]:
-    return {key: getattr(verdict, key) for key in SUMMARY_KEYS}
+def summary_of(verdict: VerdictRow) -> VerdictSummary:
+    return cast(VerdictSummary, part_of(vars(verdict), VerdictSummary))
 
 
 def count(connection: Connection, chosen: VerdictFilter) -> int:
@@ -182,49 +202,13 @@ def tally(connection: Connection) -> Tally:
     return Tally(by_status, sum(stale for *_, stale in rows))
 
 
-def with_verification(chosen: ColumnElement[bool]) -> Select[*tuple[Any, ...]]:
-    return select(verdicts, jobs.c.result).join(jobs, jobs.c.id == verdicts.c.job_id).where(chosen)
-
-
-def origin(verdict: Row[Any]) -> dict[str, Any]:
-    """What a verdict was computed from."""
-    return {
-        "verdict_id": verdict.id,
-        "verified_at": timestamp(verdict.at),
-        "sif_revision": verdict.sif_revision,
-        "device_revisions": json.loads(verdict.device_revisions),
-        "engine_version": str(verdict.engine_version),
-    }
-
-
-def verification_json(verdict: Row[Any]) -> str:
-    # The verdict's own error, since a job that failed may succeed when it is tried again.
-    if verdict.error:
-        return job_json(verdict.job_id, "failed", None, verdict.error)
-    return job_json(verdict.job_id, "successful", verdict.result, None)
-
-
-def _stored_json(tag: str, verdict: Row[Any] | None) -> str:
-    if verdict is None:
-        return to_json({"tag": tag, "status": "pending", "verification": None})
-    head = to_json({"tag": tag, "status": verdict.status, **origin(verdict)})
-    return with_raw(head, verification=verification_json(verdict))
-
-
-def _standing_json(stored: str, state: _State | Row[Any], settings: Settings) -> str:
-    operation = state.operation and with_raw(state.operation, current=to_json(_operation_is_current(state, settings)))
-    return with_raw(stored, current="true" if _is_current(state) else "false", as_operated=operation)
-
-
-def _is_current(state: _State | Row[Any]) -> bool:
-    return bool(state.wanted == state.settled and state.engine_version == VERSION)
-
-
-def _operation_is_current(state: _State | Row[Any], settings: Settings) -> bool:
+def _as_operated_is_current(state: SifStateRow, settings: Settings) -> bool:
     """It ages, so one that has missed a whole refresh is not current either."""
-    if state.operation_at is None or state.operation_wanted != state.operation_settled:
+    if state.as_operated_at is None or state.as_operated_input_generation != state.as_operated_generation:
         return False
-    return bool(state.engine_version == VERSION and time.time() < state.operation_at + 2 * settings.as_operated_seconds)
+    return bool(
+        state.engine_version == VERSION and time.time() < state.as_operated_at + 2 * settings.as_operated_seconds
+    )
 
 
 def _overdue() -> ColumnElement[bool]:

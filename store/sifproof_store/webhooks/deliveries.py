@@ -5,11 +5,11 @@ import time
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import Connection, Row, select, update
+from sqlalchemy import Connection, select, update
 
-from sifproof_store.encoding import timestamp, to_json
+from sifproof_store.encoding import StoredJson, serialised, timestamp, to_json
 from sifproof_store.errors import NotFound
-from sifproof_store.events import event_json, latest_id
+from sifproof_store.events import Event, latest_id
 from sifproof_store.infrastructure.database import insert_all
 from sifproof_store.paging import Page, Paging, page
 from sifproof_store.store import Store, Transaction
@@ -24,10 +24,20 @@ RETRY_SECONDS = (1, 2, 4, 8, 15, 30, _MINUTE, 5 * _MINUTE, 30 * _MINUTE, 2 * _HO
 _LEASE_SECONDS = 25
 _LOGGED_ATTEMPTS = 100
 _EVENTS_AT_ONCE = 1000
+_SHOWN = deliveries.c["id", "event_id", "status", "due_at", "attempts"]
 
 
 @dataclass(frozen=True)
 class Delivery:
+    id: int
+    event: str
+    status: str
+    next_attempt_at: str | None
+    attempts: StoredJson[list[object]]
+
+
+@dataclass(frozen=True)
+class Message:
     id: int
     url: str
     secret: str
@@ -48,9 +58,8 @@ def fan_out(store: Store) -> int:
             if new := connection.execute(newer.limit(_EVENTS_AT_ONCE)).all():
                 types = json.loads(webhook.types)
                 row = {"webhook_id": webhook_id, "status": "pending", "tries": 0, "due_at": 0.0, "attempts": "[]"}
-                insert_all(
-                    connection, deliveries, (row | {"event_id": e.id} for e in new if not types or e.type in types)
-                )
+                wanted = (event for event in new if not types or event.type in types)
+                insert_all(connection, deliveries, (row | {"event_id": event.id} for event in wanted))
                 connection.execute(update(webhooks).where(chosen).values(last_event_id=new[-1].id))
     return len(behind)
 
@@ -61,34 +70,31 @@ def webhooks_with_work(store: Store) -> list[str]:
         return list(connection.scalars(select(webhooks.c.id).where(due.exists())))
 
 
-def claim_next(transaction: Transaction, webhook_id: str) -> Delivery | None:
+def claim_next(transaction: Transaction, webhook_id: str) -> Message | None:
     """If this process dies, the delivery is due again when its lease ends."""
     connection = transaction.connection
     query = select(deliveries.c.id.label("delivery_id"), webhooks.c.url, webhooks.c.secret, events)
-    query = query.join(webhooks, webhooks.c.id == deliveries.c.webhook_id).join(
-        events, events.c.id == deliveries.c.event_id
-    )
+    query = query.join(webhooks, webhooks.c.id == deliveries.c.webhook_id)
+    query = query.join(events, events.c.id == deliveries.c.event_id)
     query = query.where(deliveries.c.webhook_id == webhook_id, deliveries.c.due_at <= transaction.now)
     row = connection.execute(query.order_by(deliveries.c.due_at, deliveries.c.id).limit(1)).first()
     if row is None:
         return None
     leased = update(deliveries).where(deliveries.c.id == row.delivery_id)
     connection.execute(leased.values(status="sending", due_at=transaction.now + _LEASE_SECONDS))
-    return Delivery(row.delivery_id, row.url, row.secret, f"evt_{row.id}_{int(row.at * 1000)}", event_json(row))
+    body = serialised(Event.of(row.id, row.type, row.at, row.data)).decode()
+    return Message(row.delivery_id, row.url, row.secret, f"evt_{row.id}_{int(row.at * 1000)}", body)
 
 
 def record_attempt(transaction: Transaction, delivery_id: int, status_code: int | None, error: str | None) -> None:
     connection, chosen = transaction.connection, deliveries.c.id == delivery_id
     if (row := connection.execute(select(deliveries).where(chosen)).first()) is None:
         return  # its webhook was removed
-    attempts = [
-        *json.loads(row.attempts),
-        {"at": timestamp(transaction.now), "status_code": status_code, "error": error},
-    ]
+    attempt = {"at": timestamp(transaction.now), "status_code": status_code, "error": error}
     state: dict[str, Any] = {"status": "delivered" if error is None else "failed", "due_at": None}
     if error is not None and row.tries < len(RETRY_SECONDS):
         state = {"status": "pending", "due_at": transaction.now + RETRY_SECONDS[row.tries]}
-    log = to_json(attempts[-_LOGGED_ATTEMPTS:])
+    log = to_json([*json.loads(row.attempts), attempt][-_LOGGED_ATTEMPTS:])
     connection.execute(update(deliveries).where(chosen).values(tries=row.tries + 1, attempts=log, **state))
     if error is None and row.tries:
         # The receiver is back, so what waits for it need not wait for hours.
@@ -96,26 +102,20 @@ def record_attempt(transaction: Transaction, delivery_id: int, status_code: int 
         connection.execute(update(deliveries).where(waiting, deliveries.c.status == "pending").values(due_at=0.0))
 
 
-def redeliver(transaction: Transaction, webhook_id: str, delivery_id: int) -> dict[str, Any]:
+def redeliver(transaction: Transaction, webhook_id: str, delivery_id: int) -> Delivery:
     chosen = (deliveries.c.id == delivery_id) & (deliveries.c.webhook_id == webhook_id)
     again = update(deliveries).where(chosen).values(status="pending", tries=0, due_at=transaction.now)
-    if (row := transaction.connection.execute(again.returning(deliveries)).first()) is None:
+    if (row := transaction.connection.execute(again.returning(*_SHOWN)).first()) is None:
         raise NotFound("This webhook has no such delivery.")
-    return _json(row)
+    return _delivery(*row)
 
 
-def log_of(connection: Connection, webhook_id: str, paging: Paging) -> Page[dict[str, Any]]:
+def log_of(connection: Connection, webhook_id: str, paging: Paging) -> Page[Delivery]:
     subscriptions.get(connection, webhook_id)
-    query = select(deliveries).where(deliveries.c.webhook_id == webhook_id)
-    rows = page(connection, query, [deliveries.c.id], paging, newest_first=True)
-    return Page([_json(row) for row in rows.items], rows.next)
+    query = select(*_SHOWN).where(deliveries.c.webhook_id == webhook_id)
+    return page(connection, query, [deliveries.c.id], paging, newest_first=True).each(lambda row: _delivery(*row))
 
 
-def _json(row: Row[Any]) -> dict[str, Any]:
-    return {
-        "id": row.id,
-        "event": str(row.event_id),
-        "status": row.status,
-        "next_attempt_at": None if row.due_at is None else timestamp(max(row.due_at, time.time())),
-        "attempts": json.loads(row.attempts),
-    }
+def _delivery(number: int, event_id: int, status: str, due_at: float | None, attempts: str) -> Delivery:
+    next_attempt = None if due_at is None else max(due_at, time.time())
+    return Delivery(number, str(event_id), status, timestamp(next_attempt), StoredJson(attempts))

@@ -5,9 +5,9 @@ import json
 import secrets
 import uuid
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import dataclass
 
-from sqlalchemy import Connection, Row, delete, insert, select
+from sqlalchemy import Connection, delete, insert, select
 
 from sifproof_store import events
 from sifproof_store.encoding import timestamp, to_json
@@ -16,26 +16,35 @@ from sifproof_store.paging import Page, Paging, page
 from sifproof_store.store import Transaction
 from sifproof_store.tables import deliveries, webhooks
 
+_SHOWN = webhooks.c["id", "url", "types", "created_at"]
 
-def create(transaction: Transaction, url: str, types: Sequence[str]) -> dict[str, Any]:
+
+@dataclass(frozen=True)
+class Webhook:
+    id: str
+    url: str
+    types: list[str]
+    created_at: str | None
+
+
+def create(transaction: Transaction, url: str, types: Sequence[str]) -> tuple[Webhook, str]:
     """It gets the events from now on. The secret is given this once."""
     connection, webhook_id = transaction.connection, uuid.uuid4().hex
     secret = "whsec_" + base64.b64encode(secrets.token_bytes(32)).decode()
     row = {"id": webhook_id, "url": url, "secret": secret, "types": to_json(types), "created_at": transaction.now}
     connection.execute(insert(webhooks).values(last_event_id=events.latest_id(connection), **row))
-    return get(connection, webhook_id) | {"secret": secret}
+    return get(connection, webhook_id), secret
 
 
-def get(connection: Connection, webhook_id: str) -> dict[str, Any]:
-    row = connection.execute(select(webhooks).where(webhooks.c.id == webhook_id)).first()
+def get(connection: Connection, webhook_id: str) -> Webhook:
+    row = connection.execute(select(*_SHOWN).where(webhooks.c.id == webhook_id)).first()
     if row is None:
         raise NotFound("There is no such webhook.")
-    return _json(row)
+    return _webhook(*row)
 
 
-def listed(connection: Connection, paging: Paging) -> Page[dict[str, Any]]:
-    rows = page(connection, select(webhooks), [webhooks.c.id], paging)
-    return Page([_json(row) for row in rows.items], rows.next)
+def listed(connection: Connection, paging: Paging) -> Page[Webhook]:
+    return page(connection, select(*_SHOWN), [webhooks.c.id], paging).each(lambda row: _webhook(*row))
 
 
 def remove(transaction: Transaction, webhook_id: str) -> None:
@@ -44,5 +53,5 @@ def remove(transaction: Transaction, webhook_id: str) -> None:
     transaction.connection.execute(delete(webhooks).where(webhooks.c.id == webhook_id))
 
 
-def _json(row: Row[Any]) -> dict[str, Any]:
-    return {"id": row.id, "url": row.url, "types": json.loads(row.types), "created_at": timestamp(row.created_at)}
+def _webhook(webhook_id: str, url: str, types: str, created_at: float) -> Webhook:
+    return Webhook(webhook_id, url, json.loads(types), timestamp(created_at))

@@ -1,18 +1,16 @@
 """Many ad-hoc verifications, sent at once."""
 
-import json
 import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
-from sqlalchemy import Connection, Row, func, insert, select
+from sqlalchemy import Connection, func, insert, select
 
 from sifproof.errors import InputProblem
-from sifproof_store.encoding import timestamp, to_json
+from sifproof_store.encoding import StoredJson, timestamp, to_json
 from sifproof_store.errors import NotFound
 from sifproof_store.infrastructure.database import insert_all
-from sifproof_store.paging import Paging, page
+from sifproof_store.paging import AnyRow, Paging, page
 from sifproof_store.store import Transaction
 from sifproof_store.tables import batch_items, batches, jobs
 from sifproof_store.work.jobs import NewJob, submit
@@ -23,6 +21,19 @@ class Item:
     tag: str | None
     job: NewJob | None
     problems: Sequence[InputProblem] = ()
+
+
+@dataclass(frozen=True)
+class Batch:
+    id: str
+    status: str
+    created_at: str | None
+    total: int
+    done: int
+    failed: int
+    refused: int
+    items: list[dict[str, object]]
+    next: str | None
 
 
 def create(transaction: Transaction, items: Sequence[Item]) -> str:
@@ -44,7 +55,7 @@ def create(transaction: Transaction, items: Sequence[Item]) -> str:
     return batch_id
 
 
-def progress(connection: Connection, batch_id: str, paging: Paging) -> dict[str, Any]:
+def progress(connection: Connection, batch_id: str, paging: Paging) -> Batch:
     created_at = connection.scalar(select(batches.c.created_at).where(batches.c.id == batch_id))
     if created_at is None:
         raise NotFound("There is no such batch. It may have expired.")
@@ -52,25 +63,16 @@ def progress(connection: Connection, batch_id: str, paging: Paging) -> dict[str,
     by_status = select(jobs.c.status, func.count()).select_from(joined).where(ours).group_by(jobs.c.status)
     counts = {status or "refused": count for status, count in connection.execute(by_status)}
     query = select(batch_items, jobs.c.status, jobs.c.summary, jobs.c.error).select_from(joined).where(ours)
-    items = page(connection, query, [batch_items.c.position], paging)
+    items = page(connection, query, [batch_items.c.position], paging).each(_item)
     total, waiting = sum(counts.values()), counts.get("accepted", 0) + counts.get("running", 0)
-    return {
-        "id": batch_id,
-        "status": "running" if waiting else "successful",
-        "created_at": timestamp(created_at),
-        "total": total,
-        "done": total - waiting,
-        "failed": counts.get("failed", 0),
-        "refused": counts.get("refused", 0),
-        "items": [_item_json(row) for row in items.items],
-        "next": items.next,
-    }
+    status = "running" if waiting else "successful"
+    ended = total - waiting, counts.get("failed", 0), counts.get("refused", 0)
+    return Batch(batch_id, status, timestamp(created_at), total, *ended, items.items, items.next)
 
 
-def _item_json(row: Row[Any]) -> dict[str, Any]:
+def _item(row: AnyRow) -> dict[str, object]:
+    key, text = (
+        ("errors", row.errors) if row.errors else ("error", row.error) if row.error else ("verdict", row.summary)
+    )
     item = {"index": row.position, "tag": row.tag, "id": row.job_id, "status": row.status or "refused"}
-    if row.errors:
-        return item | {"errors": json.loads(row.errors)}
-    if row.error:
-        return item | {"error": json.loads(row.error)}
-    return item | ({"verdict": json.loads(row.summary)} if row.summary else {})
+    return item | ({key: StoredJson(text)} if text else {})

@@ -1,29 +1,31 @@
 """Job rows: accepted, claimed under a lease, and finished once."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
-from sqlalchemy import Connection, Row, bindparam, func, select, update
+from sqlalchemy import Connection, Executable, bindparam, func, select, update
 
 from sifproof import ENGINE_VERSION
 from sifproof.engines.figures import Curve
 from sifproof.errors import InputProblem
 from sifproof.identity import input_hash
+from sifproof.json_types import part_of
 from sifproof.results.curve import thinned
 from sifproof.verification import Verification
-from sifproof_store.encoding import to_json, with_raw
+from sifproof_store.encoding import StoredJson, to_json
 from sifproof_store.errors import Overloaded
 from sifproof_store.infrastructure.database import chunks, insert_all
 from sifproof_store.infrastructure.queue import Lane
+from sifproof_store.json_types import JobError, VerdictSummary
 from sifproof_store.store import Store, Transaction
-from sifproof_store.tables import jobs
+from sifproof_store.tables import JobRow, jobs
 
 VERSION = int(ENGINE_VERSION)
 LEASE_SECONDS = 8
 FINISHED = ("successful", "failed")
-SUMMARY_KEYS = ("status", "target_sil", "achieved_sil", "pfd_avg", "pfh", "margin")
+SUMMARY_KEYS = tuple(VerdictSummary.__annotations__)
 # A request publishes this many jobs itself, and leaves the rest to the sweeper.
 _PUBLISHED_AT_ONCE = 20
 
@@ -50,7 +52,7 @@ class Outcome:
 
     result: str | None = None
     error: str | None = None
-    summary: Mapping[str, Any] | None = None
+    summary: VerdictSummary | None = None
     curve: bytes | None = None
 
     @classmethod
@@ -58,13 +60,13 @@ class Outcome:
         figures = {**verification.result, **verification.result["verdict"]}
         curve = verification.curve and thinned(verification.curve)
         packed = np.array([curve.times, curve.pfd], "<f4").tobytes() if curve else None
-        return cls(to_json(verification.result), None, {key: figures[key] for key in SUMMARY_KEYS}, packed)
+        return cls(to_json(verification.result), None, part_of(figures, VerdictSummary), packed)
 
     @classmethod
     def failed(cls, code: str, detail: str, problems: Iterable[InputProblem] = ()) -> "Outcome":
         error = to_json({"code": code, "detail": detail, "errors": [problem.as_json() for problem in problems]})
         status = "invalid" if code == "invalid" else "error"
-        return cls(error=error, summary=dict.fromkeys(SUMMARY_KEYS) | {"status": status})
+        return cls(error=error, summary=cast(VerdictSummary, dict.fromkeys(SUMMARY_KEYS) | {"status": status}))
 
     @property
     def status(self) -> str:
@@ -76,16 +78,23 @@ class Outcome:
         return {"status": self.status, "lease_until": None, **stored}
 
 
-def job_json(job_id: str, status: str, result: str | None, error: str | None) -> str:
-    head = to_json({"id": job_id, "status": status})
-    return with_raw(head, result=result) if result else with_raw(head, error=error) if error else head
+@dataclass(frozen=True)
+class Job:
+    """A job as its caller sees it. Only a finished one has a `result` or an `error`."""
+
+    id: str
+    status: str
+    result: StoredJson[Any] | None = None
+    error: StoredJson[JobError] | None = None
+
+    @classmethod
+    def of(cls, job_id: str, status: str, result: str | None, error: str | None) -> "Job":
+        return cls(job_id, status, StoredJson(result) if result else None, StoredJson(error) if error else None)
 
 
 def new_row(transaction: Transaction, job: NewJob) -> dict[str, Any]:
     return {
-        "id": job.id,
-        "kind": job.kind,
-        "lane": job.lane,
+        **{key: value for key, value in vars(job).items() if key in jobs.c},
         "status": "accepted",
         "engine_version": VERSION,
         "time_limit": transaction.settings.max_job_seconds * job.time_limits,
@@ -94,9 +103,6 @@ def new_row(transaction: Transaction, job: NewJob) -> dict[str, Any]:
         "created_at": transaction.now,
         "published_at": None,
         "expires_at": transaction.now + transaction.settings.retention_seconds,
-        "run_id": job.run_id,
-        "size": job.size,
-        "input": job.input,
     }
 
 
@@ -133,9 +139,10 @@ def _published(transaction: Transaction, row: dict[str, Any]) -> dict[str, Any]:
     return row | {"published_at": transaction.now}
 
 
-def claim(transaction: Transaction, job_id: str) -> Row[Any] | None:
+def claim(transaction: Transaction, job_id: str) -> JobRow | None:
     """None if it is taken, finished, or meant for a newer engine than this one."""
-    return transaction.connection.execute(_CLAIM, {"job": job_id, "until": transaction.now + LEASE_SECONDS}).first()
+    row = transaction.connection.execute(_CLAIM, {"job": job_id, "until": transaction.now + LEASE_SECONDS}).first()
+    return JobRow(*row) if row else None
 
 
 def renew_lease(transaction: Transaction, job_id: str) -> None:
@@ -148,25 +155,28 @@ def finish(transaction: Transaction, job_id: str, outcome: Outcome) -> bool:
     return bool(transaction.connection.execute(_FINISH, {"job": job_id, **outcome.columns()}).rowcount)
 
 
-def fetch(store: Store, kind: str, job_id: str) -> tuple[str, str] | None:
-    """A job's status and its JSON: from Redis, or else from SQL."""
-    if body := store.cache.get(kind, job_id):
-        return "successful", body
+def cached(store: Store, kind: str, job_id: str) -> Job | None:
+    result = store.cache.get(kind, f"{job_id}:result")
+    return Job.of(job_id, "successful", result, None) if result else None
+
+
+def fetch(store: Store, kind: str, job_id: str) -> Job | None:
+    """From Redis, or else from SQL."""
+    if job := cached(store, kind, job_id):
+        return job
     with store.read() as connection:
         row = connection.execute(_FETCH, {"job": job_id, "kind": kind}).first()
-    if row is None:
-        return None
-    body = job_json(job_id, row.status, row.result, row.error)
-    if row.status == "successful":
-        store.cache.put(kind, job_id, body, row.expires_at)
-    return row.status, body
+    if row and row.result:
+        store.cache.put(kind, f"{job_id}:result", row.result, row.expires_at)
+    return Job.of(job_id, row.status, row.result, row.error) if row else None
 
 
-def whole(connection: Connection, kind: str, job_id: str) -> Row[Any] | None:
-    return connection.execute(select(jobs).where(jobs.c.id == job_id, jobs.c.kind == kind)).first()
+def whole(connection: Connection, kind: str, job_id: str) -> JobRow | None:
+    row = connection.execute(select(jobs).where(jobs.c.id == job_id, jobs.c.kind == kind)).first()
+    return JobRow(*row) if row else None
 
 
-def curve_of(job: Row[Any]) -> Curve | None:
+def curve_of(job: JobRow) -> Curve | None:
     if job.curve is None:
         return None
     # Stored with seven digits, and given with no more than that.
@@ -180,7 +190,7 @@ _BACKLOG = select(func.count()).where(jobs.c.status == "accepted")
 _FETCH = select(jobs.c.status, jobs.c.result, jobs.c.error, jobs.c.expires_at).where(
     _THE_JOB, jobs.c.kind == bindparam("kind")
 )
-_CLAIM = (
+_CLAIM: Executable = (
     update(jobs)
     .where(_THE_JOB, jobs.c.status == "accepted", jobs.c.engine_version <= VERSION)
     .values(status="running", attempts=jobs.c.attempts + 1, lease_until=bindparam("until"))

@@ -1,13 +1,12 @@
 """The queries behind the sweeper: what was lost, what was abandoned, and what has expired."""
 
 import time
-from typing import Any
 
-from sqlalchemy import Row, delete, or_, select, update
+from sqlalchemy import delete, or_, select, update
 
 from sifproof_store.infrastructure.queue import LANES
 from sifproof_store.store import Store, Transaction
-from sifproof_store.tables import batch_items, batches, jobs, sessions, uploads
+from sifproof_store.tables import JobRow, batch_items, batches, jobs, sessions, uploads
 from sifproof_store.work.jobs import FINISHED
 
 # A job is taken for lost this long after its message has left the queue.
@@ -24,9 +23,8 @@ def republish_lost(store: Store) -> int:
         if (delivered_until := store.queue.delivered_until(lane)) is None:
             continue
         lost = or_(jobs.c.published_at.is_(None), jobs.c.published_at < delivered_until - _CLAIM_SECONDS)
-        query = select(jobs.c.id, jobs.c.lane, jobs.c.time_limit).where(
-            jobs.c.status == "accepted", jobs.c.lane == lane
-        )
+        waiting = (jobs.c.status == "accepted") & (jobs.c.lane == lane)
+        query = select(jobs.c.id, jobs.c.lane, jobs.c.time_limit).where(waiting)
         with store.read() as connection:
             rows = connection.execute(query.where(lost).limit(_AT_ONCE)).all()
         if rows:
@@ -40,18 +38,17 @@ def republish_lost(store: Store) -> int:
 
 def abandoned(store: Store) -> list[str]:
     """The running jobs whose lease has run out."""
+    query = select(jobs.c.id).where(jobs.c.status == "running", jobs.c.lease_until < time.time())
     with store.read() as connection:
-        return list(
-            connection.scalars(select(jobs.c.id).where(jobs.c.status == "running", jobs.c.lease_until < time.time()))
-        )
+        return list(connection.scalars(query))
 
 
-def unfinished(transaction: Transaction, job_id: str) -> Row[Any] | None:
+def unfinished(transaction: Transaction, job_id: str) -> JobRow | None:
     query = select(jobs).where(jobs.c.id == job_id, jobs.c.status.not_in(FINISHED))
-    return transaction.connection.execute(query).first()
+    return JobRow(*row) if (row := transaction.connection.execute(query).first()) else None
 
 
-def requeue(transaction: Transaction, job: Row[Any], deaths: int) -> None:
+def requeue(transaction: Transaction, job: JobRow, deaths: int) -> None:
     again = {"status": "accepted", "lease_until": None, "published_at": transaction.now, "deaths": deaths}
     transaction.connection.execute(update(jobs).where(jobs.c.id == job.id).values(again))
     transaction.to_publish.append((job.id, job.lane, job.time_limit))

@@ -3,24 +3,35 @@
 import json
 import uuid
 from collections.abc import Iterable, Sequence
-from typing import Any
+from dataclasses import dataclass
 
-from sqlalchemy import Connection, Row, func, insert, select, update
+from sqlalchemy import Connection, func, insert, select, update
 
 from sifproof_store.encoding import timestamp, to_json
 from sifproof_store.errors import NotFound
 from sifproof_store.infrastructure.database import chunks
 from sifproof_store.infrastructure.queue import Lane
 from sifproof_store.store import Transaction
-from sifproof_store.tables import jobs, runs, verdicts
+from sifproof_store.tables import JobRow, jobs, runs, verdicts
 from sifproof_store.work.jobs import FINISHED, NewJob, add
 
-# A SIF's tag, and the number of the change that is to be answered.
+# A SIF's tag, and the generation of its inputs that a result is wanted for.
 SifGeneration = tuple[str, int]
 
 # Enough to spread the cost of a message and its commits, and few enough to hold the write lock only briefly.
 SIFS_PER_JOB = 50
 _MOST_IN_SINGLE_LANE = 10
+
+
+@dataclass(frozen=True)
+class Run:
+    id: str
+    status: str
+    cause: str
+    created_at: str | None
+    total: int
+    done: int
+    changed: int
 
 
 def start(transaction: Transaction, cause: str, wanted: Sequence[SifGeneration]) -> str | None:
@@ -40,13 +51,13 @@ def queue_parts(
     add(transaction, _parts(kind, chunks(wanted, SIFS_PER_JOB), lane, run_id))
 
 
-def split(transaction: Transaction, job: Row[Any]) -> None:
+def split(transaction: Transaction, job: JobRow) -> None:
     """Give each SIF of a failed part a job of its own, so that only the one at fault fails."""
     transaction.connection.execute(update(jobs).where(jobs.c.id == job.id).values(size=0))
     add(transaction, _parts(job.kind, ([one] for one in generations_of(job)), "bulk", job.run_id))
 
 
-def generations_of(job: Row[Any]) -> list[SifGeneration]:
+def generations_of(job: JobRow) -> list[SifGeneration]:
     return [(tag, number) for tag, number in json.loads(job.input)]
 
 
@@ -54,19 +65,12 @@ def _parts(kind: str, groups: Iterable[list[SifGeneration]], lane: Lane, run_id:
     return (NewJob(uuid.uuid4().hex, kind, to_json(group), lane, run_id=run_id, size=len(group)) for group in groups)
 
 
-def progress(connection: Connection, run_id: str) -> dict[str, Any]:
+def progress(connection: Connection, run_id: str) -> Run:
     run = connection.execute(select(runs).where(runs.c.id == run_id)).first()
     if run is None:
         raise NotFound("There is no such run.")
     open_parts = select(func.sum(jobs.c.size)).where(jobs.c.run_id == run_id, jobs.c.status.not_in(FINISHED))
     waiting = connection.scalar(open_parts) or 0
     changed = connection.scalar(select(func.count()).where(verdicts.c.run_id == run_id, verdicts.c.changed))
-    return {
-        "id": run_id,
-        "status": "running" if waiting else "successful",
-        "cause": run.cause,
-        "created_at": timestamp(run.created_at),
-        "total": run.total,
-        "done": run.total - waiting,
-        "changed": changed,
-    }
+    status = "running" if waiting else "successful"
+    return Run(run_id, status, run.cause, timestamp(run.created_at), run.total, run.total - waiting, changed or 0)

@@ -23,6 +23,7 @@ from sifproof.engines.markov.transient_solver import SparseMatrix, TransientSolv
 from sifproof.engines.markov.trips import long_run_trip_probability, safe_modes, trip_probability
 from sifproof.engines.markov.voting import solve
 from sifproof.errors import InputProblem, refusal
+from sifproof.json_types import Extras
 from sifproof.model.failure_logic import failure_logic
 from sifproof.model.sif import Sif
 from sifproof.wording import percent
@@ -76,7 +77,7 @@ def demand(sif: Sif) -> Figures:
             f"({limits.MARKOV_STATES.setting}). Raise it, or take `demand_rate` × PFDavg from `cutset/exact`.",
         )
     accident_probability = min(means.accident_at_end + unseen, 1.0)
-    extras = {
+    extras: Extras = {
         "pfad": pfad,
         "pfad_error": error,
         "manifested_availability": max(1 - pfad - means.tripped - unseen_trips, 0.0),

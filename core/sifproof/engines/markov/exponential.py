@@ -36,6 +36,5 @@ def _stochastic(matrices: Array) -> Array:
     """Rows that add up to 1. This stands in for the factor e^(-Λt), and keeps rounding from growing."""
     states = matrices.shape[-1]
     rows = matrices.reshape(-1, states)
-    return (rows / (rows @ np.ones((states, states)) if states < 8 else rows.sum(axis=1)[:, None])).reshape(
-        matrices.shape
-    )
+    sums = rows @ np.ones((states, states)) if states < 8 else rows.sum(axis=1)[:, None]
+    return (rows / sums).reshape(matrices.shape)

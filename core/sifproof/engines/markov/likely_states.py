@@ -116,9 +116,8 @@ class LikelyStates:
 
         def additions_to(faults: State) -> Iterator[tuple[float, int]]:
             down = block_down.copy()
-            down[
-                [slot.block for slot, value in zip(slots, faults, strict=True) if value and slot.block is not None]
-            ] = 1
+            faulty = (slot.block for slot, value in zip(slots, faults, strict=True) if value)
+            down[[block for block in faulty if block is not None]] = 1
             solution = solve(logic.top, list(down[:, None]), ())
             failed, counts = float(solution.down[0]) + _NEVER, self.lumping.counts(faults)
             failed_with: dict[int | None, float] = {

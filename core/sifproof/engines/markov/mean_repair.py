@@ -13,6 +13,7 @@ from sifproof.engines.markov.joint import any_failed, joint_chains
 from sifproof.engines.markov.voting import solve
 from sifproof.engines.time_dependent import Method, mission_figures
 from sifproof.errors import InputProblem
+from sifproof.json_types import Extras
 from sifproof.model.failure_logic import FailureLogic, failure_logic
 from sifproof.model.failure_modes import DETECTED, TESTED, FailureMode
 from sifproof.model.sif import Sif
@@ -37,7 +38,7 @@ def mean_repair(sif: Sif) -> Figures:
     logic = without_test_dates(failure_logic(sif))
     figures = mission_figures(logic, Method(partial(by_independent_modes, mean_repair_chain), solve))
     unreliability, notes = _unreliability(logic)
-    extras = {"unreliability": unreliability}
+    extras = Extras(unreliability=unreliability)
     return replace(figures, extras=extras, assumptions=[_ASSUMPTION, *notes], warnings=[_WARNING])
 
 

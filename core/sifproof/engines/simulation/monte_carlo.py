@@ -48,11 +48,8 @@ def monte_carlo(sif: Sif) -> Figures:
     if any(_hardly_ever_up(hazard, sif.mission_time, histories) for block in hazards.of_block for hazard in block):
         pfh = pfh._replace(low=0.0, high=_highest_rate(hazards), trusted=False)
     has_pfd, has_pfh = gives_pfd(sif.elements), gives_pfh(sif.elements)
-    assumptions = [
-        f"Default: `simulation.{key}` is {value}."
-        for key, value in DEFAULTS.items()
-        if key not in (sif.simulation or {})
-    ]
+    unstated = [key for key in DEFAULTS if key not in (sif.simulation or {})]
+    assumptions = [f"Default: `simulation.{key}` is {DEFAULTS[key]}." for key in unstated]
     assumptions.append(
         f"The figures are estimates from {histories:,} histories. The verdict takes the upper ends of their 95 % "
         "confidence intervals."
@@ -65,10 +62,8 @@ def monte_carlo(sif: Sif) -> Figures:
         pfh=pfh.mean,
         subsystems=[SubsystemFigures(min(down, 1.0), rate) for down, rate in np.maximum(run.subsystems, 0).tolist()],
         elements=dict(zip(sif.elements, run.element_figures(), strict=True)),
-        pfd_lower=pfd.low,
-        pfd_upper=pfd.high,
-        pfh_lower=pfh.low,
-        pfh_upper=pfh.high,
+        pfd_interval=(pfd.low, pfd.high),
+        pfh_interval=(pfh.low, pfh.high),
         extras={
             "confidence_interval": [pfd.low, pfd.high] if has_pfd else None,
             "pfh_confidence_interval": [pfh.low, pfh.high] if has_pfh else None,

@@ -1,17 +1,16 @@
 """The cross-check: the result's own, or one made for the report."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Literal
 
 from sifproof.engines.catalog import ENGINE_VERSION, engine_for
 from sifproof.engines.figures import Figures
+from sifproof.json_types import CrossCheck, EngineFigures, Result
 from sifproof.model.sif import Sif
 from sifproof.report.blocks import Block, Paragraph, RowGroup, Section, Sentences, Table
 from sifproof.report.notation import ABSENT, interval, scientific, sil_label
 from sifproof.results.cross_check import cross_check
-
-Result = Mapping[str, Any]
 
 _TITLE = "Cross-check"
 
@@ -46,27 +45,19 @@ class Comparison:
 
 
 def _figures_of(result: Result) -> Figures:
-    pfd_lower, pfd_upper = result.get("confidence_interval") or (None, None)
-    pfh_lower, pfh_upper = result.get("pfh_confidence_interval") or (None, None)
-    return Figures(
-        result["pfd_avg"],
-        result["pfh"],
-        (),
-        pfd_lower=pfd_lower,
-        pfd_upper=pfd_upper,
-        pfh_lower=pfh_lower,
-        pfh_upper=pfh_upper,
-    )
+    pfd_ends, pfh_ends = result.get("confidence_interval"), result.get("pfh_confidence_interval")
+    return Figures(result["pfd_avg"] or 0.0, result["pfh"], (), pfd_interval=pfd_ends, pfh_interval=pfh_ends)
 
 
-def _blocks(sif: Sif, result: Result, compared: Result) -> list[Block]:
+def _blocks(sif: Sif, result: Result, compared: CrossCheck) -> list[Block]:
+    key: Literal["pfd_avg", "pfh"]
     key, measure = ("pfd_avg", "PFDavg") if sif.low_demand else ("pfh", "PFH (/h)")
     rows = []
     for row in compared["engines"]:
         chosen = _name(row) == _name(result)
         difference = "this report" if chosen else _difference(row[key], result[key])
         method = row["differs_by"][:1].upper() + row["differs_by"][1:]
-        if ends := row.get("confidence_interval" if sif.low_demand else "pfh_confidence_interval"):
+        if ends := row.get("confidence_interval") if sif.low_demand else row.get("pfh_confidence_interval"):
             method += f" (95 % interval: {interval(ends)})"
         rows.append([_name(row), scientific(row[key]), difference, sil_label(row["sil"]), f"{method}."])
     if len(rows) == 1:
@@ -83,7 +74,7 @@ def _blocks(sif: Sif, result: Result, compared: Result) -> list[Block]:
     return blocks
 
 
-def _name(row: Result) -> str:
+def _name(row: Result | EngineFigures) -> str:
     return f"{row['engine']}/{row['variant']}"
 
 

@@ -1,10 +1,11 @@
 """The structure and the figures behind the verdict."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from sifproof.constants import HOURS_PER_YEAR, ROUNDING
 from sifproof.engines.figures import Curve
+from sifproof.json_types import Importance, Result
 from sifproof.model.sif import Sif
 from sifproof.report.blocks import Block, Facts, Paragraph, RowGroup, Section, Sentences, Table
 from sifproof.report.notation import ABSENT, decimal, interval, per_hour, percentage, scientific, sil_label, years
@@ -14,8 +15,6 @@ from sifproof.report.pictures.share_bars import share_bars
 from sifproof.results.breakdown import inverse
 from sifproof.verdict.measure import requirements
 from sifproof.wording import listing
-
-Result = Mapping[str, Any]
 
 _MOST_CUT_SETS = 15
 _FIGURES: Sequence[tuple[str, str, Callable[[Any], str]]] = (
@@ -54,43 +53,39 @@ def over_time(sif: Sif, result: Result, curve: Curve | None) -> Section:
     blocks: list[Block] = []
     if curve is None:
         cause = "needs a time-dependent method, and a PFD for every element"
-        blocks.append(
-            Paragraph(
-                f"There is no curve: it {cause if result['pfd_max'] is None else 'was not kept with the result'}."
-            )
-        )
+        cause = cause if result["pfd_max"] is None else "was not kept with the result"
+        blocks.append(Paragraph(f"There is no curve: it {cause}."))
     elif not curve.pfd.any():
         blocks.append(Paragraph("PFD(t) is 0 throughout the mission, which a log scale cannot show."))
     else:
         target = min((wanted.limit for wanted in requirements(sif) if wanted.measure == "PFDavg"), default=None)
         judged = "PFDavg, not on the peaks" if sif.low_demand else "PFH; the bands shown are those of low demand"
-        blocks.append(pfd_plot(curve, result["pfd_avg"], target))
+        blocks.append(pfd_plot(curve, result["pfd_avg"] or 0.0, target))
         blocks.append(Paragraph(f"The SIL rests on {judged}. Values below the scale are drawn at its foot."))
     figures = sorted(_FIGURES, key=lambda figure: sif.low_demand or not figure[0].startswith("pfh"))
-    facts = [(label, written(result[key])) for key, label, written in figures if result.get(key) is not None]
+    facts = [(label, written(value)) for key, label, written in figures if (value := result.get(key)) is not None]
     for sil, share in sorted((result.get("time_in_sil") or {}).items(), reverse=True):
         if share > ROUNDING:
-            facts.append(
-                (f"Time in the SIL {sil} band" if int(sil) else "Time above the SIL 1 band", percentage(share))
-            )
+            band = f"in the SIL {sil}" if int(sil) else "above the SIL 1"
+            facts.append((f"Time {band} band", percentage(share)))
     return Section("PFD over the mission", [*blocks, Facts(facts)])
 
 
 def subsystems(sif: Sif, result: Result) -> Section:
     measure, own = "PFDavg" if sif.low_demand else "PFH", result["subsystems"]
-    measures = [("pfd_avg", "PFDavg"), ("pfh", "PFH (/h)")][:: 1 if sif.low_demand else -1]
+    order = 1 if sif.low_demand else -1
     rows = [
         [
             row["name"],
             row["voting"],
-            *(scientific(row[key]) for key, _ in measures),
+            *[scientific(row["pfd_avg"]), scientific(row["pfh"])][::order],
             percentage(row["share"]),
             str(row["hft"]),
             sil_label(row["sil_by_architecture"]),
         ]
         for row in own
     ]
-    columns = ["Subsystem", "Vote", *(label for _, label in measures), "Share", "HFT", "Architecture"]
+    columns = ["Subsystem", "Vote", *["PFDavg", "PFH (/h)"][::order], "Share", "HFT", "Architecture"]
     caption = f"Each subsystem taken alone, with its share of {measure} and its hardware fault tolerance (HFT)"
     shares = [(row["name"], row["share"]) for row in own]
     bars = [share_bars(shares, measure)] if any(share for _, share in shares) else []
@@ -175,14 +170,10 @@ def assumptions(result: Result, warnings: Sequence[str]) -> Section:
     return Section("Warnings and assumptions", blocks)
 
 
-def _importance_cells(measures: Result | None) -> list[str]:
+def _importance_cells(measures: Importance | None) -> list[str]:
     if measures is None:
         return [ABSENT] * 4
     # No limit bears on these figures, so three digits always do.
-    rounded = {key: value and float(f"{value:.3g}") for key, value in measures.items()}
-    return [
-        scientific(rounded["birnbaum"]),
-        percentage(rounded["fussell_vesely"]),
-        decimal(rounded["risk_achievement_worth"]),
-        "∞" if rounded["risk_reduction_worth"] is None else decimal(rounded["risk_reduction_worth"]),
-    ]
+    values = (measures["birnbaum"], measures["fussell_vesely"], measures["risk_achievement_worth"])
+    birnbaum, share, raw, rrw = (v and float(f"{v:.3g}") for v in (*values, measures["risk_reduction_worth"]))
+    return [scientific(birnbaum), percentage(share), decimal(raw), "∞" if rrw is None else decimal(rrw)]

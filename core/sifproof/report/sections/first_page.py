@@ -1,33 +1,18 @@
 """The verdict and what it rests on, and the place where it is signed."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 from sifproof.constants import ROUNDING
+from sifproof.json_types import Result, Verdict
 from sifproof.model.sif import Sif
+from sifproof.report import notation
 from sifproof.report.blocks import Banner, Block, Facts, Paragraph, Section, Sentences, Signatures, Tile, Tiles
-from sifproof.report.notation import (
-    ABSENT,
-    decimal,
-    given,
-    given_rate,
-    interval,
-    per_hour,
-    scientific,
-    sil_label,
-    years,
-)
+from sifproof.report.notation import decimal, given, given_rate, interval, per_hour, scientific, sil_label
 from sifproof.verdict.bands import HIGHEST_SIL, pfh_while_working
+from sifproof.verdict.judgement import three_limits
 from sifproof.wording import sil_name
 
-Result = Mapping[str, Any]
-
 _STATUS_WORDS = {"pass": "Pass", "fail": "Fail", "incomplete": "Incomplete", "no_target": "No target"}
-_LIMITS = {
-    "sil_by_failure_measure": "Failure measure",
-    "sil_by_architecture": "Architecture",
-    "sil_by_systematic_capability": "Systematic capability",
-}
 
 
 def verdict(sif: Sif, result: Result) -> Section:
@@ -46,17 +31,18 @@ def verdict(sif: Sif, result: Result) -> Section:
 
 
 def limits(result: Result) -> Section:
-    judged = result["verdict"]
+    judged, wanted = result["verdict"], result["verdict"]["target_sil"]
     tiles = []
-    for key, label in _LIMITS.items():
-        sil, wanted = judged[key], judged["target_sil"]
+    for label, sil in three_limits(judged).items():
         if sil is None:
-            tiles.append(Tile(label, sil_label(sil), "Data is missing.", marked=True))
+            tiles.append(Tile(label.capitalize(), sil_label(sil), "Data is missing.", marked=True))
             continue
-        missed = sil < (wanted or 0) or (key == "sil_by_failure_measure" and _short_of_target(judged))
+        missed = sil < (wanted or 0) or (label == "failure measure" and _short_of_target(judged))
         lowest = _all_assessed(judged) and sil == judged["achieved_sil"] < HIGHEST_SIL
         standing = "" if wanted is None else "Misses the target. " if missed else "Meets the target. "
-        tiles.append(Tile(label, sil_label(sil), (standing + "Sets the SIL." * lowest).strip(), missed or lowest))
+        tiles.append(
+            Tile(label.capitalize(), sil_label(sil), (standing + "Sets the SIL." * lowest).strip(), missed or lowest)
+        )
     return Section("The three limits", [Tiles(tiles)])
 
 
@@ -70,8 +56,8 @@ def reasons(result: Result, warnings: Sequence[str]) -> Section:
 
 def identification(sif: Sif, result: Result, input_hash: str, notes: Sequence[tuple[str, str]]) -> Section:
     facts = [
-        ("FailureMode", sif.mode.replace("_", " ").capitalize()),
-        ("Mission time", f"{years(sif.mission_time)} ({given(sif.mission_time, 'h')})"),
+        ("Mode", sif.mode.replace("_", " ").capitalize()),
+        ("Mission time", f"{notation.years(sif.mission_time)} ({given(sif.mission_time, 'h')})"),
         ("Method", f"{result['engine']}/{result['variant']}"),
         *notes,
         *_identity(result, input_hash),
@@ -90,7 +76,7 @@ def assessment(result: Result, input_hash: str) -> Section:
         [
             Paragraph(statement),
             Facts([*signed, *_identity(result, input_hash)]),
-            Signatures(["Prepared by", "Assessor"], ["Name and organisation", "Date", "Attribution"]),
+            Signatures(["Prepared by", "Assessor"], ["Name and organisation", "Date", "Signature"]),
         ],
     )
 
@@ -130,16 +116,16 @@ def _measures(sif: Sif, result: Result) -> list[Tile]:
     return [pfd_tile, pfh_tile if sif.needs_pfh else Tile("RRF", decimal(result["rrf"]), "Risk reduction factor")]
 
 
-def _all_assessed(judged: Result) -> bool:
-    return all(judged[limit] is not None for limit in _LIMITS)
+def _all_assessed(judged: Verdict) -> bool:
+    return None not in three_limits(judged).values()
 
 
-def _short_of_target(judged: Result) -> bool:
+def _short_of_target(judged: Verdict) -> bool:
     return judged["margin"] is not None and judged["margin"] < 1 - ROUNDING
 
 
-def _margin(judged: Result) -> Tile:
+def _margin(judged: Verdict) -> Tile:
     if judged["margin"] is None:
-        return Tile("Margin", ABSENT, "The failure measure is 0" if judged["target_sil"] else "No target")
+        return Tile("Margin", notation.ABSENT, "The failure measure is 0" if judged["target_sil"] else "No target")
     note = "Below 1: the target is missed" if _short_of_target(judged) else "Target over failure measure"
     return Tile("Margin", f"{decimal(judged['margin'])}\u00a0×", note)

@@ -4,8 +4,9 @@ import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
-from sifproof.document import quantities
+from sifproof.document.fields import FIELDS, NODE_HOLDERS, READERS, flattened
 from sifproof.document.loading import Devices
+from sifproof.document.ranges import Quantity
 from sifproof.model.common_cause import BETA_SCALING
 from sifproof.model.sif import Element, Group, Node, Sif
 from sifproof.report.blocks import Block, Paragraph, Row, RowGroup, Section, Table
@@ -15,65 +16,16 @@ from sifproof.wording import listing
 Written = Mapping[str, Any]
 
 
-def _time(value: float | str) -> str:
-    return given(quantities.hours(value), "h")
-
-
-def _rate(value: float | str) -> str:
-    return f"{given_rate(quantities.per_hour(value))}\u00a0/h"
-
-
-def _share(value: float | str) -> str:
-    return given_share(quantities.fraction(value))
-
-
-def _probability(value: float | str) -> str:
-    return given_rate(quantities.fraction(value))
-
-
-# In the order of the rows. A key that is missing here is still listed, under its own name.
-_INPUTS: Mapping[str, tuple[str, Callable[[Any], str] | None]] = {
-    "tag": ("Tag", None),
-    "name": ("Name", None),
-    "description": ("Description", None),
-    "external_id": ("External id", None),
-    "target.sil": ("Target SIL", None),
-    "target.rrf": ("Target RRF", None),
-    "target.pfd_avg": ("Target PFDavg", _probability),
-    "target.pfh": ("Target PFH", _rate),
-    "mission_time": ("Mission time", _time),
-    "demand_rate": ("Demand rate", _rate),
-    "voting": ("Voting", None),
-    "beta": ("Common cause β", _share),
-    "beta_d": ("Common cause βD, detected", _share),
-    "beta_scaling": ("Scaling of β", None),
-    "comparison_efficiency": ("Comparison efficiency", _share),
-    "lambda_d": ("λD, dangerous", _rate),
-    "dc": ("Diagnostic coverage", _share),
-    "lambda_du": ("λDU, dangerous undetected", _rate),
-    "lambda_dd": ("λDD, dangerous detected", _rate),
-    "lambda_su": ("λSU, safe undetected", _rate),
-    "lambda_sd": ("λSD, safe detected", _rate),
-    "pfd": ("Fixed PFD", _probability),
-    "pfh": ("Fixed PFH", _rate),
-    "sff": ("Safe failure fraction", _share),
-    "weibull.shape": ("Weibull shape", None),
-    "weibull.scale": ("Weibull scale", _time),
-    "hft": ("Own fault tolerance", None),
-    "useful_life": ("Useful life", _time),
-    "proof_test.interval": ("Proof test interval", _time),
-    "proof_test.coverage": ("Proof test coverage", _share),
-    "proof_test.duration": ("Proof test duration", _time),
-    "proof_test.first_at": ("First proof test", _time),
-    "proof_test.detection_probability": ("Detection probability of a test", _share),
-    "partial_test.interval": ("Partial test interval", _time),
-    "partial_test.coverage": ("Partial test coverage", _share),
-    "mttr": ("MTTR, restoration time", _time),
-    "mrt": ("MRT, repair time after a test", _time),
+_WRITERS: Mapping[str, Callable[[float], str]] = {
+    "h": lambda hours: given(hours, "h"),
+    "/h": lambda rate: f"{given_rate(rate)}\u00a0/h",
+    "%": given_share,
+    "": given_rate,
 }
+_LABELS = {key: field.label for key, field in FIELDS.items() if field.label}
 _COLUMNS = ("Input", "As written", "As used")
 # The structure has rows of its own, and a device's rules for field data play no part in a verification.
-_NOT_LISTED = frozenset({"subsystems", "members", "each", "failure_modes", "field_data"})
+_NOT_LISTED = (*NODE_HOLDERS, "failure_modes", "field_data")
 
 
 def inputs(sif: Sif, document: Written, devices: Devices) -> Section:
@@ -128,24 +80,16 @@ def _scaled_betas(group: Group) -> dict[str, str]:
 
 def _rows(written: Written, used: Mapping[str, str] | None = None) -> list[Row]:
     """The order is the report's own, so that the same input gives the same report however its keys were stored."""
-    values = dict(_flattened(written))
-    known = [key for key in _INPUTS if key in values]
+    listed = flattened({key: value for key, value in written.items() if key not in _NOT_LISTED})
+    values = {key: value for key, value in listed.items() if not isinstance(value, Mapping)}
+    known = [key for key in _LABELS if key in values]
     rows: list[Row] = []
     for key in [*known, *sorted(values.keys() - known, key=lambda key: (key == "source", key))]:
-        label, reader = _INPUTS.get(key) or (_label(key), None)
-        resolved = (used or {}).get(key) or (reader(values[key]) if reader else "")
-        rows.append([label, _as_written(values[key]), *([resolved] if resolved else [])])
+        resolved, read = (used or {}).get(key), READERS.get(key)
+        if not resolved and isinstance(read, Quantity):
+            resolved = _WRITERS[read.unit](read(values[key]))
+        rows.append([_LABELS.get(key) or _label(key), _as_written(values[key]), *([resolved] if resolved else [])])
     return rows
-
-
-def _flattened(written: Written) -> Iterator[tuple[str, Any]]:
-    for key, value in written.items():
-        if key in _NOT_LISTED:
-            continue
-        if isinstance(value, Mapping):
-            yield from ((f"{key}.{inner}", part) for inner, part in value.items())
-        else:
-            yield key, value
 
 
 def _label(key: str) -> str:

@@ -10,7 +10,7 @@ from fnmatch import fnmatchcase
 from typing import Any
 
 from sifproof.document.spec import at
-from sifproof.errors import InputProblem, InvalidInput, refusal
+from sifproof.errors import InputProblem, InvalidInput, collecting, refusal, refuse_any
 from sifproof.plant import load_record
 from sifproof.wording import quoted
 from sifproof_service.imports.entries import Entry, PassedOver, Reading
@@ -49,12 +49,9 @@ class Mapper:
 
     def read(self, sources: Iterable[SystemRow]) -> Reading:
         for source in sources:
-            try:
+            with collecting(self.problems):
                 self.row(source)
-            except InvalidInput as error:
-                self.problems += error.problems
-        if self.problems:
-            raise InvalidInput(self.problems)
+        refuse_any(self.problems)
         withdrawn = [each for each in dict.fromkeys(self.reading.withdrawn) if each not in self.seen]
         return Reading(self.reading.entries, self.reading.passed_over, withdrawn)
 

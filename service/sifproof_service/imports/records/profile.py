@@ -7,7 +7,7 @@ from typing import Any
 
 from sifproof.document.parsing import plain_json
 from sifproof.document.spec import schema_problems
-from sifproof.errors import InputProblem, InvalidInput, pointer_to
+from sifproof.errors import InputProblem, pointer_to, refuse_any
 from sifproof_service.imports.values.dates import zone_named
 
 BUILT_IN_PROFILES: Mapping[str, Mapping[str, Any]] = {
@@ -16,8 +16,8 @@ BUILT_IN_PROFILES: Mapping[str, Mapping[str, Any]] = {
 
 
 def check_profile(profile: Any) -> None:
-    if problems := schema_problems("MappingProfile", plain_json(profile)):
-        raise InvalidInput(problems)
+    refuse_any(schema_problems("MappingProfile", plain_json(profile)))
+    problems = []
     for key in ("id", "tag", "at"):
         if not profile["fields"][key]:
             problems.append(InputProblem(f"/fields/{key}", "Name at least one field."))
@@ -31,5 +31,4 @@ def check_profile(profile: Any) -> None:
             zone_named(name)
         except ValueError as error:
             problems.append(InputProblem(pointer_to("codes", "time_zone", code), str(error)))
-    if problems:
-        raise InvalidInput(problems)
+    refuse_any(problems)

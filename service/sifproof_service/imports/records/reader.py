@@ -8,7 +8,7 @@ from typing import Any
 
 from sifproof import limits
 from sifproof.document.parsing import parse_json
-from sifproof.errors import InputProblem, InvalidInput, pointer_to, refusal
+from sifproof.errors import InputProblem, InvalidInput, pointer_to, refusal, refuse_any
 from sifproof.plant import load_record
 from sifproof.wording import quoted
 from sifproof_service.imports.entries import Entry, PassedOver, Reading
@@ -92,8 +92,7 @@ def _own_json(rows: list[tuple[Any, str]]) -> Reading:
             continue
         if conflict := add_once(reading, seen, Entry(record["id"], record, pointer)):
             problems.append(InputProblem(f"{pointer}/id", conflict))
-    if problems:
-        raise InvalidInput(problems)
+    refuse_any(problems)
     return reading
 
 

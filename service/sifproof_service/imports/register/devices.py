@@ -6,7 +6,7 @@ from typing import Any
 
 from sifproof.document.loading import load_device
 from sifproof.document.spec import schema_problems
-from sifproof.errors import InputProblem, InvalidInput
+from sifproof.errors import InputProblem, collecting, refuse_any
 from sifproof_service.imports.entries import Entry
 from sifproof_service.imports.formats.table_finder import HeaderTest, find_table
 from sifproof_service.imports.formats.writing import write_table
@@ -49,9 +49,6 @@ def _check(row: dict[str, Any]) -> None:
     problems = [InputProblem("/id", "Required: the device's id.")]
     if "id" in row:
         problems = [InputProblem("/id", problem.detail) for problem in schema_problems("Name", row["id"])]
-    try:
+    with collecting(problems):
         load_device(_without_id(row))
-    except InvalidInput as error:
-        problems += error.problems
-    if problems:
-        raise InvalidInput(problems)
+    refuse_any(problems)

@@ -6,15 +6,8 @@ from typing import Any, NamedTuple
 from sifproof.document.rules import voting_of
 from sifproof.wording import quoted
 from sifproof_service.imports.formats.cells import Row
-from sifproof_service.imports.register.sif_columns import (
-    CHANNEL,
-    ELEMENT,
-    SIF,
-    SUBSYSTEM,
-    UNNAMED,
-    columns_at,
-    likeness,
-)
+from sifproof_service.imports.register import sif_columns
+from sifproof_service.imports.register.sif_columns import CHANNEL, ELEMENT, SIF, SUBSYSTEM, UNNAMED, columns_at
 from sifproof_service.imports.values.cell_values import exact_cell
 from sifproof_service.imports.values.columns import Column, contradicted, nested
 from sifproof_service.imports.values.rows import ReadRow
@@ -46,7 +39,7 @@ def _refuse_lookalikes(parts: dict[str, list[ReadRow]], column: Column, refuse: 
     """A slip in a key would take a row out of its SIF, subsystem or channel, and might leave a valid one."""
     first_of: dict[str, str] = {}
     for key, (line, *_) in parts.items():
-        first = first_of.setdefault(likeness(key), key)
+        first = first_of.setdefault(sif_columns.likeness(key), key)
         if first != key and exact_cell(key) not in line.row.cells.values():
             detail = f"{quoted(key)} is nearly {quoted(first)} of {parts[first][0].row.place}. Spell them alike"
             refuse(line.row, column, f"{detail}, or write {exact_cell(key)} if it is another {column.level}.")

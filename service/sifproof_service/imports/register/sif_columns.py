@@ -6,16 +6,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 
+from sifproof.document.fields import PLACES, Place
 from sifproof_service.imports.register.devices import FAILURE_DATA_ALIASES
 from sifproof_service.imports.values.columns import Column, Vocabulary, columns_of
 
 SIF, SUBSYSTEM, CHANNEL, ELEMENT = "sif", "subsystem", "channel", "element"
 # Tells a subsystem or channel from the others without giving it a name.
 UNNAMED = re.compile("#[0-9]+")
-OF_SUBSYSTEMS = ("role", "architecture_route", "trip_on_detected_failure")
+OF_SUBSYSTEMS = ("role", *(key for key, places in PLACES.items() if Place.SUBSYSTEM in places))
 
-_OF_GROUPS = ("voting", "identical", "tags", "beta", "beta_d", "beta_scaling", "testing", "comparison_efficiency")
-_OF_ANY_NODE = ("name", "role", "description", "proof_test", "partial_test", "mttr", "mrt")
+_OF_ANY_NODE = [key for key, places in PLACES.items() if Place.GROUP | Place.ELEMENT in places]
+_OF_GROUPS = ("identical", *(key for key, at in PLACES.items() if at in Place.GROUP | Place.VOTE))
 _ALIASES = {
     **FAILURE_DATA_ALIASES,
     "sif_tag": "sif",

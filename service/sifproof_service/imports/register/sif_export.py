@@ -9,18 +9,9 @@ from sifproof.document.rules import voting_of
 from sifproof.wording import quoted
 from sifproof_service.imports.formats.cells import LONGEST_CELL, Row
 from sifproof_service.imports.formats.writing import write_table
+from sifproof_service.imports.register import sif_columns
 from sifproof_service.imports.register.sif_assembly import Assembly
-from sifproof_service.imports.register.sif_columns import (
-    CHANNEL,
-    ELEMENT,
-    OF_SUBSYSTEMS,
-    SIF,
-    SUBSYSTEM,
-    UNNAMED,
-    columns_at,
-    likeness,
-    vocabulary,
-)
+from sifproof_service.imports.register.sif_columns import CHANNEL, ELEMENT, SIF, SUBSYSTEM, UNNAMED, columns_at
 from sifproof_service.imports.values.cell_values import exact_cell
 from sifproof_service.imports.values.columns import Column, stated_values
 from sifproof_service.imports.values.rows import ReadRow, RowWriter
@@ -42,13 +33,13 @@ def write_sifs(documents: Iterable[Node], format: str) -> tuple[bytes, list[tupl
             spelled = [writer.spell(values) for values in _checked_rows(document)]
             if format == "xlsx" and any(len(str(cell)) > LONGEST_CELL for row in spelled for cell in row.values()):
                 raise _Inexpressible("One of its values is too long for a cell.")
-            if likeness(document["tag"]) in tags:
+            if sif_columns.likeness(document["tag"]) in tags:
                 spelled[0][columns_at(SIF)[SIF,]] = exact_cell(document["tag"])
-            tags.add(likeness(document["tag"]))
+            tags.add(sif_columns.likeness(document["tag"]))
             rows += spelled
         except _Inexpressible as cause:
             left_out.append((document["tag"], f"{cause} Keep it as JSON."))
-    header, cells = writer.table(vocabulary(), [SIF, SUBSYSTEM], rows)
+    header, cells = writer.table(sif_columns.vocabulary(), [SIF, SUBSYSTEM], rows)
     remarks = ([f"# Not exported: {_on_one_line(tag)}. {cause}"] for tag, cause in left_out)
     return write_table(header, chain(cells, remarks), format), left_out
 
@@ -80,17 +71,19 @@ def _under(values: Values, level: str, rows: Iterable[Values]) -> Iterator[Value
 
 
 def _rows(level: str, nodes: Sequence[Node]) -> Iterator[Values]:
-    names = Counter(likeness(node["name"]) for node in nodes if "name" in node)
+    names = Counter(sif_columns.likeness(node["name"]) for node in nodes if "name" in node)
     for number, node in enumerate(nodes, 1):
         own = dict(node)
         name = node.get("name")
         own[level] = (
-            own.pop("name") if name and names[likeness(name)] == 1 and not UNNAMED.fullmatch(name) else f"#{number}"
+            own.pop("name")
+            if name and names[sif_columns.likeness(name)] == 1 and not UNNAMED.fullmatch(name)
+            else f"#{number}"
         )
         if "voting" in node:
             inner = _members(level, own)
         else:
-            kept = (level, *OF_SUBSYSTEMS) if level == SUBSYSTEM else (level,)
+            kept = (level, *sif_columns.OF_SUBSYSTEMS) if level == SUBSYSTEM else (level,)
             inner = [stated_values({key: own.pop(key) for key in list(own) if key not in kept}, columns_at(ELEMENT))]
         yield from _under(stated_values(own, columns_at(level)), level, inner)
 
