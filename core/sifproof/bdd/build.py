@@ -21,19 +21,22 @@ _TELLING_SIZE, _KEEPING_UP = 2**19, 0.9
 
 
 def build_diagram(formula: Formula) -> Diagram:
-    """The variable with the lowest index is tested first."""
+    """The formula's decision diagram, with the variables in the order of their indexes."""
     parts = bottom_up(formula)
     return _first_to_fit(parts, iter([sorted(part for part in parts if not isinstance(part, Gate))]))
 
 
 def build_compact_diagram(formula: Formula) -> Diagram:
-    """In whichever of several variable orders first fits."""
+    """The formula's decision diagram, in the first of several variable orders that keeps it small."""
     parts = bottom_up(formula)
     return _first_to_fit(parts, (ordered_variables(parts, ordering) for ordering in ORDERINGS))
 
 
 def _first_to_fit(parts: list[Formula], orders: Iterator[list[int]]) -> Diagram:
-    """Try each order with little room, then with more. Only the one that got furthest is tried up to the limit."""
+    """The diagram in the first of `orders` to fit, each being tried with room for few nodes and then for more.
+
+    Only the order that got furthest is tried up to the limit. Raises `InvalidInput` past that limit.
+    """
     gates = [part for part in parts if isinstance(part, Gate)]
     if len(parts) - len(gates) > _MOST_VARIABLES:
         raise refusal("", f"More than {_MOST_VARIABLES:,} interdependent events, which is the limit of one diagram.")

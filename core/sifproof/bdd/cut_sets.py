@@ -23,7 +23,7 @@ _COST_OF_LENGTH = 1e-12  # of two sets that are equally probable, the shorter co
 
 @dataclass(frozen=True)
 class CutSets:
-    """Each path from the root of `family` to node 1 is one set: the variables where it takes `high`."""
+    """A family of minimal cut sets. Each path from the root to node 1 is a set: the variables where it takes `high`."""
 
     family: Diagram
 
@@ -88,7 +88,7 @@ class CutSets:
 
 
 def minimal_cut_sets(diagram: Diagram) -> CutSets:
-    """Of a coherent function, after Rauzy, "New algorithms for fault trees analysis" (1993).
+    """The minimal cut sets of a coherent function, after Rauzy, "New algorithms for fault trees analysis" (1993).
 
     A node's sets are those of its low child, and its variable joined to each other set of its high child.
     """

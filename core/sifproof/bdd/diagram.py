@@ -13,10 +13,10 @@ _FEW_NODES = 2000
 
 @dataclass(frozen=True, eq=False)
 class Diagram:
-    """Node i leads to `high[i]` if `variable[i]` is true, and otherwise to `low[i]`.
+    """A binary decision diagram: node i leads to `high[i]` if `variable[i]` is true, and otherwise to `low[i]`.
 
-    Node 0 is false and node 1 is true; their variable is -1. The other nodes stand level by level from the bottom
-    up, so children come before their parents.
+    Node 0 is false and node 1 is true; their variable is -1. The other nodes stand level by level from the bottom up,
+    so children come before their parents.
     """
 
     variable: NDArray[np.int32]
@@ -38,7 +38,11 @@ class Diagram:
         return zip(self.variable[2:].tolist(), self.high[2:].tolist(), self.low[2:].tolist(), strict=True)
 
     def probability(self, probabilities: Sequence[float] | Sequence[NDArray[np.float64]]) -> NDArray[np.float64]:
-        """From a number for each variable, or an array over time for each. No term is negative, so no digit is lost."""
+        """The probability that the function is true, given each variable's.
+
+        Numbers give the shape (1,), and arrays of shape (times,) give (times,). No term is negative, so no digit is
+        lost.
+        """
         if len(self) < _FEW_NODES and len(probabilities) and isinstance(probabilities[0], float):
             known: list[Any] = [0.0, 1.0]
             for variable, high, low in self.nodes():

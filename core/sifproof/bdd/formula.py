@@ -44,7 +44,7 @@ TRUE = Gate("and", ())
 
 
 def connect(kind: Kind, children: Iterable[Formula], k: int = 0) -> Formula:
-    """A gate without constants, repeats or a lone child: the plainest formula that says the same."""
+    """Build a gate in its simplest form: constants are folded, repeats dropped, and a lone child stands for it."""
     kept = tuple(children)
     true = 0
     if TRUE in kept or FALSE in kept:
@@ -98,5 +98,5 @@ def bottom_up(
 
 
 def variables_of(formula: Formula) -> list[int]:
-    """In the order in which a depth-first walk meets them."""
+    """The formula's distinct variables, in the order in which a depth-first walk meets them."""
     return [part for part in bottom_up(formula) if not isinstance(part, Gate)]

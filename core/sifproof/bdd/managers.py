@@ -1,4 +1,4 @@
-"""What OxiDD needs around it: room for nodes, and a way to read them out."""
+"""Helpers for OxiDD, the decision diagram library: the sizes of its managers, and copying a diagram out of one."""
 
 import os
 from collections.abc import Sequence
@@ -26,13 +26,13 @@ _Nodes = tuple[NDArray[np.int32], NDArray[np.int32], NDArray[np.int32], int]
 
 
 def capacities() -> list[tuple[int, int]]:
-    """Ever more room for nodes and for cached operations, up to the limit."""
+    """The (nodes, cache entries) to try a manager with, from the smallest up to the limit on nodes."""
     limit = min(limits.DIAGRAM_NODES.value, _MOST_ADDRESSABLE)
     return [*(size for size in _NODES_AND_CACHE if size[0] < limit), (limit, min(limit, _LARGEST_CACHE))]
 
 
 def flatten(function: BDDFunction | ZBDDFunction, variables: Sequence[int]) -> Diagram:
-    """`variables` names the manager's levels."""
+    """Copy an OxiDD function into a `Diagram`. `variables[i]` is the variable at the manager's level i."""
     quickly_counted = function.manager.num_inner_nodes() <= _QUICKLY_COUNTED
     few = function.node_level() is None or (quickly_counted and function.node_count() <= _QUICKLY_VISITED)
     level, high, low, root = _visited(function) if few else _dumped(function)
@@ -65,7 +65,7 @@ def _visited(function: BDDFunction | ZBDDFunction) -> _Nodes:
 
 
 def _dumped(function: BDDFunction | ZBDDFunction) -> _Nodes:
-    """Reading OxiDD's dump is quicker than visiting many nodes."""
+    """The function's nodes, read from OxiDD's dump file, which is quicker than visiting many of them."""
     with NamedTemporaryFile(suffix=".dddmp") as file:
         function.manager.export_dddmp(file.name, [function], ascii=True)  # type: ignore[list-item]
         fields = {key: values for key, *values in map(bytes.split, iter(file.readline, b".nodes\n"))}

@@ -25,7 +25,7 @@ ORDERINGS: tuple[Ordering, ...] = (shared_gates_first, smallest_first, largest_f
 
 
 def ordered_variables(parts: list[Formula], ordering: Ordering) -> list[int]:
-    """`parts` is the formula from the bottom up."""
+    """The variables in the order that `ordering` gives. `parts` is the formula as `bottom_up` lists it."""
     parents = Counter(child for part in parts if isinstance(part, Gate) for child in part.children)
     leaves: dict[Formula, int] = {}
     for part in parts:

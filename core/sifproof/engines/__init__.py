@@ -1,1 +1,1 @@
-"""Each engine is a function from the model to figures. `table` lists them."""
+"""The calculation methods. An engine is a function from a `Sif` to its `Figures`, and `catalog` lists them all."""

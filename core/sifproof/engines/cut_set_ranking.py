@@ -1,4 +1,4 @@
-"""The minimal cut sets that matter most."""
+"""Picks the minimal cut sets that add most to PFDavg, and ranks them for the result."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -17,13 +17,21 @@ _INTEGRATED = 150
 
 @dataclass(frozen=True)
 class LeadingCutSets:
+    """The cut sets worth integrating, each as indexes into `blocks`.
+
+    `count` is the number of all minimal cut sets, and `lowest_orders` the size of the smallest that holds each block.
+    """
+
     blocks: Sequence[Block]
     sets: Sequence[tuple[int, ...]]
     count: int
     lowest_orders: Mapping[int, int]
 
     def integrals(self, down: Sequence[Array], weighted: Sequence[Array]) -> list[float]:
-        """`weighted` is `down` times the quadrature weights."""
+        """The time integral of each cut set's probability.
+
+        `down` has each block's unavailability, shape (points,), and `weighted` the same times the quadrature weights.
+        """
         return [
             reduce(mul, [down[index] for index in others]).dot(weighted[first]) if others else weighted[first].sum()
             for first, *others in self.sets
@@ -43,7 +51,7 @@ def leading_cut_sets(logic: FailureLogic) -> LeadingCutSets:
 
 
 def rough_unavailability(block: Block, mission_time: float) -> float:
-    """First order in the rates."""
+    """A block's mean unavailability to first order in its rates, which is good enough for ranking."""
     down = sum(min(end, mission_time) - start for start, end in block.bypasses) / mission_time
     for mode in block.modes:
         if mode.kind in HIDDEN:
@@ -56,14 +64,14 @@ def rough_unavailability(block: Block, mission_time: float) -> float:
 
 
 def all_cut_sets(formula: Formula, most: int) -> list[tuple[int, ...]] | None:
-    """None if there are more than `most`."""
+    """Every minimal cut set of the formula as block indexes, or None if there are more than `most`."""
     cut_sets, lowest_orders, listed = _cut_sets(formula)
     return listed or (_every(cut_sets, lowest_orders) if cut_sets.count <= most else None)
 
 
 @lru_cache(maxsize=128)
 def _cut_sets(formula: Formula) -> tuple[CutSets, dict[int, int], list[tuple[int, ...]] | None]:
-    """Kept, since a plant has many SIFs of few shapes."""
+    """The formula's cut sets, their lowest orders, and their list if it is short. Cached: SIFs share few shapes."""
     cut_sets = minimal_cut_sets(build_diagram(formula))
     lowest_orders = cut_sets.lowest_orders()
     return cut_sets, lowest_orders, _every(cut_sets, lowest_orders) if cut_sets.count <= _INTEGRATED else None

@@ -20,7 +20,7 @@ class Feature(Enum):
 
 
 def features_of(sif: Sif) -> Iterator[tuple[Feature, str]]:
-    """Each use of a feature, with its pointer."""
+    """Each use of a feature in the SIF, with the JSON pointer of the field that brings it in."""
     for group in sif.groups:
         if group.comparison_efficiency is not None:
             yield Feature.ONE_OUT_OF_TWO_D, f"{group.pointer}/voting"

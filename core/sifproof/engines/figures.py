@@ -22,7 +22,7 @@ class Curve:
 
 @dataclass(frozen=True)
 class SubsystemFigures:
-    """The subsystem taken alone."""
+    """The PFDavg and PFH that a subsystem would have if it were the whole SIF."""
 
     pfd_avg: float
     pfh: float | None
@@ -44,7 +44,7 @@ class CutSet:
 
 @dataclass(frozen=True)
 class Figures:
-    """A figure that the engine does not compute is None or empty."""
+    """An engine's output for one SIF, in hours and per hour. A figure that it does not compute is None or empty."""
 
     pfd_avg: float
     pfh: float | None

@@ -45,7 +45,11 @@ _FIRST_PANEL, _DIED_OUT, _GROWTH = 6.0, 24.0, 4.0
 
 @dataclass(frozen=True)
 class Panels:
-    """Panel i runs from `begin[i]` to `end[i]` hours after `instants[interval[i]]`."""
+    """The pieces of time that are integrated, each with POINTS_PER_PANEL points.
+
+    Panel i runs from `begin[i]` to `end[i]` hours after `instants[interval[i]]`. "Flat" arrays have the points of all
+    panels in a row, shape (points,).
+    """
 
     instants: Array
     interval: NDArray[np.intp]
@@ -65,7 +69,7 @@ class Panels:
 
     @cached_property
     def offsets(self) -> Array:
-        """(panel, point): hours since the panel's `starts`."""
+        """Each point's hours since its panel's `starts`, shape (panel, point)."""
         offsets: Array = self.begin[:, None] + np.outer(self.end - self.begin, _NODES)
         return offsets
 
@@ -75,7 +79,7 @@ class Panels:
 
     @cached_property
     def weights(self) -> Array:
-        """Flat. A function's integral is its flat values @ weights."""
+        """The quadrature weights, shape (points,): a function's integral is `values @ weights`."""
         return np.outer(self.end - self.begin, _KRONROD).ravel()
 
     def halving(self, chosen: NDArray[np.bool_]) -> "Panels":
@@ -101,7 +105,11 @@ Integrand = Callable[[Panels], tuple[Array, Array]]
 def integrate(
     integrand: Integrand, instants: Sequence[float], time_constants: Iterable[float], panels_at_once: int = 1000
 ) -> Integrals:
-    """Integrate from the first instant to the last. Between instants the functions must be smooth."""
+    """Integrate `integrand` from the first instant to the last, in hours. It must be smooth between instants.
+
+    `time_constants` are those of its transients, such as repair times, and size the first panels after each instant.
+    Raises `InvalidInput` if the integral does not converge.
+    """
     panels = _graded(np.asarray(instants, float), time_constants)
     for _ in range(_MOST_HALVINGS):
         if len(panels) > _MOST_PANELS:

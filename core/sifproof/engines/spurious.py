@@ -1,4 +1,4 @@
-"""The rate of spurious trips, which is the same formula for every engine."""
+"""The rate of spurious trips, which are shutdowns without a demand. All engines share it: see docs/methods.md."""
 
 from typing import NamedTuple
 
@@ -17,7 +17,10 @@ class _Trips(NamedTuple):
 
 
 def spurious_trip_rates(sif: Sif) -> tuple[float, list[float]]:
-    """Of the SIF, and of each subsystem alone. A shared element that trips it by itself is counted once."""
+    """Spurious trips per hour of the SIF, and of each subsystem alone.
+
+    A shared element that trips the SIF by itself is counted once.
+    """
     alone, rest, by_subsystem = dict[Element, float](), 0.0, []
     for subsystem in sif.subsystems:
         sole = {e: _element(e, subsystem).rate for e in sif.shared_elements if _trips_alone(subsystem.node, e)}
@@ -40,7 +43,11 @@ def _element(element: Element, subsystem: Subsystem) -> _Trips:
 
 
 def _node(node: Node, subsystem: Subsystem, counted: set[Element]) -> _Trips:
-    """K = 1 adds. Otherwise N·C(N - 1, K - 1)·((1 - β)λS)^K·MTTR^(K-1) + βλS, over the K-subsets."""
+    """A node's trip rates, without the elements in `counted`.
+
+    In a series, or where K = 1, the members' rates add. Otherwise the rate is N·C(N - 1, K - 1)·((1 -
+    β)λS)^K·MTTR^(K-1) + βλS, summed over the subsets of K for diverse channels.
+    """
     if isinstance(node, Element):
         return _Trips(0.0, 0.0, 0.0) if node in counted else _element(node, subsystem)
     members = [_node(member, subsystem, counted) for member in node.members]

@@ -1,7 +1,7 @@
-"""The frame of the engines that follow PFD(t) over the mission.
+"""What the engines that follow PFD(t) over the mission share: bypasses, fixed figures, integration and importance.
 
-An engine brings its own two solvers: one for the unavailability of a block, and one for the probability of a formula.
-The frame adds bypasses and fixed figures, and takes the means.
+Each engine brings a `Method` with its own two solvers: one for the unavailability of a block, and one for the
+probability of a formula.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -26,6 +26,8 @@ _WORKING_SIZE = 4_000_000
 
 
 class Solution(NamedTuple):
+    """A formula's probability, and each block's Birnbaum importance by index. Each array has the shape (points,)."""
+
     down: Array
     birnbaum: Mapping[int, Array]
     frequency: Array | None = None  # for a method with its own formula; otherwise the frame sums it
@@ -33,6 +35,8 @@ class Solution(NamedTuple):
 
 @dataclass(frozen=True)
 class Method:
+    """An engine's two solvers. `solve` takes a formula, and each block's unavailability and failure rate."""
+
     # For each set of modes, the probability that any of them is down, at the panels' flat points.
     unavailability: Callable[[Sequence[tuple[FailureMode, ...]], Panels], Rows]
     solve: Callable[[Formula, Rows, Sequence[float]], Solution]
@@ -40,6 +44,7 @@ class Method:
 
 
 def mission_figures(logic: FailureLogic, method: Method) -> Figures:
+    """Solve the failure logic by `method`, and give the means over the mission, the curve and the cut sets."""
     leading = leading_cut_sets(logic)
     split = _split_elements(logic)
 
@@ -106,7 +111,7 @@ def _integrate(
 
 @lru_cache(maxsize=256)
 def _width(formula: Formula) -> int:
-    """About how many rows solving the formula holds at once."""
+    """About how many arrays of points are in memory at once while the formula is solved."""
     return sum(len(part.children) * (part.k + 1) if isinstance(part, Gate) else 8 for part in bottom_up(formula))
 
 
@@ -168,7 +173,7 @@ def _in_series(parts: list[Solution]) -> Solution:
 
 @lru_cache(maxsize=256)
 def _independent_modules(subsystems: tuple[Formula, ...]) -> tuple[Formula, ...]:
-    """The subsystems, with those that share a block joined."""
+    """The subsystems' formulas, with those that share a block joined, so that all are independent."""
     modules: list[tuple[set[int], list[Formula]]] = []
     for formula in subsystems:
         variables = set(variables_of(formula))
@@ -180,7 +185,7 @@ def _independent_modules(subsystems: tuple[Formula, ...]) -> tuple[Formula, ...]
 
 
 def _split_elements(logic: FailureLogic) -> dict[Element, list[int]]:
-    """The elements that are several blocks. Their importance takes a solution of its own."""
+    """The block indexes of each element that is several blocks, as in a 1oo2D. Its importance is solved apart."""
     own: dict[Element, list[int]] = {}
     for index, block in enumerate(logic.blocks):
         if block.common_to is None:

@@ -18,7 +18,7 @@ _ANY_TIME_CONSTANT = (1e-3, 1e-2, 1e-1, 1e0, 1e1, 1e2, 1e3, 1e4)
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """A law, or a function of its operands."""
+    """A value that changes with time: a law of unavailability, or arithmetic on other values."""
 
     rule: Law | Callable[..., Any]
     operands: tuple["Value", ...] = ()
@@ -57,7 +57,7 @@ class Curves:
         return known
 
     def instants(self, end: float) -> Array:
-        """0, wherever a law jumps or bends, and `end`."""
+        """The hours between which every curve is smooth: 0, wherever a law jumps or bends, and `end`."""
         last = float(Times.just_before(end).starts[0])
         instants = np.zeros(1)
         for law in self._laws():

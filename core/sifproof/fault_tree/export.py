@@ -72,7 +72,7 @@ def _inexpressible(logic: FailureLogic) -> Iterator[InputProblem]:
 
 
 def _period(tests: Instants, planned: float, mission_time: float) -> float | None:
-    """The one interval that gives these tests in the mission, and no others."""
+    """The interval at which these tests repeat until the mission ends, or None if they are unevenly spaced."""
     if len(tests) == 1:
         return max(planned, mission_time - tests[0])
     for period in (planned, (tests[-1] - tests[0]) / (len(tests) - 1)):
@@ -83,7 +83,7 @@ def _period(tests: Instants, planned: float, mission_time: float) -> float | Non
 
 
 class _Writer:
-    """Every gate is defined on its own, as not all tools read nested formulas."""
+    """Builds the Open-PSA XML of a failure logic in `root`. No formula is nested, as not all tools read that."""
 
     def __init__(self, logic: FailureLogic) -> None:
         sif = logic.sif
@@ -166,7 +166,7 @@ class _Writer:
         return _law("periodic-test", mode.rate, period, first)
 
     def bypass(self, block: Block) -> Element:
-        """Something that never fails, and is unavailable while it is tested."""
+        """The law of a block's bypasses: a `periodic-test` that never fails, and is unavailable in its tests."""
         test = block.elements[0].proof_test
         assert test is not None
         first = block.bypasses[0][0]
@@ -183,7 +183,7 @@ def _plainest(formula: Formula) -> Formula:
 
 
 def _identifier(text: str) -> str:
-    """Letters, digits and single hyphens or underscores, starting with a letter."""
+    """The text as an Open-PSA name: letters, digits and single hyphens or underscores, starting with a letter."""
     letters = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
     name = "_".join(re.findall(r"[A-Za-z0-9]+(?:-[A-Za-z0-9]+)*", letters))
     return name if name[:1].isalpha() else f"n{name}"

@@ -78,7 +78,7 @@ _AT_MOST_ONE = ("on_demand", "failure_by_test", "available_in_test", "detection_
 
 
 def expression(element: Element, parameter: Callable[[Element], Value], curves: Curves, depth: int = 0) -> Value:
-    """`parameter` gives the value behind a reference. What does not change with time becomes a number."""
+    """An XML expression as a number, or as a `Curve` if it changes with time. `parameter` resolves a reference."""
     tag = element.tag
     if tag == "float" or tag == "int":
         return number(childless(element))

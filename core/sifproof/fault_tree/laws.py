@@ -1,4 +1,4 @@
-"""The format's built-in laws of unavailability. Each sums failure probabilities, so that 1e-15 keeps its digits."""
+"""Open-PSA's built-in laws of unavailability. Each sums failure probabilities, so that 1e-15 keeps its digits."""
 
 import math
 from dataclasses import dataclass
@@ -14,7 +14,10 @@ _BEFORE_THE_END = 1 - 1e-9
 
 
 class Times(NamedTuple):
-    """`offsets` hours after `starts`, with no test in between. That tells the two sides of a jump apart."""
+    """Points in time, each `offsets` hours after `starts` with no test in between. Both have the shape (times,).
+
+    Keeping the two apart tells the moment before a test from the moment after it.
+    """
 
     starts: Array
     offsets: Array
@@ -30,6 +33,8 @@ class Times(NamedTuple):
 
 
 class Law:
+    """A basic event's unavailability over time. `at` gives it with the shape (times,)."""
+
     def at(self, times: Times) -> Array:
         raise NotImplementedError
 
@@ -87,7 +92,10 @@ class Weibull(Law):
 
 @dataclass(frozen=True)
 class PeriodicTest(Law):
-    """A state is (up, hidden failure, in repair). What a test finds is repaired from the test's end."""
+    """Open-PSA's `periodic-test` law, with the states up, hidden failure and in repair.
+
+    What a test finds is repaired from the test's end.
+    """
 
     rate: float
     interval: float
@@ -132,7 +140,10 @@ class PeriodicTest(Law):
         return tests[tests <= until]
 
     def _before_tests(self, count: int) -> Array:
-        """(test, state). Every period is the same linear map, so the table doubles at each step."""
+        """The state probabilities before each of at least `count` tests, shape (test, state).
+
+        Every period is the same linear map, so the table doubles at each step.
+        """
         period = self._running(self._tested(np.eye(3), self.duration), self.interval - self.duration).T
         states = self._running(np.eye(3)[:, :1], self.first_at).T
         while len(states) < count:

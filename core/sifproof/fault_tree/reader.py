@@ -37,7 +37,7 @@ class BasicEvent(NamedTuple):
 
 @dataclass(frozen=True)
 class FaultTree:
-    """Variable i of the formula is events[i]."""
+    """A model that has been read: the top gate's name and its formula, in which variable i is events[i]."""
 
     top: str
     formula: Formula
@@ -49,6 +49,7 @@ class FaultTree:
 
 
 def read_fault_tree(xml: bytes | str, top: str | None) -> FaultTree:
+    """Read Open-PSA XML, with `top` or its only top gate. Raises `InvalidInput` with each problem's line."""
     source = XmlFile(xml)
     reader = _Reader(source)
     reader.read_all()
@@ -85,7 +86,7 @@ class _Reader:
         self.unset_house_events: list[str] = []
 
     def read_all(self) -> None:
-        """Each definition after those that it refers to. No recursion, as gates may chain to any depth."""
+        """Read each definition after those that it refers to. No recursion, as gates may chain to any depth."""
         done: set[Definition] = set()
         path: dict[Definition, None] = {}
         pending = [iter(self.definitions.all)]
@@ -160,7 +161,7 @@ class _Reader:
             try:
                 return self.formulas[self.targets[element]]
             except KeyError:
-                return FALSE  # its fault is on record; go on to find the others
+                return FALSE  # its problem is recorded already; go on to find the others
         if tag == "constant":
             return TRUE if boolean(element) else FALSE
         if tag not in _CONNECTIVES:
@@ -199,7 +200,7 @@ class _Reader:
         return self.formula(constant, 0)
 
     def read_group(self, definition: Definition) -> None:
-        """Of each member's probability Q, the common event takes βQ and leaves it (1 - β)Q."""
+        """Read a β-factor group: of each member's probability Q, the common event takes βQ and leaves (1 - β)Q."""
         group = definition.element
         if (model := required(group, "model")) != "beta-factor":
             raise Unreadable(group, f"The common cause model {shown(model)} is not supported. Use `beta-factor`.")
@@ -268,7 +269,7 @@ class _Reader:
 
 
 def _share(share: float, total: Array) -> Array:
-    """Not a number wherever the total is no probability, which its shares could hide."""
+    """`share` × `total`, but NaN where the total is above 1, so that this error is still found."""
     return np.where(total <= 1 + ROUNDING, share * total, np.nan)
 
 

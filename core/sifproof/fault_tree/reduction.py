@@ -22,7 +22,10 @@ class Reduction(NamedTuple):
 
 
 def reduce_formula(formula: Formula, first_free_variable: int) -> Reduction:
-    """After Platz and Olsen's FAUNET: merge gates of one kind, and pack the variables that always stand together."""
+    """Split a formula into a smaller core and its modules, which are numbered from `first_free_variable`.
+
+    After Platz and Olsen's FAUNET: merge gates of one kind, and pack the variables that always stand together.
+    """
     modules: dict[int, Module] = {}
     for _ in range(_MOST_ROUNDS):
         reduced = _reduced_once(formula, modules, first_free_variable)

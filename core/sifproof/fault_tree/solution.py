@@ -22,12 +22,12 @@ class Solution:
 
     @property
     def size(self) -> int:
-        """How many numbers it holds for each time that it is asked about."""
+        """How many numbers are in memory for each point in time that `probability` is given."""
         return self._event_count + len(self._modules) + len(self._diagram)
 
     @cached_property
     def coherent(self) -> bool:
-        """No event stands under an odd number of negations, so no repair can bring the top event about."""
+        """Whether no event is negated or under `xor`, so that no repair can bring the top event about."""
         parts = bottom_up(self._core)
         if not any(isinstance(part, Gate) and part.kind in ("not", "xor") for part in parts):
             return True
@@ -45,7 +45,7 @@ class Solution:
         return True
 
     def probability(self, events: Sequence[float] | Sequence[Array]) -> Array:
-        """Takes a number for each basic event, or an array over time for each."""
+        """The top event's probability, shape (times,), from each basic event's: a number, or shape (times,)."""
         known: list[Any] = list(events)
         for kind, (first, *others) in self._modules.values():
             joint = known[first]
@@ -61,7 +61,10 @@ class Solution:
         return self._core_cut_sets.weighted_count(counts)
 
     def most_probable(self, events: Sequence[float], n: int) -> list[CutSet]:
-        """The n best come from the core's n best, when each module counts with its own best."""
+        """The `n` most probable minimal cut sets, best first, given each basic event's probability.
+
+        They come from the core's n best, when each module counts with its own best.
+        """
         best: list[list[CutSet]] = [[(probability, (event,))] for event, probability in enumerate(events)]
         for kind, inputs in self._modules.values():
             choices = [best[variable] for variable in inputs]

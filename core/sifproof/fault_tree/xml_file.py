@@ -1,4 +1,4 @@
-"""An XML file, parsed safely, and the faults found in it."""
+"""An XML file that is parsed safely, and the problems found in it, each with its line."""
 
 from contextlib import suppress
 from xml.etree.ElementTree import Element, ParseError, fromstring
@@ -12,7 +12,7 @@ _DESCRIBING = ("label", "attributes")
 
 
 class Unreadable(Exception):
-    """Ends the reading of one definition. Without an element, its cause is on record already."""
+    """Raised where one definition cannot be read. Without an element, the problem has been recorded already."""
 
     def __init__(self, element: Element | None = None, detail: str = "") -> None:
         self.element, self.detail = element, detail
@@ -58,7 +58,7 @@ class XmlFile:
 
 
 def shown(text: str) -> str:
-    """A user's word, short enough for a message."""
+    """The user's text in backticks, cut short enough for a message."""
     return f"`{text}`" if len(text) <= _MOST_SHOWN else f"`{text[:_MOST_SHOWN]}…`"
 
 
@@ -75,7 +75,7 @@ def childless(element: Element) -> Element:
 
 
 def contents(element: Element) -> list[Element]:
-    """Its children, without those that only describe it."""
+    """The element's children, without `label` and `attributes`."""
     return [child for child in element if child.tag not in _DESCRIBING]
 
 
@@ -93,7 +93,7 @@ class _PrologEnded(Exception):
 
 
 def _refuse_declarations(xml: bytes | str) -> None:
-    """Entities and default attributes multiply a file's size, or fetch other files. A bare DOCTYPE is harmless."""
+    """Refuse entities and default attributes, which can multiply a file's size or fetch other files."""
     parser = expat.ParserCreate()
 
     def declared(*_: object) -> None:

@@ -1,1 +1,1 @@
-"""The SIF as the engines see it: frozen, in hours, with nothing left to inherit."""
+"""The SIF as the engines see it: frozen dataclasses in hours, with inheritance and defaults already applied."""

@@ -1,4 +1,8 @@
-"""The β-factor model, with Śliwiński's mean rate for diverse channels."""
+"""Common cause failures by the β-factor model.
+
+Source: Śliwiński, "Integrity level verification for safety-related functions": equation 6 scales β by the vote,
+equations 9 and 10 split a rate, and equations 15 to 19 take the mean rate of diverse channels.
+"""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -10,15 +14,17 @@ from sifproof.model.sif import Element, Group
 
 _VOTES = [(1, 2), (1, 3), (2, 3), (1, 4), (2, 4), (3, 4), (1, 5), (2, 5), (3, 5), (4, 5)]
 BETA_SCALING = {
-    # IEC 61508-6, table D.5
+    # IEC 61508-6:2010, table D.5. Śliwiński reprints it as his table 1, with a misprint for 4oo5.
     "iec": dict(zip(_VOTES, [1, 0.5, 1.5, 0.3, 0.6, 1.75, 0.2, 0.4, 0.8, 2], strict=True)),
-    # The PDS method, from secondary sources
+    # SINTEF's PDS method, from secondary sources: not checked against the PDS Method Handbook.
     "pds": dict(zip(_VOTES, [1, 0.5, 2, 0.3, 1.1, 2.8, 0.2, 0.8, 1.6, 3.6], strict=True)),
 }
 
 
 @dataclass(frozen=True)
 class CommonEvent:
+    """A failure that strikes all `contributors` at once: the elements at one `position` of a vote's channels."""
+
     position: int
     contributors: tuple[Element, ...]
     mode: FailureMode
@@ -45,7 +51,10 @@ def take_common_share(group: Group, modes: dict[Element, dict[ModeKind, FailureM
 
 
 def _lined_up(group: Group) -> list[list[Element]]:
-    """The members' elements by position. One that stands in several members is a common cause already."""
+    """For each position in a channel, the element that each member has there.
+
+    One that stands in several members is left out, since it is a common cause already.
+    """
     places = Counter(element for member in group.members for element in member.elements)
     channels = [[element for element in member.elements if places[element] == 1] for member in group.members]
     return [[element for element in row if element] for row in zip_longest(*channels)]

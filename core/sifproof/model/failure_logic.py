@@ -27,7 +27,10 @@ _PART_NAMES = {
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Down when any of its modes is, or while it is bypassed. Blocks are independent of each other."""
+    """A basic event: an element or a common cause. It is down when any of its modes is, or while it is bypassed.
+
+    Blocks are independent of each other.
+    """
 
     name: str
     modes: tuple[FailureMode, ...]
@@ -44,7 +47,7 @@ class Block:
 
 @dataclass(frozen=True, eq=False)
 class FailureLogic:
-    """Variable i of a formula is true when blocks[i] is down."""
+    """A SIF's blocks, and a Boolean formula for each subsystem's failure. Variable i is true if blocks[i] is down."""
 
     sif: Sif
     blocks: tuple[Block, ...]
@@ -69,6 +72,7 @@ def any_of(formulas: Iterable[Formula]) -> Formula:
 
 
 def failure_logic(sif: Sif) -> FailureLogic:
+    """Split the SIF's elements into independent blocks, take out common cause, and build the formulas."""
     builder = _Builder(sif)
     formulas = tuple(builder.formula(subsystem.node, ()) for subsystem in sif.subsystems)
     return FailureLogic(sif, tuple(builder.variables), formulas)
@@ -180,7 +184,7 @@ class _Builder:
 
 
 def _comparison_efficiencies(sif: Sif) -> dict[Element, float]:
-    """Of the 1oo2D vote that each element stands in, if any."""
+    """The comparison efficiency for each element in a 1oo2D vote. Refuses a 1oo2D that has no model."""
     comparing: dict[Element, Group] = {}
     for group in (group for group in sif.groups if group.comparison_efficiency is not None):
         for node in walk(group):

@@ -14,9 +14,10 @@ FIXED: tuple[ModeKind, ...] = ("fixed_pfd", "fixed_pfh")
 
 
 class FailureMode(NamedTuple):
-    """A detected mode is repaired at once, a tested one after a test reveals it, and `never` stays.
+    """One way in which an element fails, with its rate per hour and what ends it.
 
-    `uncompared` is the part of a 1oo2D channel's detected failures that the comparison misses.
+    `detected` is found by diagnostics and repaired at once, `partial` and `proof` after such a test reveals them, and
+    `never` stays. `uncompared` is the part of a 1oo2D channel's detected failures that the comparison misses.
     `fixed_pfd` keeps its probability in `rate`. `fixed_pfh` is never down, and adds its rate to PFH.
     """
 
@@ -33,7 +34,10 @@ class FailureMode(NamedTuple):
 
 
 def modes_of(element: Element, mission_time: float, trips: bool) -> dict[ModeKind, FailureMode]:
-    """The dangerous modes whose rate is above 0, before common cause takes its share."""
+    """An element's dangerous modes whose rate is above 0, before common cause takes its share.
+
+    `trips` says that a detected failure trips the plant, which takes it out of PFH.
+    """
     data, proof, partial = element.data, element.proof_test, element.partial_test
     if data.fixed or proof is None:
         modes = [FailureMode("fixed_pfd", data.pfd or 0.0, in_pfh=False), FailureMode("fixed_pfh", data.pfh or 0.0)]

@@ -32,7 +32,7 @@ class PartialTest:
 
 @dataclass(frozen=True)
 class Schedule:
-    """Sorted hours from the start of the mission. A bypass is (start, end), and may outlast the mission."""
+    """An element's tests, in sorted hours from the start. A bypass is (start, end), and may outlast the mission."""
 
     proof: Instants = ()
     partial: Instants = ()
@@ -47,6 +47,7 @@ def planned_schedule(
     durations_later: int = 0,
     intervals_earlier: float = 0.0,
 ) -> Schedule:
+    """The tests and bypasses within the mission. The last two arguments shift the proof tests of a vote's member."""
     if proof_test is None:
         return Schedule()
     first = proof_test.first_at + durations_later * proof_test.duration - intervals_earlier * proof_test.interval

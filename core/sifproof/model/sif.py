@@ -93,7 +93,7 @@ class Element:
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """K of its members must work. A series has K = N."""
+    """A vote or a series of nodes, of which `k` must work. A series has K = N."""
 
     name: str
     pointer: str
@@ -120,7 +120,7 @@ class Group:
 
     @cached_property
     def elements(self) -> tuple[Element, ...]:
-        """Depth first, each once."""
+        """The elements under the group, depth first, each once."""
         return tuple(dict.fromkeys(element for member in self.members for element in member.elements))
 
 
@@ -128,7 +128,7 @@ Node = Element | Group
 
 
 def walk(node: Node) -> Iterator[Node]:
-    """Outer nodes first, and a shared element at each of its places."""
+    """The node and all below it, outer nodes first. A shared element comes at each of its places."""
     yield node
     if isinstance(node, Group):
         for member in node.members:
@@ -206,6 +206,8 @@ class Sif:
 
 
 def with_elements(sif: Sif, replacements: Mapping[Element, Element]) -> Sif:
+    """A copy of the SIF in which these elements are replaced wherever they stand."""
+
     def rebuilt(node: Node) -> Node:
         if isinstance(node, Element):
             return replacements.get(node, node)
@@ -215,8 +217,10 @@ def with_elements(sif: Sif, replacements: Mapping[Element, Element]) -> Sif:
 
 
 def gives_pfd(elements: Sequence[Element]) -> bool:
+    """Whether PFDavg can be computed: every element has failure rates or a fixed `pfd`."""
     return all(element.data.pfd is not None or not element.data.fixed for element in elements)
 
 
 def gives_pfh(elements: Sequence[Element]) -> bool:
+    """Whether PFH can be computed: every element has failure rates or a fixed `pfh`."""
     return all(element.data.pfh is not None or not element.data.fixed for element in elements)

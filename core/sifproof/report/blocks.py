@@ -16,7 +16,7 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Sentences:
-    """A list of a result's sentences. Each is in pieces: text, a key to be set as code, text, and so on."""
+    """A list of sentences under the heading `lead`. Each is split into pieces that are text and code in turn."""
 
     items: Sequence[Sequence[str]]
     lead: str
@@ -39,7 +39,10 @@ class RowGroup:
 
 @dataclass(frozen=True)
 class Table:
-    """The first cell of a row names it, and the last takes any columns left. Only `text_columns` hold no figures."""
+    """A table whose rows are named by their first cell. A short row's last cell spans the remaining columns.
+
+    Every column holds figures, except for `text_columns`.
+    """
 
     caption: str
     columns: Row

@@ -47,7 +47,7 @@ def _fonts() -> typst.Fonts:
 
 
 def _plain(value: Any) -> Any:
-    """JSON values, in which each block names its kind."""
+    """The content as JSON values for the templates. Each block gets its class name as `kind`."""
     if isinstance(value, str):
         return printable(value)
     if isinstance(value, list | tuple):

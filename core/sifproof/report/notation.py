@@ -16,18 +16,18 @@ _COVERAGE_LIMITS = (60, 90, 99)
 
 
 def printable(text: str) -> str:
-    """Unprintable characters are spelled as in JSON, so that two tags which differ still look different."""
+    """The text with unprintable characters escaped as in JSON, so that two tags which differ still look different."""
     return _UNPRINTABLE.sub(lambda match: f"\\u{ord(match[0]):04x}", text.replace("\r\n", "\n"))
 
 
 def shortened(text: str, most: int) -> str:
-    """The middle goes, since tags tend to differ at their ends."""
+    """The text cut to `most` characters by leaving out its middle, since tags tend to differ at their ends."""
     tail = most // 3
     return text if len(text) <= most else f"{text[: most - tail - 1]}…{text[-tail:]}"
 
 
 def scientific(value: float | None) -> str:
-    """3.60E-04, as in the standard's tables."""
+    """A figure written like 3.60E-04, as in the standard's tables, or a dash for None."""
     if value is None:
         return ABSENT
     return f"{value:.{digits_for(value) - 1}E}" if value else "0"
@@ -61,7 +61,7 @@ def years(hours: float | None) -> str:
 
 
 def given(value: float, unit: str = "") -> str:
-    """An input, with the digits that it was given."""
+    """An input value with its unit, to eight digits so that it is not rounded as a result would be."""
     return f"{value:.8G}\u00a0{unit}".strip()
 
 

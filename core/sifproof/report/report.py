@@ -82,11 +82,11 @@ class Report:
         return cls(content)
 
     def html(self) -> str:
-        """A page that needs nothing else. Its one <style> element holds exactly `STYLESHEET`."""
+        """The report as one self-contained HTML page. Its one <style> element holds exactly `STYLESHEET`."""
         return formats.html_page(self.content)
 
     def html_body(self) -> Markup:
-        """For a page that loads `STYLESHEET` itself. Headings start at h2."""
+        """The report as HTML to embed in a page that loads `STYLESHEET` itself. Headings start at h2."""
         return formats.html_article(self.content, top_level=2)
 
     def pdf(self) -> bytes:

@@ -74,7 +74,7 @@ def cheapest_intervals(study: Study) -> Computation:
 
 
 def _cheapest(planner: Planner, choices: list[_Choice]) -> Plan | None:
-    """Of equally cheap plans, the one with the lowest figure."""
+    """The cheapest plan that keeps the target, or None. Of equally cheap ones, that with the lowest failure measure."""
     costs = _over_plans(np.add, [np.array([c.annual_cost(interval) for interval in c.intervals]) for c in choices])
     allowed = min((need.limit for need in requirements(planner.study.sif) if need.measure == "PFDavg"), default=1.0)
     hopeful = np.flatnonzero(_lowest_pfd(planner, choices, len(costs)) <= allowed * (1 + _BOUND_ERROR))
@@ -93,14 +93,15 @@ def _cheapest(planner: Planner, choices: list[_Choice]) -> Plan | None:
 
 
 def _over_plans(operation: np.ufunc, terms: list[Array]) -> Array:
-    """One term of each list, combined, for every plan. The last list varies fastest."""
+    """`operation` over each choice of one term from every array, shape (plans,). The last array varies fastest."""
     return reduce(lambda combined, more: operation.outer(combined, more).ravel(), terms)
 
 
 def _lowest_pfd(planner: Planner, choices: list[_Choice], plans: int) -> Array:
-    """For independent subsystems, PFDavg ≥ (1 − Σ peak)·(Σ mean + the most that one subsystem's bypasses add).
+    """A lower bound on each plan's PFDavg, shape (plans,). It is 0 where subsystems share an element.
 
-    The peaks and means are those without bypasses. Bypasses of different subsystems may coincide, so they do not add.
+    For independent subsystems, PFDavg ≥ (1 − Σ peak)·(Σ mean + the most that one subsystem's bypasses add). The peaks
+    and means are those without bypasses. Bypasses of different subsystems may coincide, so they do not add.
     """
     sif = planner.study.sif
     if not sif.needs_pfd or sum(len(part.node.elements) for part in sif.subsystems) > len(sif.elements):

@@ -1,4 +1,4 @@
-"""The exact model's two means, without the rest of a verification, for the studies that need many."""
+"""PFDavg and PFH by `cutset/exact`, without the rest of a verification, for the studies that need many."""
 
 from sifproof.engines.cutset.exact import METHOD
 from sifproof.engines.time_dependent import running_integrals

@@ -40,7 +40,7 @@ def longest_interval(study: Study) -> Computation:
 
 
 def _shortest(study: Study, scope: Scope) -> int:
-    """In days: longer than any test takes, and within the limit on test instants even if no two tests coincide."""
+    """The shortest interval to try, in days: longer than any test, and within the limit on test instants."""
     duration = max(element.proof_test.duration for element in scope if element.proof_test)
     schedules = len({element.schedule.proof for element in scope})
     crowded = 2 * schedules * study.sif.mission_time / limits.TEST_INSTANTS.value
@@ -58,7 +58,10 @@ def _search(trial: Trial, shortest: int, mission_time: float) -> float | None:
 
 
 def _longest_in_days(trial: Trial, shortest: int, longest: int) -> int | None:
-    """Step down a geometric grid, and go day by day wherever the target is within reach of the nearby changes."""
+    """The longest interval in whole days that keeps the target, or None.
+
+    It steps down a geometric grid, and goes day by day wherever the nearby figures come close to the target.
+    """
     if longest < shortest:
         return None
     grid = [longest]

@@ -104,6 +104,6 @@ class Planner:
 
 
 def load(measures: Measures) -> float:
-    """The figure as a share of what the target allows."""
+    """The failure measure as a share of what the target allows: above 1, the target is missed."""
     margin = measures.margin
     return 0.0 if margin is None else 1 / max(margin, 1e-300)

@@ -11,7 +11,7 @@ _HIGHEST_RRF = 1e15
 
 
 def risk_target(study: Study) -> Computation:
-    """RRF = hazard frequency × Π PFD of the other layers / tolerable frequency."""
+    """The `risk_target` study: RRF = hazard frequency × Π PFD of the other layers / tolerable frequency."""
     options = study.options
     tolerable, layers = options["tolerable_frequency"], options.get("protection_layers", [])
     demand_rate = options["hazard_frequency"] * math.prod(layer["pfd"] for layer in layers)
@@ -55,7 +55,7 @@ def risk_target(study: Study) -> Computation:
 
 
 def benefit_cost(study: Study) -> Computation:
-    """(F·loss without the SIF − F·loss with it) / (its cost + that of spurious trips), all for a year."""
+    """The `benefit_cost` study: the yearly loss that the SIF averts, over its yearly cost with spurious trips."""
     options = study.options
     hazard, loss = options["hazard_frequency"], options["loss"]
     if ("residual_frequency" in options) == bool(study.document):

@@ -1,4 +1,4 @@
-"""The figures at several values of one input."""
+"""The `sweep` study: a SIF's figures and verdict at several values of one input."""
 
 from collections.abc import Iterator
 from typing import Any

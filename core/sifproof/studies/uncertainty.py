@@ -127,7 +127,7 @@ def _field_posterior(study: Study, element: Element, rate: Json, pointer: str) -
 
 
 def _lognormal(data: FailureData, error_factor: float) -> Draw:
-    """The stated figures are the median, and `error_factor` times them the 95th percentile."""
+    """A function from a quantile to failure data, whose median is `data` and 95th percentile `error_factor` × it."""
     sigma = math.log(error_factor) / float(scipy.special.ndtri(0.95))
     stated = {key: value for key in ("lambda_du", "lambda_dd", "pfd", "pfh") if (value := getattr(data, key))}
 

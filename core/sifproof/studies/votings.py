@@ -1,4 +1,4 @@
-"""One subsystem under several votings, with the chance of failing on demand beside that of tripping for nothing."""
+"""The `votings` study: one subsystem under several votes, with its PFDavg beside its spurious trip rate."""
 
 from typing import Any
 
@@ -53,7 +53,7 @@ def votings(study: Study) -> Computation:
 
 
 def _as_vote(subsystem: Json) -> Json:
-    """An element or a series is the one channel of a 1oo1 vote."""
+    """The subsystem's JSON as a vote. An element or a series becomes the one channel of a 1oo1."""
     voting = voting_of(subsystem) if "voting" in subsystem else None
     if voting and voting.text != "series":
         return subsystem

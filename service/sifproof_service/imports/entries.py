@@ -6,6 +6,8 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Entry:
+    """One device, SIF or maintenance record from a file, with its `place` there, such as "row 7"."""
+
     id: str
     document: dict[str, Any]
     place: str
@@ -19,9 +21,10 @@ class PassedOver:
 
 @dataclass(frozen=True)
 class Reading:
-    """`withdrawn` has the ids that an earlier state of these rows may have given: delete those that are stored.
+    """What a file gave: its entries, the rows that were passed over, and the ids of records to delete.
 
-    A test that was reported with a failure, and is now reported without one, withdraws that failure.
+    `withdrawn` has the ids that an earlier import of these rows may have stored, and that they no longer give. A test
+    that was reported with a failure, and is now reported without one, withdraws that failure.
     """
 
     entries: list[Entry] = field(default_factory=list)

@@ -1,4 +1,4 @@
-"""The settings that settle what a file leaves open."""
+"""The options of an import, which say how to read what a file leaves ambiguous, such as units or date order."""
 
 import codecs
 import re
@@ -45,7 +45,7 @@ def _option(description: str, settle: Callable[[str], str] = str) -> Any:
 
 @dataclass(frozen=True)
 class Options:
-    """Each is text, or None where it is not given. A field's metadata has its `description`."""
+    """An import's options, each as text or None. A field's metadata has the `description` for help texts."""
 
     encoding: str | None = _option("The encoding of a text file that does not state it, such as cp1250.", _encoding)
     separator: str | None = _option("comma, semicolon, tab or pipe.", _one_of(**SEPARATORS))

@@ -1,4 +1,4 @@
-"""`serve`, `api` and `worker`: the same supervisor with different parts."""
+"""Starts the commands `serve`, `api` and `worker`. Each runs the same supervisor over different processes."""
 
 import os
 import socket
@@ -22,7 +22,7 @@ from sifproof_store.webhooks.destinations import AllowList
 
 
 def serve(settings: Settings, host: str, port: int, on_ready: Callable[[str], None]) -> None:
-    """`on_ready` is called once, with the URL, when jobs can run."""
+    """Run the API, the workers and Redis until stopped. `on_ready` is called once, with the URL, when jobs can run."""
     with ExitStack() as stack:
         lock = stack.enter_context(lock_folder(Path(settings.data_dir).resolve()))
         listening = stack.enter_context(_listen(settings, host, port))
@@ -88,14 +88,14 @@ def _listen(settings: Settings, host: str, port: int) -> socket.socket:
 
 
 def _scratch() -> Path:
-    """Not in the data folder: a socket's path must be short."""
+    """A new temporary folder for Redis's socket. It is not in the data folder, as a socket's path must be short."""
     return Path(tempfile.mkdtemp(prefix="sifproof-", dir="/tmp" if len(tempfile.gettempdir()) > 60 else None))
 
 
 def _metrics_folder() -> Path:
-    """New at each start, so that its files do not pile up.
+    """A new folder for the processes' Prometheus files, so that old ones do not pile up.
 
-    In memory where there is such a place: the files are mapped, so on a full disk a count would end its process.
+    It is in memory where possible: the files are mapped, so on a full disk a count would end its process.
     """
     memory = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None
     return Path(tempfile.mkdtemp(prefix="sifproof-metrics-", dir=memory))

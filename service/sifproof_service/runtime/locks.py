@@ -1,4 +1,4 @@
-"""The port and the data folder, which only one service can have."""
+"""Takes the port and the data folder, so that a second service on either is refused with a clear message."""
 
 import fcntl
 import socket
@@ -16,7 +16,10 @@ _PATIENCE_SECONDS = 2.0
 
 
 def lock_folder(folder: Path) -> IO[str]:
-    """The lock lasts while the file is open in any process, so it never needs cleaning up."""
+    """Lock the data folder and give the lock file. Raises `SetupError` if another service holds it.
+
+    The lock lasts while the file is open in any process, so it never needs cleaning up.
+    """
     try:
         folder.mkdir(parents=True, exist_ok=True, mode=0o700)
         lock = (folder / "serve.lock").open("a")
@@ -34,7 +37,7 @@ def lock_folder(folder: Path) -> IO[str]:
 
 
 def bind_port(host: str, port: int) -> socket.socket:
-    """Bound by the supervisor, so that connections wait, and are not refused, while gunicorn starts again."""
+    """A listening socket. The supervisor holds it, so that connections wait while gunicorn starts again."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
         listening = _patiently(lambda: socket.create_server((host, port), family=family, backlog=2048))

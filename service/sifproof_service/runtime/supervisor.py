@@ -39,13 +39,13 @@ class Supervisor:
         scratch: Sequence[Path],
         held: Sequence[int] = (),
     ):
-        """The `scratch` folders last, and the descriptors in `held` stay open, until every part is gone."""
+        """Nothing starts until `run`. `scratch` folders and `held` descriptors are kept until all processes end."""
         self.processes, self.environment, self.scratch, self.held = processes, environment, scratch, held
         self.reaper: subprocess.Popen[bytes] | None = None
         self.stopping = False
 
     def run(self, tick: Callable[[], None] = lambda: None) -> None:
-        """Until Ctrl-C or SIGTERM."""
+        """Start the processes, and restart any that ends, until Ctrl-C or SIGTERM. `tick` is called at each check."""
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup is honoured
                 signal.signal(number, lambda *_: setattr(self, "stopping", True))
@@ -95,7 +95,7 @@ class Supervisor:
                 log.info("A part started", extra={"part": process.name, "pid": process.running.pid})
 
     def _stop(self, processes: Sequence[Process]) -> None:
-        """A job that is cut short here is on disk, and is run again after the next start."""
+        """Ask these processes to end, and kill them if they take too long. An unfinished job runs again later."""
         deadline = time.monotonic() + _STOP_SECONDS
         for process in processes:
             if process.running:

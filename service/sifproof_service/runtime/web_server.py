@@ -26,7 +26,7 @@ class _JsonLogger(Logger):  # type: ignore[misc]
 
 
 def _write_problem(client: socket.socket, status: int, reason: str, message: str) -> None:
-    """For a request that gunicorn refuses itself, such as too long a line. It has no hook, and would send HTML."""
+    """Answer as problem+json a request that gunicorn itself refuses. It has no hook, and would send HTML."""
     logs.request_id.set(None)
     body = problem_json(HttpProblem(status, message or reason))
     head = f"HTTP/1.1 {status} {reason}\r\nConnection: close\r\nContent-Type: application/problem+json\r\n"
@@ -58,7 +58,7 @@ class _Server(BaseApplication):  # type: ignore[misc]
             self.cfg.set(name, value)
 
     def load(self) -> Flask:
-        """Runs in each process after the fork, so none shares a connection."""
+        """Create the Flask app. This runs in each process after the fork, so none shares a connection."""
         app = create_app(Store(self.settings), self.loopback)
         gc.freeze()
         return app

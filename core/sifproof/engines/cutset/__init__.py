@@ -1,1 +1,1 @@
-"""Closed forms for each mode, joined by decision diagrams or summed over cut sets."""
+"""The cut set engines: a closed form for each failure mode, joined by a decision diagram or summed over cut sets."""

@@ -33,6 +33,7 @@ class _Clock:
 
 
 def unavailability(blocks: Sequence[tuple[FailureMode, ...]], panels: Panels) -> list[Array]:
+    """For each block's modes, the probability that any is down at the panels' points: shape (points,) each."""
     clocks: dict[Instants, _Clock] = {}
     rows = []
     for modes in blocks:
@@ -58,7 +59,9 @@ def _detected(mode: FailureMode, panels: Panels) -> Array:
 
 
 def _tested(mode: FailureMode, clock: _Clock) -> Array:
-    """s hours after a test that left it hidden with probability H and in repair with R, and κ = λ/(μ - λ):
+    """The unavailability q of a mode that tests reveal, shape (panel, point).
+
+    s hours after a test that left it hidden with probability H and in repair with R, and with κ = λ/(μ - λ):
 
     q = (H - κR) + (1 - H + κR)(1 - e^-λs) + (1 + κ)R·e^-μs
 

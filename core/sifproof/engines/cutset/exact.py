@@ -1,4 +1,9 @@
-"""`cutset/exact`: the time-dependent model on a binary decision diagram."""
+"""`cutset/exact`, the default engine: the time-dependent model, solved on a binary decision diagram.
+
+PFDavg is the time mean of PFD(t), as in Śliwiński, "Integrity level verification for safety-related functions",
+equation 2, but over the whole mission. In place of his sum over cut sets (equation 1), PFD(t) is exact: at each node of
+the diagram, P = q·P(high) + (1 - q)·P(low), with q from `closed_forms`. docs/methods.md defines the model.
+"""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -20,7 +25,7 @@ def exact(sif: Sif) -> Figures:
 
 
 def _solve(formula: Formula, down: Rows, rates: Sequence[float]) -> Solution:
-    """Up the diagram for the probability, then down it for every Birnbaum importance."""
+    """The formula's probability (one pass up the diagram) and each block's Birnbaum importance (one pass down)."""
     nodes, root = _nodes(formula)
     failed: list[Array] = [np.zeros_like(down[0]), np.ones_like(down[0])]
     gains = []

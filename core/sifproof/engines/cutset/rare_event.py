@@ -1,4 +1,8 @@
-"""`cutset/rare_event`: Śliwiński, "Integrity level verification for safety-related functions", equations 1 to 3."""
+"""`cutset/rare_event`: PFD(t) as the sum of the minimal cut sets' probabilities, which errs on the high side.
+
+Source: Śliwiński, "Integrity level verification for safety-related functions", equations 1 (PFD(t)), 2 (PFDavg) and 3
+(PFH). The means are taken over the whole mission.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,1 +1,1 @@
-"""Generator matrices and their exponentials."""
+"""The Markov engines, which solve continuous-time chains of the elements' failure and repair."""

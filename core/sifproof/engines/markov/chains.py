@@ -16,7 +16,11 @@ _WORKING_SIZE = 2_000_000
 
 @dataclass(frozen=True, eq=False)
 class Chain:
-    """It starts in state 0, its only working state. At each time in `tests`, the matrix there redistributes it."""
+    """A Markov chain that starts in state 0, its only working state.
+
+    `generator` has the rates per hour, shape (from, to). `tests` maps the hour of each test to the probabilities, shape
+    (from, to), with which that test moves the chain.
+    """
 
     generator: Array
     tests: Mapping[float, Array] = field(default_factory=dict)
@@ -27,7 +31,7 @@ class Chain:
 
 
 def generator_of(rates: Array | Sequence[Sequence[float]]) -> Array:
-    """From the rates between different states."""
+    """The generator matrix for the rates between states, shape (from, to): the diagonal makes each row sum to 0."""
     matrix = np.array(rates, float)
     np.fill_diagonal(matrix, 0)
     np.fill_diagonal(matrix, -matrix.sum(axis=1))
@@ -35,12 +39,12 @@ def generator_of(rates: Array | Sequence[Sequence[float]]) -> Array:
 
 
 def repairable(rate: float, mean_down_time: float) -> Chain:
-    """Up and down. With no down time, it never is."""
+    """A chain with the states up and down. If `mean_down_time` is 0, it has only the state up."""
     return Chain(generator_of([[0, rate], [1 / mean_down_time, 0]] if mean_down_time else [[0]]))
 
 
 def mode_chain(mode: FailureMode) -> Chain:
-    """A tested mode is up, hidden or in repair. The others are up or down."""
+    """The chain of one failure mode: up, hidden and in repair if tests reveal it, and otherwise up and down."""
     if mode.kind in DETECTED:
         return repairable(mode.rate, mode.repair_time)
     if mode.kind not in TESTED:
@@ -69,7 +73,7 @@ def by_independent_modes(
 
 
 def chain_unavailability(chains: Sequence[Chain], panels: Panels) -> list[Array]:
-    """For each chain, the probability of any state but the first, at the panels' flat points."""
+    """For each chain, the probability that it is not in its working state, shape (points,)."""
     lengths = np.diff(panels.instants[: panels.interval[-1] + 2])
     times, places = np.unique(np.concatenate([lengths, panels.offsets.ravel()]), return_inverse=True)
     of_length, of_point = places[: len(lengths)], places[len(lengths) :].reshape(panels.offsets.shape)
@@ -88,7 +92,7 @@ def chain_unavailability(chains: Sequence[Chain], panels: Panels) -> list[Array]
 
 
 def _states_after_instants(chains: Sequence[Chain], instants: Array, matrices: Array, of_length: list[int]) -> Array:
-    """(interval, chain, state): the probabilities at the start of each interval, after its tests."""
+    """The state probabilities at each interval's start, after its tests: shape (interval, chain, state)."""
     states = np.zeros((len(of_length), len(chains), chains[0].states))
     current = states[0].copy()
     current[:, UP] = 1

@@ -1,5 +1,9 @@
-"""`markov/demand`: real demands and safe failures, after Kumar, Verma and Srividya, "Modeling demand rate and
-imperfect proof-test and analysis of their effect on system safety".
+"""`markov/demand`: the probability of an accident (PFaD) and the manifested availability, with real demands.
+
+Source: Kumar, Verma and Srividya, "Modeling demand rate and imperfect proof-test and analysis of their effect on system
+safety", Reliability Engineering and System Safety 93 (2008) 1720-1729. Only its abstract, nomenclature, section 1 and
+the start of section 2 were available, and they hold no equations. docs/more-methods.md defines the chain that is solved
+here, which may differ from the paper's.
 
 An accident couples all modes, so this takes their joint chain, or as much of it as the stated accuracy needs. The
 unavailability that the kept states miss is known, because the exact PFDavg is. Every demand in that time is counted as
@@ -115,7 +119,7 @@ def _accuracy(kept: LikelyStates, error: float) -> str:
 
 
 class _Plant:
-    """The kept states, followed by the accident and by three running means."""
+    """The chain that is solved: the kept states, an absorbing accident state, and three that sum up mission means."""
 
     def __init__(self, kept: LikelyStates) -> None:
         logic, slots, states = kept.logic, kept.slots, list(kept.numbers)

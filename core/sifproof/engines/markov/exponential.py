@@ -11,7 +11,7 @@ _LONGEST_STEP, _TERMS = 0.5, 16
 
 
 def transition_matrices(generators: Array, times: Array) -> Array:
-    """e^(Qt) as (generator, time, from, to).
+    """e^(Qt) for `generators` (generator, from, to) and `times` (time,): shape (generator, time, from, to).
 
     scipy's expm is accurate relative to the largest entry, and here the smallest matter. So shift Q until it has no
     negative entry, and scale and square: nothing is ever subtracted, and a probability of 1e-15 keeps its digits.
@@ -33,7 +33,7 @@ def transition_matrices(generators: Array, times: Array) -> Array:
 
 
 def _stochastic(matrices: Array) -> Array:
-    """Rows that add up to 1. This stands in for the factor e^(-Λt), and keeps rounding from growing."""
+    """The matrices with each row scaled to sum to 1, which supplies the factor e^(-Λt) and checks rounding."""
     states = matrices.shape[-1]
     rows = matrices.reshape(-1, states)
     return (rows / (rows @ np.ones((states, states)) if states < 8 else rows.sum(axis=1)[:, None])).reshape(

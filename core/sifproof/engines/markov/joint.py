@@ -1,4 +1,7 @@
-"""The joint chain of Młynarski et al., "A method for rapid evaluation of k-out-of-n systems reliability".
+"""The joint Markov chain of all failure modes, which gives the probability of a first failure in the mission.
+
+Source: Młynarski et al., "A method for rapid evaluation of k-out-of-n systems reliability", sections 3 and 4: equations
+7 and 8 count the states, and equation 9 encodes them.
 
 Each mode is up or down, so an element with a detected and a hidden mode has their four states. Unavailability does not
 need this chain, since the modes are independent. The first failure of the system does, since it couples them.
@@ -27,7 +30,7 @@ _STATES_AT_ONCE = 32
 
 @dataclass(frozen=True)
 class JointChain:
-    """It starts in state 0, with everything up."""
+    """The rates between the joint states, and in which of them the SIF is failed. It starts in state 0, all up."""
 
     rates: SparseMatrix
     failed: NDArray[np.bool_]  # for each state
@@ -90,7 +93,7 @@ def _independent_parts(logic: FailureLogic) -> list[list[int]]:
 
 
 class _Shape(NamedTuple):
-    """All that the graph depends on. The rates are not part of it."""
+    """All that a joint chain's states and moves depend on, which leaves out the rates. It is the key of the cache."""
 
     formula: Formula
     block_count: int
@@ -107,9 +110,10 @@ class _Shape(NamedTuple):
 
 @lru_cache(maxsize=128)
 def _graph(shape: _Shape, most_states: int, absorbing: bool) -> tuple[NDArray[np.intp], NDArray[np.bool_]] | None:
-    """The moves, as rows of source, target, slot, its new value and how many slots are alike; and the failed states.
+    """A joint chain's moves, shape (5, move), and whether each state is failed. None if it has too many states.
 
-    Kept, since a plant has many SIFs of few shapes.
+    A move is its source, its target, the slot that changes, that slot's new value, and how many slots are alike.
+    Cached, since a plant has many SIFs of few shapes.
     """
     numbers, failed = {bytes(len(shape.blocks)): 0}, [False]
     edges, done = [], 0

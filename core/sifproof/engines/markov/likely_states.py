@@ -30,7 +30,7 @@ _NEVER = 1e-300
 
 
 class LikelyStates:
-    """`numbers` grows on request. State 0 has everything up."""
+    """The most important joint states, which `grow` adds to. `numbers` gives each its index; 0 is all up."""
 
     def __init__(self, logic: FailureLogic, slots: Sequence[Slot], lumping: Lumping) -> None:
         self.logic, self.slots, self.lumping = logic, slots, lumping
@@ -54,7 +54,7 @@ class LikelyStates:
             self._next = next(self._ranked, None)
 
     def rates(self) -> SparseMatrix:
-        """Each fault of each state gives its repair, and the failure that led to it."""
+        """The rates between the kept states: for each fault of a state, its repair and the failure that led to it."""
         moves = []
         sizes = [self.lumping.size(state) for state in self.numbers]
         for state, number in self.numbers.items():
@@ -67,7 +67,7 @@ class LikelyStates:
         return _entries([move for move in moves if move[2]])
 
     def redistribution(self, tested: frozenset[int]) -> SparseMatrix:
-        """What a test of these slots does: the Δ of Kumar et al."""
+        """The probabilities, (from, to), with which a test of these slots moves states: Δ in Kumar et al."""
         moves = []
         for state, source in self.numbers.items():
             outcomes = []
@@ -96,7 +96,10 @@ class LikelyStates:
         yield from (self._with_repairs(faults) for _, faults in waiting)
 
     def _fault_sets(self) -> Iterator[tuple[float, State]]:
-        """By rank, in logarithms. The queue holds, for each set so far, the best fault that is left to add to it."""
+        """Each set of faults with the logarithm of its rank, the most important first.
+
+        The queue holds, for each set so far, the best fault that is left to add to it.
+        """
         slots, logic = self.slots, self.logic
         chances = [_rough_probability(slot.mode, logic.sif.mission_time) for slot in slots]
         block_down = np.array([min(rough_unavailability(b, logic.sif.mission_time), 0.5) for b in logic.blocks])
@@ -142,7 +145,7 @@ class LikelyStates:
                 offer(faults, log_chance + gains[added], additions_to(faults))
 
     def _with_repairs(self, faults: State) -> Iterator[State]:
-        """One or more of the hidden faults have been found, and are in repair."""
+        """The states in which one or more of these hidden faults have been found, and are in repair."""
         states, seen = [faults], {faults}
         for state in states:
             for slot, value in enumerate(state):

@@ -1,4 +1,9 @@
-"""`markov/mean_repair`: Pilch's model II, which is also that of Młynarski et al. A repair rate replaces the tests."""
+"""`markov/mean_repair`: a constant repair rate, 1/(T/2 + MRT), stands in for the tests. It is optimistic.
+
+Sources: Pilch, "Impact of testing of elements in safety related systems on the safety integrity level (SIL)", model II,
+equations 7 to 11; and Młynarski et al., "A method for rapid evaluation of k-out-of-n systems reliability", equations 5
+and 6.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -54,7 +59,10 @@ def without_test_dates(logic: FailureLogic) -> FailureLogic:
 
 
 def mean_down_time(mode: FailureMode) -> float:
-    """A hidden failure waits half an interval for the next test, and a whole one for each test that misses it."""
+    """The mean hours from a mode's failure to its repair; infinite if nothing finds it.
+
+    A hidden failure waits half an interval for the next test, and a whole one for each test that misses it.
+    """
     if mode.kind in DETECTED:
         return mode.repair_time
     if mode.kind in TESTED and mode.detection_probability:

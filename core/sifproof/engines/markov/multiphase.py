@@ -1,4 +1,9 @@
-"""`markov/multiphase`: the time-dependent model as chains linked at each test (IEC 61508-6, B.5)."""
+"""`markov/multiphase`: the time-dependent model as Markov chains that are linked at each test.
+
+Between tests p(t) = p(0)·e^(Qt), and a test multiplies p by a matrix that moves hidden failures to repair. This is the
+multiphase approach of IEC 61508-6:2010, B.5. That clause number was not checked against the standard's own text.
+docs/methods.md defines the model.
+"""
 
 from functools import partial
 

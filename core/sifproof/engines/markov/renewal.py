@@ -1,4 +1,8 @@
-"""`markov/renewal`: Pilch's model III. An element comes back from the repair of a detected failure as new."""
+"""`markov/renewal`: an element comes back as new from the repair of a detected failure.
+
+Source: Pilch, "Impact of testing of elements in safety related systems on the safety integrity level (SIL)", model III:
+equation 13 is the chain, and equations 10 and 11 give PFDavg from it.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace

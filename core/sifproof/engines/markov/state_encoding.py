@@ -20,7 +20,7 @@ DOWN = 1  # where a failure leads, in the chain of any mode
 
 
 class Slot(NamedTuple):
-    """One byte of the state."""
+    """One byte of a joint state: the failure mode whose state it holds."""
 
     mode: FailureMode
     owner: Node  # the element, or the group that it is common to
@@ -40,7 +40,7 @@ class Copies(NamedTuple):
 
 @dataclass(frozen=True)
 class Lumping:
-    """Swapping identical members changes nothing, so of all such states only the one with them sorted is kept."""
+    """Merges the states that differ only by a swap of identical members. The one with them sorted stands for all."""
 
     copies: tuple[Copies, ...]  # inner ones first
 
@@ -54,7 +54,7 @@ class Lumping:
         return bytes(new)
 
     def counts(self, state: State) -> list[int]:
-        """For how many slots each one stands. It is 0 where an earlier slot stands for this one."""
+        """For each slot, how many identical slots it stands for in this state; 0 if an earlier one stands for it."""
         counts = [1] * len(state)
         for copies in self.copies:
             at, width = copies.start, copies.width
@@ -84,7 +84,7 @@ class _Layout(NamedTuple):
 def encode_states(
     nodes: Sequence[Node], blocks: Sequence[Block], shared: Sequence[Element], safe: Mapping[Node, FailureMode]
 ) -> tuple[list[Slot], Lumping]:
-    """A slot for each mode under `nodes`, and for each of their `safe` modes."""
+    """The layout of a joint state: a slot for each dangerous or `safe` mode under `nodes`, and their lumping."""
     owned: dict[Node, list[int]] = {}
     for index, block in enumerate(blocks):
         owned.setdefault(block.common_to or block.elements[0], []).append(index)
@@ -109,7 +109,7 @@ def encode_states(
 
 
 def blocks_down(states: Sequence[State], block_of_slot: Sequence[int | None], block_count: int) -> Array:
-    """(block, state): 1 where any of the block's modes is down."""
+    """1 where any of a block's modes is down in a state, and otherwise 0: shape (block, state)."""
     down = np.zeros((block_count, len(states)))
     for block, values in zip(block_of_slot, slot_values(states), strict=True):
         if block is not None:
@@ -118,7 +118,7 @@ def blocks_down(states: Sequence[State], block_of_slot: Sequence[int | None], bl
 
 
 def slot_values(states: Sequence[State]) -> NDArray[np.uint8]:
-    """(slot, state)"""
+    """The states' bytes as an array of shape (slot, state)."""
     return np.frombuffer(b"".join(states), np.uint8).reshape(len(states), len(states[0])).T
 
 

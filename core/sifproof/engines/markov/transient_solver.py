@@ -1,4 +1,4 @@
-"""p·e^(Qt) for a chain that is too large to square, and too stiff to step through hour by hour."""
+"""The state probabilities p·e^(Qt) of a chain that is too large for a matrix exponential, and too stiff to step."""
 
 import math
 from collections.abc import Callable
@@ -26,7 +26,7 @@ class SparseMatrix(NamedTuple):
         return SparseMatrix(*map(np.concatenate, zip(self, *others, strict=True)))
 
     def as_generator(self) -> "SparseMatrix":
-        """From the rates between states: what enters one state leaves another."""
+        """These rates between states, with the diagonal that makes each row sum to 0."""
         return self.joined(SparseMatrix(self.rows, self.rows, -self.values))
 
     def applied_to(self, probabilities: Array) -> Array:
@@ -35,7 +35,7 @@ class SparseMatrix(NamedTuple):
 
 @dataclass(frozen=True)
 class TransientSolver:
-    """m implicit Euler steps R = (I - hQ)^-1, and then the series that makes them exact:
+    """Solves a chain by m implicit Euler steps, R = (I - hQ)^-1, and then a series that makes them exact.
 
     e^(Qt) = R^m · Σ L_k(t/h)·(I - R)^k, with the Laguerre polynomials of order m - 1.
 
@@ -48,6 +48,7 @@ class TransientSolver:
     _steps: dict[float, Callable[[Array], Array]] = field(default_factory=dict)
 
     def after(self, probabilities: Array, hours: float) -> Array:
+        """The state probabilities `hours` after the given ones, both of shape (states,)."""
         # A power of two, so that phases of different lengths share one factorisation.
         length = 2.0 ** math.floor(math.log2(hours / _LEAST_STEPS))
         if length not in self._steps:

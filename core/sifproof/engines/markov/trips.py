@@ -14,7 +14,7 @@ from sifproof.model.sif import Group, Node, Sif
 
 
 def safe_modes(sif: Sif) -> dict[Node, FailureMode]:
-    """Of each element, and the common one of each vote that takes several channels to trip."""
+    """The safe failure mode of each element, and the common one of each vote that takes several channels to trip."""
     rates: dict[Node, float] = {element: element.data.lambda_s for element in sif.elements}
     repair_times: dict[Node, float] = {element: element.mttr for element in sif.elements}
     for group in (group for group in sif.groups if _votes_to_trip(group) > 1):
@@ -27,7 +27,7 @@ def safe_modes(sif: Sif) -> dict[Node, FailureMode]:
 
 
 def trip_probability(sif: Sif, slots: Sequence[Slot], down: Array) -> Array:
-    """`down` has a row of probabilities for each slot.
+    """The probability that the plant is tripped, shape (n,), given each slot's of being down, shape (slot, n).
 
     A detected failure votes to trip where the document says so, which is also what takes it out of PFH.
     """
@@ -49,7 +49,7 @@ def trip_probability(sif: Sif, slots: Sequence[Slot], down: Array) -> Array:
 
 
 def long_run_trip_probability(sif: Sif, slots: Sequence[Slot]) -> float:
-    """It is approached from below, so no mean over a mission is higher."""
+    """The steady-state probability that the plant is tripped: an upper bound on its mission mean."""
     outages = np.array([slot.mode.rate * slot.mode.repair_time for slot in slots]).reshape(-1, 1)
     return float(trip_probability(sif, slots, outages / (1 + outages))[0])
 

@@ -29,6 +29,7 @@ class _Condition(NamedTuple):
 
 
 def solve(formula: Formula, down: Rows, rates: Sequence[float]) -> Solution:
+    """The formula's probability and the Birnbaum importances, from each block's unavailability, shape (points,)."""
     steps = _plan(formula)
     one = np.ones_like(down[0])
     failed: dict[Formula, Array] = {FALSE: np.zeros_like(one), TRUE: one, **dict(enumerate(down))}
@@ -57,7 +58,7 @@ def _at_least(needed: int, members: list[Array]) -> tuple[Array, list[Array]]:
 
 
 def _counts(needed: int, members: list[Array]) -> Array:
-    """(i, j, time): P(exactly j of the first i members are down), for j below `needed`."""
+    """P(exactly j of the first i members are down) for j below `needed`: shape (i, j, points)."""
     counts = np.zeros((len(members) + 1, needed, len(members[0])))
     counts[0, 0] = 1
     for index, down in enumerate(members):
@@ -69,7 +70,7 @@ def _counts(needed: int, members: list[Array]) -> Array:
 
 @lru_cache(maxsize=128)
 def _plan(formula: Formula) -> dict[Gate, _Vote | _Condition]:
-    """How each gate is solved, with its parts before it."""
+    """For each gate, children first, whether it is solved as a vote or by conditioning on a shared block."""
     steps: dict[Gate, _Vote | _Condition] = {}
     blocks: dict[Formula, frozenset[int]] = {}
     conditions, most = 0, limits.MARKOV_STATES.value

@@ -1,1 +1,1 @@
-"""Reliability block diagrams, by formula."""
+"""The reliability block diagram (RBD) engines, which give PFDavg and PFH by formula."""

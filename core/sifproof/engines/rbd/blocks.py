@@ -1,4 +1,8 @@
-"""What both sets of formulas share: stages in series that add up, channels, and bypass time."""
+"""What `rbd/iec` and `rbd/simplified` share: a SIF as stages in series, their channels, and the time in bypass.
+
+The stages' figures add, as in Pilch, "Impact of testing of elements in safety related systems on the safety integrity
+level (SIL)", equation 6.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -31,12 +35,12 @@ class Channel:
 
     @property
     def exposure(self) -> float:
-        """λDU·T, over the hidden modes."""
+        """The sum of λ·T over the hidden modes, T being the interval of the tests that find each."""
         return sum(mode.rate * mode.interval for mode in self.modes if mode.kind in HIDDEN)
 
     @property
     def bypassed(self) -> float:
-        """TD/TI. Elements with one interval are bypassed together, so their time counts once."""
+        """The share of time in bypass, test duration over interval. Elements with one interval count once."""
         longest: dict[float, float] = {}
         for test in (element.proof_test for element in self.elements if element.proof_test):
             longest[test.interval] = max(longest.get(test.interval, 0.0), test.duration)
@@ -64,6 +68,7 @@ Formulas = Callable[[Stage], tuple[float, float]]  # PFDavg and PFH, without byp
 
 
 def summed_figures(sif: Sif, formulas: Formulas, assumptions: list[str], gives_pfh: bool) -> Figures:
+    """The SIF's figures as the sum over its stages of `formulas` and of the time in bypass."""
     subsystems = []
     elements: dict[Element, ElementFigures] = {}
     for subsystem in sif.subsystems:
@@ -98,9 +103,10 @@ def _stages(node: Node, mission_time: float, trips: bool) -> Iterator[Stage]:
 
 
 def _bypass(stage: Stage) -> float:
-    """TD/TI if all are bypassed at once. Otherwise one is, while the rest of a cut set has failed.
+    """What tests of duration TD, at the interval TI, add to a stage's PFDavg.
 
-    That is 2 (1oo2) or 6 (2oo3) × TD·λDU·(TI/2 + MTTR)/TI.
+    It is TD/TI if all channels are bypassed at once. Otherwise one is bypassed while the rest of a cut set has failed,
+    which gives 2 (1oo2) or 6 (2oo3) × TD·λDU·(TI/2 + MTTR)/TI.
     """
     vote, channels = stage.vote, stage.channels
     if vote is None:

@@ -1,4 +1,9 @@
-"""`rbd/iec`: the formulas of IEC 61508-6, annex B, for any KooN and for diverse channels."""
+"""`rbd/iec`: the formulas of IEC 61508-6:2010, annex B, extended to any KooN and to diverse channels.
+
+Pilch, "Impact of testing of elements in safety related systems on the safety integrity level (SIL)", restates the 1oo1
+and 1oo2 forms as his equations 1, 2, 4 and 5 (model I). His paper is a secondary source: the code was not checked
+against the standard's own text. docs/methods.md has the general formulas, and their symbols L, t_j and t'.
+"""
 
 import math
 
@@ -29,7 +34,7 @@ def _formulas(stage: Stage) -> tuple[float, float]:
 
 
 def _down(modes: list[FailureMode], order: int) -> float:
-    """λD·t_j: the hidden modes' λ·(T/(j + 1) + MRT), and λDD·MTTR. A fixed PFD adds as it is."""
+    """λD·t_j for j = `order`: the sum of λ·(T/(j + 1) + MRT) over hidden modes, λDD·MTTR, and any fixed PFD."""
     total = 0.0
     for mode in modes:
         if mode.kind in HIDDEN:
@@ -42,7 +47,7 @@ def _down(modes: list[FailureMode], order: int) -> float:
 
 
 def _independent_rate(channel: Channel, vote: Group) -> float:
-    """L"""
+    """L = (1 - β)λDU + (1 - βD)λDD: the channel's dangerous failure rate without common cause."""
     return (1 - vote.beta) * channel.rate(*HIDDEN) + (1 - vote.beta_d) * channel.rate("detected")
 
 

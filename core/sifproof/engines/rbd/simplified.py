@@ -1,4 +1,9 @@
-"""`rbd/simplified`: the λDU·TI/2 forms that vendors print."""
+"""`rbd/simplified`: the λDU·TI/2 formulas that vendors print, TI being the proof-test interval.
+
+Source: the Polish SIL training slides that docs/validation.md describes, whose equations have no numbers. See the
+slides "Uproszczone równania PFDavg" (the votes), "Wspólne przyczyny / Współczynnik Beta" (common cause), "PFDavg:
+Równania i przykłady" (test coverage) and "Interwał testu i jego wpływ na PFDavg" (test duration).
+"""
 
 from sifproof.engines.figures import Figures
 from sifproof.engines.rbd.blocks import Stage, summed_figures

@@ -1,1 +1,1 @@
-"""Event histories, drawn at random."""
+"""The Monte Carlo engine, which draws random histories of failures, tests and repairs."""

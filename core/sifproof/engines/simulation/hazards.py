@@ -19,7 +19,7 @@ _OLDEST = 1e9
 
 @dataclass(frozen=True)
 class Hazard:
-    """H(t) = `mode.rate`·(t/scale)^shape. The age t counts from the start of the mission, and nothing resets it."""
+    """A mode's cumulative hazard, H(t) = `mode.rate`·(t/scale)^shape. Nothing resets the age t in the mission."""
 
     mode: FailureMode
     law: Weibull = _CONSTANT
@@ -30,7 +30,7 @@ class Hazard:
         return self.mode.rate * self._age(hours) ** self.law.shape
 
     def reaching(self, cumulative: Array) -> Array:
-        """The time at which H has that value."""
+        """The inverse of `cumulative`: the hours at which H has each of these values."""
         return self.law.scale * (cumulative / self.mode.rate) ** (1 / self.law.shape)
 
     def rate(self, hours: Array) -> Array | float:
@@ -48,9 +48,10 @@ class Hazards(NamedTuple):
 
 
 def hazards_of(sif: Sif) -> Hazards:
-    """Wear-out is split by test coverage and common cause just as λDU is.
+    """The SIF's failure logic, and for each block its constant and its wear-out hazards.
 
-    That split is linear, so a mode's share of a Weibull law is what its rate gains when λDU grows by 1.
+    Wear-out is split by test coverage and common cause just as λDU is. That split is linear, so a mode's share of a
+    Weibull law is what its rate gains when λDU grows by 1.
     """
     laws = dict.fromkeys(element.data.weibull for element in sif.elements if element.data.weibull)
     logic = failure_logic(_with_more_lambda_du(sif, None) if laws else sif)

@@ -8,11 +8,13 @@ from sifproof.model.failure_modes import DETECTED, FIXED, TESTED
 
 
 def down_scores(hazard: Hazard, demands: Array, random: np.random.Generator) -> Array:
-    """One history up to each demand. The mean of its score is the probability that the mode is down then.
+    """Unbiased estimates of the probability that the mode is down at each demand, from one history each.
 
-    Scoring 1 where the history is down would leave nearly every score 0. Instead, whenever the mode comes up, draw
-    what its next outage will be like, and score the probability of a failure at just such a time that this outage
-    covers the demand. Then draw the failure's real time, and go on. This is the next-event estimator.
+    `demands` is in hours, shape (histories,), and the scores have the same shape.
+
+    Scoring 1 where the history is down would leave nearly every score 0. Instead, whenever the mode comes up, draw what
+    its next outage will be like, and score the probability of a failure at just such a time that this outage covers the
+    demand. Then draw the failure's real time, and go on. This is the next-event estimator.
     """
     mode = hazard.mode
     if mode.kind in FIXED:

@@ -24,13 +24,14 @@ class Interval(NamedTuple):
 
 @dataclass
 class Tally:
-    """Takes the scores batch by batch, each with the weight of one of its histories in the mean."""
+    """Gathers a weighted mean, its standard error and its skewness from batches of scores."""
 
     means: list[float] = field(default_factory=list)
     errors: list[float] = field(default_factory=list)
     skews: list[float] = field(default_factory=list)
 
     def add(self, scores: Array, weight: float) -> None:
+        """Add a batch of scores, shape (histories,). `weight` is that of one of its histories in the mean."""
         mean = float(scores.mean())
         self.means.append(mean * weight * len(scores))
         # Scaled first, since the cube of a small probability underflows.
@@ -42,7 +43,7 @@ class Tally:
             self.skews.append(float(squares @ deviations) / spread**3)
 
     def interval(self, ceiling: float) -> Interval:
-        """`ceiling` is what the figure cannot exceed. Skewed scores raise the upper end (Cornish-Fisher)."""
+        """The mean and its 95 % interval, from 0 to `ceiling`. Skewness widens it (Cornish-Fisher expansion)."""
         mean, error = min(max(math.fsum(self.means), 0.0), ceiling), math.hypot(*self.errors)
         if error > _LARGEST_TRUSTED_ERROR * mean:
             return Interval(mean, 0.0, ceiling, trusted=False)

@@ -1,4 +1,8 @@
-"""`simulation/monte_carlo`: event histories of the time-dependent model, each up to a demand at a random time."""
+"""`simulation/monte_carlo`: random histories of the time-dependent model, each up to a demand at a random time.
+
+It estimates the time mean of PFD(t) (Śliwiński, "Integrity level verification for safety-related functions", equation
+2) over the mission. The estimator follows no one publication: docs/more-methods.md defines it.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -80,7 +84,7 @@ def monte_carlo(sif: Sif) -> Figures:
 
 
 def size_problems(sif: Sif) -> Iterator[InputProblem]:
-    """A mode counts once, and once more for each repair that its history is expected to hold."""
+    """A problem if histories × modes would pass the limit. A mode counts once more for each expected repair."""
     place, asked = "/simulation/histories", _options(sif)["histories"]
     try:
         limits.SIMULATION_SIZE.check(asked, place)
@@ -96,13 +100,13 @@ def _options(sif: Sif) -> dict[str, int]:
 
 
 def _highest_rate(hazards: Hazards) -> float:
-    """PFH if every failure failed the SIF, and none kept another from happening."""
+    """An upper bound on PFH: the sum of all failure rates that count towards it."""
     end = hazards.logic.sif.mission_time
     return sum(_mean_rate(hazard, end) for block in hazards.of_block for hazard in block if hazard.mode.in_pfh)
 
 
 def _hardly_ever_up(hazard: Hazard, mission_time: float, histories: int) -> bool:
-    """Whether it fails again so soon that the demands miss the hours in which it adds to PFH."""
+    """Whether the mode is so seldom up that too few demands sample the hours in which it adds to PFH."""
     outage = min(hazard.mode.interval + hazard.mode.repair_time, mission_time)
     return _mean_rate(hazard, mission_time) * outage > histories / _LEAST_SIGHTINGS
 

@@ -1,4 +1,4 @@
-"""When the histories' demands fall. A bypass is short and may matter most, so each kind gets its own histories."""
+"""Stratified sampling of demand times. A bypass is short and may matter most, so each gets histories of its own."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -24,6 +24,7 @@ class Stratum:
     histories: int
 
     def draw(self, count: int, random: np.random.Generator) -> Array:
+        """`count` demand times in hours, uniform over this stratum."""
         before = np.cumsum(self.lengths) - self.lengths
         hours = random.random(count) * self.lengths.sum()
         part = before.searchsorted(hours, "right") - 1
@@ -32,6 +33,7 @@ class Stratum:
 
 
 def strata_of(logic: FailureLogic, histories: int) -> list[Stratum]:
+    """One stratum for each pattern of bypasses in the mission, with about `histories` shared among them."""
     end = logic.sif.mission_time
     changes: dict[float, list[tuple[int, int]]] = {0.0: [], end: []}
     for index, block in enumerate(logic.blocks):

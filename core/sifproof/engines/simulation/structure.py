@@ -17,7 +17,7 @@ _MOST_CASES = 100_000
 
 
 class Case(NamedTuple):
-    """What is left of a formula once its first block is known."""
+    """One step of a Shannon decomposition: what is left of `formula` if `block` is down, and if it is up."""
 
     formula: Formula
     block: int
@@ -26,7 +26,7 @@ class Case(NamedTuple):
 
 
 def cases_of(formula: Formula) -> list[Case]:
-    """Each case stands before those that it leads to."""
+    """The formula's Shannon decomposition, block by block. Each case stands before those that it leads to."""
     firsts: dict[Formula, float] = {}
 
     def first_block(part: Formula) -> float:
@@ -61,7 +61,10 @@ def cases_of(formula: Formula) -> list[Case]:
 
 
 def system_score(cases: Sequence[Case], down: Sequence[Array], count: int) -> tuple[Array, dict[int, Array]]:
-    """The score for being failed, and for each block the score for being the one that decides it."""
+    """Estimates of the system's unavailability, and of each block's Birnbaum importance by block index.
+
+    `down` has each block's scores. Every array has the shape (count,).
+    """
     failed: dict[Formula, Array] = {FALSE: np.zeros(count), TRUE: np.ones(count)}
     if not cases:
         return failed[FALSE], {}

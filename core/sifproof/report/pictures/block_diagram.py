@@ -82,7 +82,7 @@ class _Drawing:
 
 
 def _own_elements(group: Group) -> list[Element]:
-    """Without those that `same_as` brings in from elsewhere, which every copy shows."""
+    """The elements that the group itself defines, without those that `same_as` brings in from elsewhere."""
     return [element for element in group.elements if element.pointer.startswith(f"{group.pointer}/")]
 
 

@@ -36,7 +36,7 @@ class _Axes:
 
 
 def pfd_plot(curve: Curve, pfd_avg: float, target: float | None) -> Picture:
-    """`target` is the tightest limit on PFDavg, if there is one."""
+    """The plot of PFD(t), with lines at PFDavg and at `target`, the tightest limit on PFDavg if there is one."""
     peak = float(curve.pfd.max())
     levels = [("PFDavg", pfd_avg, _AVERAGE), *([("Target", target, _TARGET)] if target else [])]
     highest = min(math.floor(_power(max(peak, target or 0, 1e-4))) + 1, 0)
@@ -65,7 +65,7 @@ def _power(pfd: float) -> float:
 
 
 def _points(curve: Curve, axes: _Axes) -> list[tuple[float, float]]:
-    """The curve's straight pieces bend on a log scale, so points are added between its own."""
+    """The curve as (x, y) in the picture. Points are added, because its straight pieces bend on a log scale."""
     between = np.setdiff1d(np.linspace(0, axes.end, _RIGHT - _LEFT), curve.times)
     times = np.concatenate([curve.times, between])
     pfd = np.concatenate([curve.pfd, np.interp(between, curve.times, curve.pfd)])

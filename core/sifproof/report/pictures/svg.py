@@ -19,7 +19,7 @@ CHARACTER, LINE = 0.603 * _FONT_SIZE, 14
 
 
 def element(name: str, content: str = "", /, **attributes: float | str) -> str:
-    """`content` is markup."""
+    """One SVG element. `content` is markup and is not escaped; `_` in an attribute's name becomes `-`."""
     written = "".join(
         f' {key.replace("_", "-")}="{escape(value) if isinstance(value, str) else f"{round(value, 1):g}"}"'
         for key, value in attributes.items()

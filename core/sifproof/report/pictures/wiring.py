@@ -14,7 +14,7 @@ WIDEST_LABEL = 18 * svg.CHARACTER
 
 @dataclass(frozen=True)
 class Shape:
-    """Drawn from (0, 0). The wire enters on the left and leaves on the right, both at the height `port`."""
+    """A piece of a diagram, as SVG drawn from (0, 0). Its wire enters left and leaves right at the height `port`."""
 
     width: float
     height: float
@@ -66,7 +66,7 @@ def rows_of(shapes: Sequence[Shape], room: float) -> list[list[Shape]]:
 
 
 def in_series(shapes: Sequence[Shape], room: float) -> Shape:
-    """A series too long for the room runs on in the next row, as text does."""
+    """The shapes wired in series. If they are wider than `room`, they run on in the next row, as text does."""
     if len(rows_of(shapes, room)) == 1:
         return in_a_row(shapes)
     rows = [in_a_row(row) for row in rows_of(shapes, room - TURNS)]

@@ -1,4 +1,4 @@
-"""The cross-check: the result's own, or one made for the report."""
+"""The report's cross-check section, which compares the engines. It is computed if the result holds none."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The structure and the figures behind the verdict."""
+"""The report's sections on the structure and the figures: diagram, curve, shares, cut sets, importance and trips."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any

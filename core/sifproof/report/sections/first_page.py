@@ -1,4 +1,4 @@
-"""The verdict and what it rests on, and the place where it is signed."""
+"""The report's first page, with the verdict and what it rests on, and its last section, where it is signed."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any

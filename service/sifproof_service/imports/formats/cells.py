@@ -54,12 +54,12 @@ def column_letters(column: int) -> str:
 
 
 def trimmed(text: str) -> str:
-    """Without the blanks and invisible marks that pasting leaves around a value."""
+    """The text without the blanks and invisible marks that pasting leaves around a value."""
     return text.strip().strip("\ufeff\u200b\u200e\u200f").strip()
 
 
 def text_of(cell: Cell) -> str:
-    """Raises ValueError where a spreadsheet has made something else of what was typed."""
+    """The cell as text. Raises ValueError for an error value, or where a spreadsheet has made a date of it."""
     if isinstance(cell, Unreadable):
         raise ValueError(cell.cause)
     if isinstance(cell, date | time):
@@ -70,5 +70,5 @@ def text_of(cell: Cell) -> str:
 
 
 def unguarded(text: str) -> str:
-    """Without the apostrophe that kept it from being a formula. A CSV that is saved as a workbook keeps that too."""
+    """The text without the apostrophe that an export puts before what would run as a formula."""
     return text[1:] if text.startswith("'") and FORMULA_START.match(text) else text

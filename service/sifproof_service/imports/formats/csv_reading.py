@@ -1,4 +1,4 @@
-"""Rows of text with a separator."""
+"""Reads CSV text, with any of the usual separators, as rows of cells."""
 
 import csv
 import io

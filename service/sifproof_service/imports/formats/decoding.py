@@ -1,4 +1,4 @@
-"""A text file's bytes as text. A code page is taken only where the usual ones leave one reading."""
+"""Decodes a text file: Unicode by its marks, or else a Latin code page where only one reading is plausible."""
 
 import codecs
 import re

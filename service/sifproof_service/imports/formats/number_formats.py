@@ -19,7 +19,7 @@ _IN_DOUBT = Unreadable("The cell's number format shows another amount than it ho
 
 
 def number_reader(code: str, epoch: datetime) -> Callable[[str], Cell]:
-    """Reads the stored digits of the cells that have this format. The reader raises ValueError."""
+    """A function from a cell's stored digits to its value under the format `code`. That function raises ValueError."""
     sections = re.findall(r'(?:"[^"]*"|\\.|[^;])+', code[:255]) or [""]
     unit = "".join(quoted + escaped for quoted, escaped in _LITERAL.findall(sections[0])).strip()
     pattern = _LITERAL.sub("", sections[0]).lower().replace("general", "#").strip()

@@ -48,7 +48,7 @@ class Table:
 
 
 def text_in(data: bytes, options: Options) -> str | None:
-    """None for a workbook."""
+    """The file's decoded text, or None if it is an xlsx workbook. Refuses .xls, PDF and gzip."""
     for mark, what in _OTHER_FORMATS.items():
         if data.startswith(mark):
             raise refusal("", f"The file is {what}. Save it as plain xlsx or CSV.")
@@ -60,6 +60,7 @@ def is_json(text: str | None) -> bool:
 
 
 def find_table(data: bytes, options: Options, wanted: HeaderTest) -> Table:
+    """The table in a CSV or xlsx file whose header fits `wanted`. Raises `NoHeader` if there is none."""
     text = text_in(data, options)
     if text is None:
         return _table(_sheet(data, options, wanted), options, wanted, None)

@@ -1,4 +1,4 @@
-"""Tables as CSV and xlsx, in which text stays text."""
+"""Writes tables as CSV and xlsx, so that no text is run as a formula."""
 
 import csv
 import io
@@ -21,7 +21,7 @@ _ROWS_IN_A_SHEET = 1_048_576
 
 
 def write_table(header: Sequence[str], rows: Iterable[Sequence[Any]], format: str) -> bytes:
-    """A cell is a number, true or false, None for an empty one, or anything else as its text."""
+    """The bytes of a "csv" or "xlsx" file. A cell is a number, a bool, None if empty, or else written as text."""
     if format not in MEDIA_TYPES:
         raise refusal("format", f"The format must be csv or xlsx, not {quoted(format)}.")
     return _csv(chain([header], rows)) if format == "csv" else _xlsx(header, rows)
@@ -76,7 +76,7 @@ def _write_cell(sheet: Any, row: int, column: int, cell: Any) -> None:
 
 
 class _Digits(float):
-    """XlsxWriter formats a number to 16 digits, which loses the last of a float's and makes 8 of 8.0."""
+    """A float that XlsxWriter writes in full. Its own 16 digits would lose the last one, and make 8 of 8.0."""
 
     def __format__(self, specification: str) -> str:
         return repr(float(self))

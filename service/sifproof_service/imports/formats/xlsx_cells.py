@@ -112,7 +112,7 @@ class SheetCells(TextParser):
         return text in ("1", "true") if kind == "b" else _text(text)
 
     def merged_rows(self) -> list[Row]:
-        """A value that is merged down several rows holds for each of them."""
+        """The sheet's rows in order, with a value that is merged down several rows copied to each."""
         numbers, filled = sorted(self.rows), 0
         for merge in self.merges:
             (left, top), (right, bottom) = _position(merge.partition(":")[0]), _position(merge.rpartition(":")[2])

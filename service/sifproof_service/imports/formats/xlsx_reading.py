@@ -50,7 +50,7 @@ class Sheet(NamedTuple):
 
 
 def read_xlsx(data: bytes, wanted: str | None) -> list[Sheet]:
-    """The sheet of that name, or else the visible ones."""
+    """The rows of the workbook's sheet named `wanted`, or of all visible sheets if that is None."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             return _Workbook(archive).sheets(wanted)
@@ -146,7 +146,7 @@ class _Workbook:
             limits.SPREADSHEET_ROWS.check(count)
 
     def number_readers(self) -> list[Callable[[str], Cell]]:
-        """By style number."""
+        """For each cell style, by its number, the function that reads a cell's stored digits."""
         from_1904 = any(about.get("date1904") in ("1", "true") for _, about in self.contents)
         epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
         reader_of = lru_cache(maxsize=None)(lambda code: number_reader(code, epoch))

@@ -32,6 +32,8 @@ _LONGEST_DESCRIPTION = 4000
 
 
 class Mapper:
+    """Turns another system's rows into maintenance records by a profile's rules. `read` raises all problems at once."""
+
     def __init__(self, profile: Mapping[str, Any], options: Options) -> None:
         self.profile, self.options = profile, options
         self.fields: Mapping[str, list[str]] = profile["fields"]
@@ -85,7 +87,7 @@ class Mapper:
         return None
 
     def withdraw(self, own: str) -> None:
-        """What an earlier state of the row gave is deleted, unless this file gives it again."""
+        """Mark for deletion the records that this row may have given before, unless the file gives them again."""
         self.reading.withdrawn.extend((own, f"{own}#failure"))
 
     def item(self, source: SystemRow, order: str) -> str | None:
@@ -229,7 +231,7 @@ def _single(source: SystemRow, name: str) -> list[Found]:
 
 
 def _plain_number(text: str) -> str:
-    """SAP pads a number with zeros in some exports and not in others, and spreadsheets group its digits."""
+    """A numeric id without SAP's leading zeros or a spreadsheet's grouping of digits. Other text is unchanged."""
     if not (number := _NUMBER.fullmatch(unicodedata.normalize("NFKC", text))):
         return text
     return re.sub("[^0-9]", "", number[1]).lstrip("0") or "0"
@@ -240,5 +242,5 @@ def _code(text: str) -> str:
 
 
 def _record_id(order: str, item: str) -> str:
-    """A first item bears the id of its order, so that it replaces the record from before there were items."""
+    """The id of an item's record. The first has its order's id, so that it replaces the record without items."""
     return order if item == "1" else f"{order}#{item}"

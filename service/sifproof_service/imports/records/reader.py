@@ -24,6 +24,7 @@ Profile = Mapping[str, Any]
 
 
 def read_records(data: bytes, options: Options, profile: Profile | None = None) -> Reading:
+    """The maintenance records in a CSV, xlsx or JSON file. Another system's export needs its mapping `profile`."""
     if profile is not None:
         check_profile(profile)
     text = text_in(data, options)

@@ -45,7 +45,7 @@ class TableRow:
 
 @dataclass(frozen=True)
 class JsonRow:
-    """An object, or one of its items. An item's own fields come first."""
+    """A JSON object as a row. An item of an order has the order's fields too, and its own take precedence."""
 
     fields: Mapping[str, tuple[Any, str]]
     place: str

@@ -1,4 +1,4 @@
-"""Devices, a row for each."""
+"""Reads and writes a table of devices, with a row for each."""
 
 from collections.abc import Iterable, Mapping
 from functools import cache

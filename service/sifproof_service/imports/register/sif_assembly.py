@@ -28,7 +28,7 @@ class _Origin(NamedTuple):
 
 
 def split(lines: list[ReadRow], level: str, refuse: Refuse) -> dict[str, list[ReadRow]]:
-    """The lines of each SIF or subsystem. A line that names none belongs to that of the line above."""
+    """Group the rows by their SIF or subsystem, as `level` says. A row that names none belongs to the one above."""
     column = columns_at(level)[level,]
     parts: dict[str, list[ReadRow]] = {}
     key = None
@@ -43,7 +43,7 @@ def split(lines: list[ReadRow], level: str, refuse: Refuse) -> dict[str, list[Re
 
 
 def _refuse_lookalikes(parts: dict[str, list[ReadRow]], column: Column, refuse: Refuse) -> None:
-    """A slip in a key would take a row out of its SIF, subsystem or channel, and might leave a valid one."""
+    """Refuse keys that differ only in case or punctuation: such a slip could split a SIF and leave it valid."""
     first_of: dict[str, str] = {}
     for key, (line, *_) in parts.items():
         first = first_of.setdefault(likeness(key), key)
@@ -53,6 +53,8 @@ def _refuse_lookalikes(parts: dict[str, list[ReadRow]], column: Column, refuse: 
 
 
 class Assembly:
+    """One SIF's `document`, built from its rows. `locate` finds the cell behind a problem in that document."""
+
     def __init__(self, tag: str, lines: list[ReadRow], refuse: Refuse) -> None:
         self.refuse = refuse
         self.origins: dict[str, list[_Origin]] = {"": [_Origin(SIF, lines)]}
@@ -83,7 +85,7 @@ class Assembly:
         return line.row, column
 
     def _stated(self, level: str, lines: list[ReadRow]) -> dict[str, Any]:
-        """What the lines say of their common node. It may stand on any of them, or on all."""
+        """The fields that the rows give their common node at `level`. Each may stand on any row, or on all."""
         values: dict[Column, Any] = {}
         rows: dict[Column, Row] = {}
         for line in lines:

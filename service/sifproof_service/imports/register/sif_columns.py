@@ -31,7 +31,7 @@ _ALIASES = {
 
 
 def likeness(key: str) -> str:
-    """The same for two keys that a slip of the hand makes of one."""
+    """The key without differences of case, blanks and punctuation, by which mistyped keys are found."""
     return re.sub(r"[\s_.:‐-―-]+", " ", unicodedata.normalize("NFKC", key).casefold()).strip()
 
 
@@ -46,12 +46,12 @@ def vocabulary() -> Vocabulary:
 
 @cache
 def columns_at(level: str) -> dict[tuple[str, ...], Column]:
-    """By their path in the node. The column that tells the nodes of a level apart has the path (level,)."""
+    """The columns of one level, by their path in its node. The column that names the node has the path (level,)."""
     return {column.path: column for column in vocabulary().columns.values() if column.level == level}
 
 
 def _columns() -> Iterator[Column]:
-    """A header bears its level as a prefix, except at the level where people expect it."""
+    """Every column of a table of SIFs. A header has its level as a prefix, except at the level that people expect."""
     of_nodes = [*columns_of("Node", leaving_out=("members", "each")), Column("identical", ("identical",), "boolean")]
     node_keys = {column.path[0] for column in of_nodes}
 

@@ -34,7 +34,7 @@ class _Inexpressible(Exception):
 
 
 def write_sifs(documents: Iterable[Node], format: str) -> tuple[bytes, list[tuple[str, str]]]:
-    """The file, and the tag and cause of each SIF that rows cannot express. The file names those in remarks."""
+    """The SIFs as a "csv" or "xlsx" file, and the tag and cause of each that rows cannot express."""
     writer = RowWriter()
     rows, left_out, tags = [], [], set()
     for document in documents:
@@ -72,7 +72,7 @@ def _checked_rows(document: Node) -> list[Values]:
 
 
 def _under(values: Values, level: str, rows: Iterable[Values]) -> Iterator[Values]:
-    """A node's values stand on its first row, so that there is one cell to edit. Its key stands on all."""
+    """The rows, with a node's key on each and its other values on the first, so that there is one cell to edit."""
     key = columns_at(level)[level,]
     for row in rows:
         yield values | row

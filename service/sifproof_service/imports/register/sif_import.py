@@ -18,7 +18,10 @@ from sifproof_service.imports.values.rows import TableReader
 def read_sifs(
     data: bytes, options: Options, devices: Callable[[list[str]], Mapping[str, Mapping[str, Any]]]
 ) -> list[Entry]:
-    """`devices` is called once, with every id that the file names, and gives those that exist."""
+    """The checked SIF documents in a CSV or xlsx file. Raises `InvalidInput` with the cell of each problem.
+
+    `devices` is called once, with every device id that the file names, and gives the data of those that exist.
+    """
     wanted = HeaderTest(lambda headers: vocabulary().fit(headers, [SIF, SUBSYSTEM]), "`sif` and `subsystem`")
     skipping = options.hidden_rows == "skip"
     table = TableReader(

@@ -32,7 +32,7 @@ class CellReader:
     decimal: str | None
 
     def read(self, cell: Cell) -> Any:
-        """Raises ValueError with a sentence for the user."""
+        """The cell as the JSON value of its column. Raises ValueError with a sentence for the user."""
         kind = self.column.kind
         if isinstance(cell, str) and cell.startswith(EXACT):
             return parse_json(cell.removeprefix(EXACT))
@@ -87,7 +87,7 @@ def _choice(text: str, column: Column) -> str:
 
 
 def cell_for(value: Any, column: Column) -> str | float:
-    """The plain spelling if it reads back as this very value under any options, or else the exact one."""
+    """The cell to export for a value: plain if that reads back the same under any options, or else `json:…`."""
     if isinstance(value, bool):
         text = "yes" if value else "no"
     elif isinstance(value, dict):

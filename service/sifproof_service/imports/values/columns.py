@@ -46,7 +46,7 @@ def _columns(properties: Mapping[str, Any], above: tuple[str, ...]) -> Iterator[
 
 
 def stated_values(document: Mapping[str, Any], columns: Mapping[tuple[str, ...], Column]) -> dict[Column, Any]:
-    """A flat view of a document. Raises KeyError for a key that has no column."""
+    """The document's values by column: the inverse of `nested`. Raises KeyError for a key that has no column."""
     values = {}
     for key, value in document.items():
         column = columns[key,]
@@ -58,7 +58,7 @@ def stated_values(document: Mapping[str, Any], columns: Mapping[tuple[str, ...],
 
 
 def nested(values: Mapping[Column, Any]) -> dict[str, Any]:
-    """The document of a flat view."""
+    """The document that these values by column make: the inverse of `stated_values`."""
     document: dict[str, Any] = {}
     for column, value in values.items():
         key = column.path[0]
@@ -78,7 +78,7 @@ def contradicted(values: Mapping[Column, Any]) -> Iterator[tuple[Column, str]]:
 
 
 def simplified(header: str) -> str:
-    """Without the case, blanks and punctuation in which spellings of one name differ."""
+    """The header without the case, blanks and punctuation in which spellings of one name differ."""
     return re.sub(r"[\s_.:*-]+", "", unicodedata.normalize("NFKC", header).casefold().translate(_GREEK))
 
 
@@ -95,7 +95,7 @@ class Vocabulary:
         } | {simplified(name): column for name, column in self.columns.items()}
 
     def meaning(self, header: str) -> tuple[Column, str] | None:
-        """The column, and what the header gives as its unit."""
+        """The column that a header names and the unit that it states, or None for an unknown header."""
         header = " ".join(header.translate(_WIDE_BRACKETS).split())
         if column := self.known.get(simplified(header)):
             return column, ""

@@ -38,7 +38,7 @@ def _zone_names() -> dict[str, str]:
 
 
 def read_moment(cell: Cell, order: str | None) -> date:
-    """A date, or a datetime with or without an offset."""
+    """The cell as a date, or as a datetime with or without an offset. `order` is the option `date_order`."""
     moment = cell if isinstance(cell, date) else _parsed(text_of(cell), order)
     if moment.year not in _YEARS:
         raise ValueError(f"The year {moment.year} is outside {_YEARS[0]} to {_YEARS[-1]}. Check the date.")
@@ -46,7 +46,7 @@ def read_moment(cell: Cell, order: str | None) -> date:
 
 
 def at_time(day: date, cell: Cell) -> date:
-    """A date with the time from another cell. Systems write midnight where they know no time."""
+    """The date with the time of day in `cell`. Midnight leaves it a date: systems write that for an unknown time."""
     text = cell.isoformat() if isinstance(cell, time) else text_of(cell).lower()
     if parts := _ODATA_TIME.fullmatch(text):
         text = ":".join((parts[index] or parts[index + 3] or "0").zfill(2) for index in (1, 2, 3))
@@ -57,7 +57,7 @@ def at_time(day: date, cell: Cell) -> date:
 
 
 def as_instant(moment: date, zone: str | None) -> str:
-    """ISO 8601: a date as it is, and a time in UTC."""
+    """The moment in ISO 8601: a date as it is, and a time in UTC. `zone` is that of a time without an offset."""
     if not isinstance(moment, datetime):
         return moment.isoformat()
     if moment.tzinfo is None:

@@ -26,7 +26,7 @@ class ReadRow(NamedTuple):
 
 
 class TableReader:
-    """A table's rows as values, and every fault that is found in them: the first for each cell."""
+    """Reads a table's rows as values by column, in `lines`, and gathers the first problem of each cell."""
 
     def __init__(self, table: Table, vocabulary: Vocabulary, options: Options) -> None:
         self.table, self.vocabulary = table, vocabulary
@@ -128,7 +128,7 @@ class TableReader:
 
 
 def add_once(reading: Reading, seen: dict[str, Entry], entry: Entry) -> str | None:
-    """Gives the cause for refusing an entry whose id was seen with other values."""
+    """Add the entry unless its id was seen. If it was, with other values, give the sentence that refuses it."""
     first = seen.setdefault(entry.id, entry)
     if first is entry:
         reading.entries.append(entry)
@@ -149,14 +149,14 @@ def _row_of_units(row: Row, meanings: Mapping[int, tuple[Column, str]]) -> dict[
 
 
 def _likely_decimal(table: Table) -> str | None:
-    """Where commas separate the cells and no number holds one, 1.234 is no thousand."""
+    """LIKELY_POINT if commas separate the cells and no number holds one, so that 1.234 is a decimal; else None."""
     cells = (cell for row in table.rows for cell in row.cells.values())
     pointed = table.separator == "," and not any(_DECIMAL_COMMA.match(str(cell)) for cell in cells)
     return LIKELY_POINT if pointed else None
 
 
 class RowWriter:
-    """Spells rows of values, and heads the columns that they use."""
+    """Turns rows of values into cells to export, and makes the header of the columns that they use."""
 
     def __init__(self) -> None:
         self._cells: dict[tuple[Column, str], str | float] = {}
