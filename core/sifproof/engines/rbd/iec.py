@@ -1,8 +1,8 @@
 """`rbd/iec`: the formulas of IEC 61508-6:2010, annex B, extended to any KooN and to diverse channels.
 
 Pilch, "Impact of testing of elements in safety related systems on the safety integrity level (SIL)", restates the 1oo1
-and 1oo2 forms as his equations 1, 2, 4 and 5 (model I). His paper is a secondary source: the code was not checked
-against the standard's own text. docs/methods.md has the general formulas, and their symbols L, t_j and t'.
+and 1oo2 forms as his equations 1, 2, 4 and 5 (model I). Those numbers are his, as a secondary source, and not the
+standard's. docs/methods.md has the general formulas, and their symbols L, t_j and t'.
 """
 
 import math
