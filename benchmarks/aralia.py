@@ -2,10 +2,13 @@
 
     python benchmarks/aralia.py FOLDER
 
+FOLDER is a copy of openpra-org/aralia-fault-tree-dataset. Both sides must give the figures in tests/data/aralia.json.
+
 Both sides read the file and solve it, and neither lists cut sets. Start-up is left out: for us the imports, and for
 SCRAM its loading and the compiling of its schema. SCRAM's times are those that it reports itself.
 """
 
+import json
 import math
 import re
 import subprocess
@@ -14,7 +17,7 @@ import time
 from pathlib import Path
 from statistics import geometric_mean
 from tempfile import TemporaryDirectory
-from xml.etree.ElementTree import fromstring
+from xml.etree.ElementTree import Element, fromstring, tostring
 
 from sifproof.fault_tree import evaluate_fault_tree
 
@@ -22,23 +25,49 @@ _MOST_RUNS, _ENOUGH_SECONDS = 7, 2.0
 _SCRAM_PRECISION = 1e-5  # it prints six digits
 _COPIES = 41
 
+EXPECTED = json.loads((Path(__file__).parents[1] / "tests" / "data" / "aralia.json").read_bytes())["trees"]
+
+
+def tree_file(folder: Path, name: str) -> Path:
+    """The tree's XML file, at any depth under the folder. A copy converted for XFTA, in data/xfta2, comes last."""
+    if not (paths := sorted(folder.rglob(f"{name}.xml"))):
+        raise FileNotFoundError(f"There is no {name}.xml under {folder}. Is this the Aralia dataset?")
+    return min(paths, key=lambda path: path.parent.name == "xfta2")
+
+
+def standard_form(xml: bytes) -> bytes:
+    """The model with its gates inside a fault tree, as SCRAM needs. The dataset's files for XFTA have them outside."""
+    root = fromstring(xml)
+    if not (gates := root.findall("define-gate")):
+        return xml
+    tree = Element("define-fault-tree", name="aralia")
+    tree.extend(gates)
+    root[:] = [tree, *(part for part in root if part.tag != "define-gate")]
+    return tostring(root)
+
 
 def measure(folder: Path) -> list[tuple[str, float, float]]:
     """Each tree with our seconds and SCRAM's, the best of several runs in turn."""
-    return [(path.stem, *_compare(path)) for path in sorted(folder.glob("*.xml"))]
+    rows = []
+    with TemporaryDirectory() as scratch:
+        for tree in EXPECTED:
+            path = Path(scratch, f"{tree['name']}.xml")
+            path.write_bytes(standard_form(tree_file(folder, tree["name"]).read_bytes()))
+            rows.append((tree["name"], *_compare(path, tree["probability"])))
+    return rows
 
 
-def _compare(path: Path) -> tuple[float, float]:
+def _compare(path: Path, expected: float) -> tuple[float, float]:
     ours: list[float] = []
     theirs: list[float] = []
     while len(ours) < _MOST_RUNS and sum(ours) < _ENOUGH_SECONDS:
         start = time.perf_counter()
         probability = evaluate_fault_tree(path.read_bytes(), cut_sets=0)["probability"]
         ours.append(time.perf_counter() - start)
-        expected, seconds = _scram_solving(path)
+        scrams, seconds = _scram_solving(path)
         theirs.append(seconds)
-        if not math.isclose(probability, expected, rel_tol=_SCRAM_PRECISION):
-            raise AssertionError(f"{path.stem}: we give {probability}, and SCRAM gives {expected}.")
+        if not all(math.isclose(found, expected, rel_tol=_SCRAM_PRECISION) for found in (probability, scrams)):
+            raise AssertionError(f"{path.stem}: we give {probability} and SCRAM {scrams}, but {expected} is expected.")
     return min(ours), scram_reading(path) + min(theirs)
 
 
@@ -70,9 +99,12 @@ def _scram(*arguments: str | Path) -> "subprocess.CompletedProcess[str]":
 
 
 def main() -> None:
-    rows = measure(Path(sys.argv[1])) if len(sys.argv) == 2 else []
-    if not rows:
+    if len(sys.argv) != 2:
         sys.exit("Name the folder that holds the trees: python benchmarks/aralia.py FOLDER")
+    try:
+        rows = measure(Path(sys.argv[1]))
+    except FileNotFoundError as error:
+        sys.exit(str(error))
     print(f"{'Tree':<10}{'sifproof, ms':>14}{'SCRAM, ms':>12}{'Ratio':>8}")
     for tree, ours, theirs in rows:
         print(f"{tree:<10}{ours * 1e3:>14.1f}{theirs * 1e3:>12.1f}{ours / theirs:>8.2f}")
