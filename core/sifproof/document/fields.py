@@ -142,10 +142,11 @@ def flattened(node: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def inheriting(outer: Mapping[str, Any], node: Mapping[str, Any]) -> dict[str, Any]:
-    """The inherited fields as they hold at a node, given those of the level above. Null cancels one."""
-    own = {key: value for key, value in flattened(node).items() if key in INHERITED}
-    cancelled = {key for key, value in own.items() if value is None and key not in FIELDS}
+    """The inherited fields as they hold at a node, given those of the level above. Null cancels an object."""
+    own = {key: value for key, value in flattened(node).items() if key in INHERITED and key in FIELDS}
+    own |= {key: value for key, value in node.items() if key in INHERITED and isinstance(value, dict)}
+    cancelled = {key for key, value in node.items() if value is None and key not in FIELDS}
     kept = {key: value for key, value in outer.items() if key.partition(".")[0] not in cancelled}
     if "proof_test.interval" in own:
         kept.pop("proof_test.first_at", None)  # it was meant for another interval
-    return kept | {key: value for key, value in own.items() if key not in cancelled}
+    return kept | own

@@ -127,7 +127,7 @@ def structure_problems(document: Mapping[str, Any], devices: Mapping[str, Any]) 
             walk.refuse(pointer, f"Required: give `{name}` on the SIF, on a group or on the element.")
     for pointer, tag in walk.references:
         if tag not in walk.element_tags:
-            hint = nearest(tag, walk.element_tags)
+            hint = nearest(tag, sorted(walk.element_tags))
             walk.refuse(f"{pointer}/same_as", f"No element has the tag {quoted(tag)}. {hint}")
     return walk.problems
 

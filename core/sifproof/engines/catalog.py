@@ -23,6 +23,8 @@ ENGINE_VERSION = "1"
 
 @dataclass(frozen=True)
 class Engine:
+    """One calculation method: its name in a document, its function, and the features that it can honour."""
+
     name: str  # "engine/variant"
     run: Callable[[Sif], Figures]
     supports: frozenset[Feature]
@@ -106,7 +108,7 @@ EXACT = ENGINES[0]
 
 
 def engine_for(sif: Sif) -> Engine:
-    """The engine that the document asks for. A variant alone names its engine."""
+    """The engine that the document's `engine` and `variant` select. Where one is unstated, the first that fits."""
     for engine in ENGINES:
         if sif.engine in (None, engine.engine) and sif.variant in (None, engine.variant):
             return engine
@@ -115,7 +117,7 @@ def engine_for(sif: Sif) -> Engine:
 
 
 def unsupported(engine: Engine, sif: Sif) -> list[InputProblem]:
-    """What the engine cannot honour, and which engine can."""
+    """A problem for each part of the SIF that the engine cannot honour, naming an engine that can."""
     problems = []
     for feature, pointer in features_of(sif):
         if feature not in engine.supports:
