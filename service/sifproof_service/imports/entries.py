@@ -20,6 +20,16 @@ class PassedOver:
 
 
 @dataclass(frozen=True)
+class UnclearRow:
+    """A row that names a tag, and fits no rule or cannot be read. It may tell of a failure, so it counts as doubtful."""
+
+    id: str  # that of the record which it would give
+    tag: str
+    at: str | None
+    reason: str
+
+
+@dataclass(frozen=True)
 class Reading:
     """What a file gave: its entries, the rows that were passed over, and the ids of records to delete.
 
@@ -30,3 +40,4 @@ class Reading:
     entries: list[Entry] = field(default_factory=list)
     passed_over: list[PassedOver] = field(default_factory=list)
     withdrawn: list[str] = field(default_factory=list)
+    unclear: list[UnclearRow] = field(default_factory=list)

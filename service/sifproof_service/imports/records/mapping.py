@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import date, timedelta
 from fnmatch import fnmatchcase
 from typing import Any
@@ -13,7 +13,7 @@ from sifproof.document.spec import at
 from sifproof.errors import InputProblem, InvalidInput, collecting, refusal, refuse_any
 from sifproof.plant import load_record
 from sifproof.wording import quoted
-from sifproof_service.imports.entries import Entry, PassedOver, Reading
+from sifproof_service.imports.entries import Entry, PassedOver, Reading, UnclearRow
 from sifproof_service.imports.formats.cells import text_of
 from sifproof_service.imports.options import Options
 from sifproof_service.imports.records.system_rows import Found, SystemRow
@@ -55,7 +55,7 @@ class Mapper:
                 self.row(source)
         refuse_any(self.problems)
         withdrawn = [each for each in dict.fromkeys(self.reading.withdrawn) if each not in self.seen]
-        return Reading(self.reading.entries, self.reading.passed_over, withdrawn)
+        return Reading(self.reading.entries, self.reading.passed_over, withdrawn, self.reading.unclear)
 
     def row(self, source: SystemRow) -> None:
         if not source.find(self.fields["id"][-1]):
@@ -70,8 +70,13 @@ class Mapper:
             names = dict.fromkeys(name for rule in self.profile["rules"] for name in rule.get("when", ()))
             values = ", ".join(f"{name} {quoted(text)}" for name in names if (text := self.text(source, [name])))
             stated = self.id_parts(source, self.fields.get("item", ()))
-            self.withdraw(_record_id(order, stated[0] if stated else "1"))
-            return self.pass_over(source, f"{order}: No rule of the profile fits {values or 'it'}.")
+            own, reason = (
+                _record_id(order, stated[0] if stated else "1"),
+                f"No rule of the profile fits {values or 'it'}.",
+            )
+            self.withdraw(own)
+            self.note_unclear(source, own, reason)
+            return self.pass_over(source, f"{order}: {reason}")
         item = self.item(source, order)
         if item is None:
             return None
@@ -82,6 +87,14 @@ class Mapper:
         for record in self.records(source, rule, order, own):
             self.add(source, record)
         return None
+
+    def note_unclear(self, source: SystemRow, own: str, reason: str) -> None:
+        start = None
+        with suppress(InvalidInput):
+            start = self.instant(source, self.fields["at"])
+        with suppress(InvalidInput):
+            if tag := self.tag(source):
+                self.reading.unclear.append(UnclearRow(own, tag, start, reason))
 
     def withdraw(self, own: str) -> None:
         """Mark for deletion the records that this row may have given before, unless the file gives them again."""
