@@ -155,7 +155,7 @@ paths:
   /v1/studies:
     post:
       operationId: create_study
-      summary: Plan tests, sweep an input, compare votings, weigh uncertainty, or derive a target
+      summary: Plan tests, sweep an input, compare votings, weigh uncertainty, derive a target, or find remedies
       tags: [verifications]
       security: [{token: [verify]}]
       parameters: [{$ref: '#/components/parameters/Prefer'}]
@@ -949,6 +949,7 @@ components:
         rrf: {type: number, minimum: 1, maximum: 1.0e+15}
         pfd_avg: {$ref: '#/components/schemas/Fraction'}
         pfh: {$ref: '#/components/schemas/Rate'}
+        mttf_spurious: {$ref: '#/components/schemas/Time'}
     ProofTest:
       type: object
       description: Inherited key by key. Every element with failure rates needs an `interval`.
@@ -966,6 +967,17 @@ components:
       properties:
         interval: {$ref: '#/components/schemas/Time'}
         coverage: {$ref: '#/components/schemas/Fraction'}
+    Overhaul:
+      type: [object, 'null']
+      description: At each multiple of the interval the element is as new. Inherited; null cancels an inherited one.
+      additionalProperties: false
+      properties:
+        interval: {$ref: '#/components/schemas/Time'}
+    Cycles:
+      type: number
+      exclusiveMinimum: 0
+      maximum: 1.0e+15
+      description: The operating cycles until 10 % of the parts have failed dangerously.
     Weibull:
       type: object
       description: Hidden wear-out on top of `lambda_du`. Only the `simulation` engine takes it.
@@ -992,6 +1004,8 @@ components:
         trip_on_detected_failure: {type: boolean}
         proof_test: {$ref: '#/components/schemas/ProofTest'}
         partial_test: {$ref: '#/components/schemas/PartialTest'}
+        overhaul: {$ref: '#/components/schemas/Overhaul'}
+        safe_failures_announced: {type: boolean, description: Whether a channel that has tripped alone is noticed.}
         mttr: {$ref: '#/components/schemas/Time'}
         mrt: {$ref: '#/components/schemas/Time'}
         voting: {type: string, description: '`KooN` (K of N must work), `1oo2D` or `series`.', examples: [2oo3]}
@@ -1010,9 +1024,13 @@ components:
         beta_scaling: {type: string, enum: [none, iec, pds]}
         testing: {type: string, enum: [in_turn, together, staggered]}
         comparison_efficiency: {$ref: '#/components/schemas/Fraction'}
+        independence:
+          $ref: '#/components/schemas/Text'
+          description: Why the channels of this vote share no systematic fault. It adds 1 to the vote's capability.
         same_as: {$ref: '#/components/schemas/Name'}
         tag: {$ref: '#/components/schemas/Name'}
         device: {$ref: '#/components/schemas/Name'}
+        cycles: {$ref: '#/components/schemas/Rate'}
         source: {$ref: '#/components/schemas/Text'}
         lambda_du: {$ref: '#/components/schemas/Rate'}
         lambda_dd: {$ref: '#/components/schemas/Rate'}
@@ -1029,6 +1047,9 @@ components:
         hft: {$ref: '#/components/schemas/FaultTolerance'}
         prior_use: {$ref: '#/components/schemas/Sil'}
         useful_life: {$ref: '#/components/schemas/Time'}
+        b10d: {$ref: '#/components/schemas/Cycles'}
+        diagnostic_interval: {$ref: '#/components/schemas/Time'}
+        response_time: {$ref: '#/components/schemas/Time'}
     SifDocument:
       type: object
       additionalProperties: false
@@ -1051,11 +1072,15 @@ components:
           description: With `markov/mean_repair`, solve the joint chain for `unreliability` even where it is large.
         simulation: {$ref: '#/components/schemas/SimulationOptions'}
         demand_rate: {$ref: '#/components/schemas/Rate'}
+        process_safety_time: {$ref: '#/components/schemas/Time'}
+        pfd_credit_for_trips: {type: boolean, description: Take detected failures that trip out of PFDavg.}
         commissioned: {type: string, format: date, description: The date of time 0.}
         architecture_route: {$ref: '#/components/schemas/ArchitectureRoute'}
         trip_on_detected_failure: {type: boolean}
         proof_test: {$ref: '#/components/schemas/ProofTest'}
         partial_test: {$ref: '#/components/schemas/PartialTest'}
+        overhaul: {$ref: '#/components/schemas/Overhaul'}
+        safe_failures_announced: {type: boolean, description: Whether a channel that has tripped alone is noticed.}
         mttr: {$ref: '#/components/schemas/Time'}
         mrt: {$ref: '#/components/schemas/Time'}
         subsystems:
@@ -1097,6 +1122,9 @@ components:
         hft: {$ref: '#/components/schemas/FaultTolerance'}
         prior_use: {$ref: '#/components/schemas/Sil'}
         useful_life: {$ref: '#/components/schemas/Time'}
+        b10d: {$ref: '#/components/schemas/Cycles'}
+        diagnostic_interval: {$ref: '#/components/schemas/Time'}
+        response_time: {$ref: '#/components/schemas/Time'}
         failure_modes:
           type: object
           description: What each failure mode code, such as ISO 14224's FTC, means for this device type.
@@ -1319,6 +1347,17 @@ components:
         skipped: {type: array, items: {$ref: '#/components/schemas/EngineFigures'}}
         spread: {type: [number, 'null'], description: The highest failure measure over the lowest.}
         same_sil: {type: boolean}
+    FailureCauses:
+      type: [object, 'null']
+      description: The shares of the failure measure, which add up to 1. Null where the measure is 0.
+      required: [partial_test, proof_test, never_found, detected, bypassed, fixed]
+      properties:
+        partial_test: {type: number, description: Hidden failures that a partial test finds.}
+        proof_test: {type: number, description: Hidden failures that only a proof test finds.}
+        never_found: {type: number, description: Hidden failures that no test finds.}
+        detected: {type: number, description: Detected failures under repair.}
+        bypassed: {type: number}
+        fixed: {type: number, description: Fixed figures.}
     Result:
       type: object
       additionalProperties: false
@@ -1352,6 +1391,9 @@ components:
         confidence_interval: {$ref: '#/components/schemas/ConfidenceInterval'}
         pfh_confidence_interval: {$ref: '#/components/schemas/ConfidenceInterval'}
         simulation: {$ref: '#/components/schemas/SimulationOptions'}
+        causes: {$ref: '#/components/schemas/FailureCauses'}
+        common_cause_share: {$ref: '#/components/schemas/Figure'}
+        response_time: {$ref: '#/components/schemas/Figure'}
         verdict: {$ref: '#/components/schemas/Verdict'}
         subsystems: {type: array, items: {$ref: '#/components/schemas/SubsystemResult'}}
         cut_sets: {type: array, items: {$ref: '#/components/schemas/CutSet'}}
@@ -1393,6 +1435,20 @@ components:
             properties:
               events: {$ref: '#/components/schemas/Sentences'}
               probability: {type: number}
+        importance:
+          type: array
+          description: Of the basic events, the most important first.
+          items:
+            type: object
+            required: [event, probability, birnbaum, fussell_vesely, risk_achievement_worth, risk_reduction_worth]
+            properties:
+              event: {type: string}
+              probability: {type: number}
+              birnbaum: {type: number}
+              fussell_vesely: {$ref: '#/components/schemas/Figure'}
+              risk_achievement_worth: {$ref: '#/components/schemas/Figure'}
+              risk_reduction_worth: {$ref: '#/components/schemas/Figure'}
+        assumptions: {$ref: '#/components/schemas/Sentences'}
         warnings: {$ref: '#/components/schemas/Sentences'}
     FaultTreeJob:
       type: object
@@ -1879,6 +1935,7 @@ components:
         - `sweep`: `sif`, `input`, `values`, (`device`)
         - `votings`: `sif`, `subsystem`, `votings`, (`beta`)
         - `uncertainty`: `sif`, `rates` or `error_factor` or both, (`samples`, `seed`)
+        - `remedies`: `sif`, (`alternatives`)
         - `risk_target`: `hazard_frequency`, `tolerable_frequency`, (`protection_layers`, `sif`)
         - `benefit_cost`: `hazard_frequency`, `loss`, `annual_cost`, `residual_frequency` or `sif`, (`residual_loss`,
           `annual_trip_cost` or `cost_per_trip`)
@@ -1904,6 +1961,11 @@ components:
         error_factor: {$ref: '#/components/schemas/ErrorFactor'}
         samples: {type: integer, minimum: 100, description: The default is 1000.}
         seed: {type: integer, minimum: 0, maximum: 4294967295, description: The default is 0.}
+        alternatives:
+          type: object
+          description: For a device that the SIF uses, the ids of others of the same kind that could take its place.
+          maxProperties: 50
+          additionalProperties: {type: array, minItems: 1, maxItems: 20, items: {$ref: '#/components/schemas/Name'}}
         hazard_frequency: {$ref: '#/components/schemas/Frequency'}
         tolerable_frequency: {$ref: '#/components/schemas/Frequency'}
         residual_frequency: {$ref: '#/components/schemas/Frequency'}
@@ -1917,7 +1979,7 @@ components:
         - {study: risk_target, hazard_frequency: 0.1 /y, tolerable_frequency: 0.0002 /y}
     StudyKind:
       type: string
-      enum: [longest_interval, cheapest_intervals, sweep, votings, uncertainty, risk_target, benefit_cost]
+      enum: [longest_interval, cheapest_intervals, sweep, votings, uncertainty, risk_target, benefit_cost, remedies]
     StudyFigures:
       type: object
       description: The whole SIF's figures in one case of a study.
@@ -2003,6 +2065,18 @@ components:
             properties:
               sil: {type: integer}
               probability: {type: number}
+        remedies:
+          type: array
+          description: Those that pass come first, the smallest change leading.
+          items:
+            type: object
+            required: [change, figures, sif]
+            properties:
+              change: {type: string, description: In words.}
+              figures: {$ref: '#/components/schemas/StudyFigures'}
+              sif: {$ref: '#/components/schemas/SifDocument'}
+        obstacles: {type: array, items: {type: string}, description: 'What stands in the way, if no remedy passes.'}
+        hangs_on: {type: array, items: {type: string}, description: 'Assumptions, such as β, that decide the verdict.'}
         required_rrf: {type: number}
         required_pfd_avg: {type: number}
         required_sil: {type: [integer, 'null'], description: 'The band of `required_pfd_avg`: 0 is none, and null is past SIL 4.'}
