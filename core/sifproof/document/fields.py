@@ -116,6 +116,7 @@ FIELDS = {field.key: field for field in (
     Field("proof_test.detection_probability", ANY_LEVEL, "Detection probability of a test", SHARE, 1, inherited=True),
     Field("partial_test.interval", ANY_LEVEL, "Partial test interval", PERIOD, inherited=True),
     Field("partial_test.coverage", ANY_LEVEL, "Partial test coverage", SHARE, inherited=True),
+    Field("overhaul.interval", ANY_LEVEL, "Overhaul interval", PERIOD, inherited=True),
     Field("mttr", ANY_LEVEL, "MTTR, restoration time", TIME, inherited=True),
     Field("mrt", ANY_LEVEL, "MRT, repair time after a test", TIME, default=SameAs("mttr", "`mttr`"), inherited=True),
     # A device type in the register

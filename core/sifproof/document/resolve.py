@@ -8,7 +8,7 @@ from sifproof.document.fields import FIELDS, INHERITED, PLACES, QUALIFICATION, S
 from sifproof.document.rules import Voting, voting_of
 from sifproof.errors import InputProblem, refuse_any
 from sifproof.model.common_cause import BETA_SCALING
-from sifproof.model.schedule import PartialTest, ProofTest, planned_schedule
+from sifproof.model.schedule import Overhaul, PartialTest, ProofTest, planned_schedule
 from sifproof.model.sif import Element, FailureData, Group, Node, Sif, Subsystem, Target, Weibull
 from sifproof.wording import listing, quoted
 
@@ -163,13 +163,15 @@ class _Resolver:
                 self.problems.append(InputProblem(f"{place.pointer}/{key}", detail))
         values = {**flattened(device), **flattened(node), **place.settings, "tag": tag}
         values |= {"source": node.get("source") or device.get("source"), "mttr": values.get("mttr", 0.0)}
+        overhaul = Overhaul(values["overhaul.interval"]) if "overhaul.interval" in values else None
         data = self.failure_data(values, name)
         if data.fixed:
             values |= _NOT_FOR_FIXED_FIGURES
         proof = self.proof_test(values, place, name) if "proof_test.interval" in values else None
         partial = self.partial_test(values, place, name, proof) if proof and not data.fixed else None
-        schedule = planned_schedule(proof, partial, self.mission_time, place.durations_later, place.intervals_earlier)
-        values |= {"name": name, "proof_test": proof, "partial_test": partial}
+        shifts = place.durations_later, place.intervals_earlier
+        schedule = planned_schedule(proof, partial, self.mission_time, *shifts, overhaul)
+        values |= {"name": name, "proof_test": proof, "partial_test": partial, "overhaul": overhaul}
         where = {"channel_tags": place.channel_tags, "pointer": place.pointer, "stated_at": place.stated_at}
         element = self.build(Element, values, name, title=node.get("name"), data=data, schedule=schedule, **where)
         if tag:
@@ -191,7 +193,8 @@ class _Resolver:
             known = {"lambda_du": dangerous * (1 - dc), "lambda_dd": dangerous * dc, "dc": None}
         if "weibull" in values:
             wear = self.build(Weibull, values, name, "weibull.")
-            known |= {"weibull": wear, "wear_out_rate": wear.mean_hazard(self.mission_time)}
+            service = min(self.mission_time, values.get("overhaul.interval", self.mission_time))
+            known |= {"weibull": wear, "wear_out_rate": wear.mean_hazard(service)}
         return self.build(FailureData, values, name, **known)
 
     def proof_test(self, values: Loaded, place: _Position, name: str) -> ProofTest:

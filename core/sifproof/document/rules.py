@@ -237,6 +237,8 @@ class _Walk:
             needed = ["proof_test.interval", "mttr"]
             if "partial_test" in stated:
                 needed += ["partial_test.interval", "partial_test.coverage"]
+        if "overhaul" in stated:
+            needed.append("overhaul.interval")
         for name in needed:
             if name not in stated:
                 path = name.split(".")

@@ -62,7 +62,7 @@ ENGINES = (
     Engine(
         "markov/mean_repair",
         mean_repair,
-        _TIME_DEPENDENT - {Feature.FIRST_AT} | {Feature.UNRELIABILITY},
+        _TIME_DEPENDENT - {Feature.FIRST_AT, Feature.OVERHAUL} | {Feature.UNRELIABILITY},
         "it repairs hidden failures at a constant rate, before the test that finds them or after it, and gives no "
         "credit for staggering",
         approximate=True,
@@ -85,14 +85,14 @@ ENGINES = (
     Engine(
         "rbd/iec",
         iec,
-        frozenset({Feature.ONE_OUT_OF_TWO_D, Feature.FIXED_FIGURES, Feature.PFH}),
+        frozenset({Feature.ONE_OUT_OF_TWO_D, Feature.FIXED_FIGURES, Feature.OVERHAUL, Feature.PFH}),
         "it is linear in λ·T, takes whole test intervals, and gives no credit for staggering",
         approximate=True,
     ),
     Engine(
         "rbd/simplified",
         simplified,
-        frozenset({Feature.FIXED_FIGURES}),
+        frozenset({Feature.FIXED_FIGURES, Feature.OVERHAUL}),
         "it leaves out detected failures and repair times, is linear in λ·T, and gives no credit for staggering",
         approximate=True,
     ),

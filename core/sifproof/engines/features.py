@@ -13,6 +13,7 @@ class Feature(Enum):
     FIRST_AT = "`first_at`"
     DETECTION_PROBABILITY = "`detection_probability`"
     FIXED_FIGURES = "a fixed `pfd` or `pfh`"
+    OVERHAUL = "`overhaul`"
     WEIBULL = "Weibull wear-out"
     PFH = "a verdict on PFH"
     SIMULATION_OPTIONS = "`simulation`"
@@ -36,6 +37,8 @@ def features_of(sif: Sif) -> Iterator[tuple[Feature, str]]:
                 yield Feature.FIRST_AT, element.stated_at["proof_test.first_at"]
             if test.detection_probability < 1:
                 yield Feature.DETECTION_PROBABILITY, element.stated_at["proof_test.detection_probability"]
+        if element.schedule.overhauls and not element.data.fixed:
+            yield Feature.OVERHAUL, element.stated_at.get("overhaul.interval", element.pointer)
         if element.data.fixed:
             yield Feature.FIXED_FIGURES, element.pointer
         if element.data.weibull:

@@ -49,6 +49,8 @@ def _inexpressible(logic: FailureLogic) -> Iterator[InputProblem]:
             yield InputProblem(
                 pointer, "Open-PSA has no law for Weibull wear-out under periodic tests. Use a constant rate."
             )
+        if feature is Feature.OVERHAUL:
+            yield InputProblem(pointer, "Open-PSA has no law for an `overhaul` on top of periodic tests. Remove it.")
     for element in logic.sif.elements:
         if element.data.fixed and element.data.pfd is None:
             yield InputProblem(

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import zip_longest
 
 from sifproof.model.failure_modes import DETECTED, FailureMode, ModeKind
-from sifproof.model.schedule import merged
+from sifproof.model.schedule import all_renewed, merged
 from sifproof.model.sif import Element, Group
 
 _VOTES = [(1, 2), (1, 3), (2, 3), (1, 4), (2, 4), (3, 4), (1, 5), (2, 5), (3, 5), (4, 5)]
@@ -71,4 +71,5 @@ def _common_mode(modes: list[FailureMode], share: float) -> FailureMode:
         tests=merged(mode.tests for mode in modes if mode.interval >= longest * (1 - 1e-9)),
         detection_probability=min(mode.detection_probability for mode in modes),
         in_pfh=any(mode.in_pfh for mode in modes),
+        overhauls=all_renewed(mode.overhauls for mode in modes),
     )

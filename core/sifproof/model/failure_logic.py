@@ -59,9 +59,9 @@ class FailureLogic:
 
     @cached_property
     def instants(self) -> Instants:
-        """Where unavailability jumps or bends: 0, each test and bypass, and the mission's end."""
+        """Where unavailability jumps or bends: 0, each test, overhaul and bypass, and the mission's end."""
         end = self.sif.mission_time
-        tests = {mode.tests for block in self.blocks for mode in block.modes}
+        tests = {times for block in self.blocks for mode in block.modes for times in (mode.tests, mode.overhauls)}
         edges = tuple(sorted({edge for block in self.blocks for window in block.bypasses for edge in window}))
         return (0.0, *(time for time in merged([*tests, edges]) if 0 < time < end), end)
 
@@ -82,7 +82,7 @@ def check_failure_logic(sif: Sif) -> None:
     """Refuse too many tests, and a 1oo2D vote that has no model."""
     tests: set[float] = set()
     for schedule in {id(element.schedule): element.schedule for element in sif.elements}.values():
-        tests.update(schedule.proof, schedule.partial)
+        tests.update(schedule.proof, schedule.partial, schedule.overhauls)
         limits.TEST_INSTANTS.check(len(tests), "/mission_time")
     if any(group.comparison_efficiency is not None for group in sif.groups):
         failure_logic(sif)

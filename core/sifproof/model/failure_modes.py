@@ -17,17 +17,19 @@ class FailureMode(NamedTuple):
     """One way in which an element fails, with its rate per hour and what ends it.
 
     `detected` is found by diagnostics and repaired at once, `partial` and `proof` after such a test reveals them, and
-    `never` stays. `uncompared` is the part of a 1oo2D channel's detected failures that the comparison misses.
-    `fixed_pfd` keeps its probability in `rate`. `fixed_pfh` is never down, and adds its rate to PFH.
+    `never` stays. An overhaul ends all three at once. `uncompared` is the part of a 1oo2D channel's detected failures
+    that the comparison misses. `fixed_pfd` keeps its probability in `rate`. `fixed_pfh` is never down, and adds its
+    rate to PFH.
     """
 
     kind: ModeKind
     rate: float
     repair_time: float = 0.0
-    interval: float = 0.0  # between the tests that reveal it, as planned; the mission time for `never`
+    interval: float = 0.0  # between the tests that reveal it, as planned; the longest time in service for `never`
     tests: Instants = ()
     detection_probability: float = 1.0
     in_pfh: bool = True
+    overhauls: Instants = ()  # of a hidden mode
 
     def times(self, share: float) -> "FailureMode":
         return FailureMode(self.kind, self.rate * share, *self[2:])
@@ -44,16 +46,19 @@ def modes_of(element: Element, mission_time: float, trips: bool) -> dict[ModeKin
     else:
         schedule, detection = element.schedule, proof.detection_probability
         left_to_proof = proof.coverage - (partial.coverage if partial else 0)
+
+        def hidden(
+            kind: ModeKind, share: float, interval: float, tests: Instants = (), found: float = 1.0
+        ) -> FailureMode:
+            rate = share * data.lambda_du
+            return FailureMode(kind, rate, element.mrt, interval, tests, found, overhauls=schedule.overhauls)
+
         modes = [
             FailureMode("detected", data.lambda_dd, element.mttr, in_pfh=not trips),
-            FailureMode(
-                "proof", left_to_proof * data.lambda_du, element.mrt, proof.interval, schedule.proof, detection
-            ),
-            FailureMode("never", (1 - proof.coverage) * data.lambda_du, element.mrt, mission_time),
+            hidden("proof", left_to_proof, proof.interval, schedule.proof, detection),
+            hidden("never", 1 - proof.coverage, schedule.longest_service(mission_time)),
         ]
         if partial:
             interval, tests = min(partial.interval, proof.interval), merged([schedule.partial, schedule.proof])
-            modes.append(
-                FailureMode("partial", partial.coverage * data.lambda_du, element.mrt, interval, tests, detection)
-            )
+            modes.append(hidden("partial", partial.coverage, interval, tests, detection))
     return {mode.kind: mode for mode in modes if mode.rate > 0}

@@ -1,8 +1,10 @@
-"""When an element is tested and bypassed."""
+"""When an element is tested, bypassed and overhauled."""
 
+from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -31,12 +33,23 @@ class PartialTest:
 
 
 @dataclass(frozen=True)
+class Overhaul:
+    interval: float
+
+
+@dataclass(frozen=True)
 class Schedule:
     """An element's tests, in sorted hours from the start. A bypass is (start, end), and may outlast the mission."""
 
     proof: Instants = ()
     partial: Instants = ()
     bypasses: Windows = ()
+    overhauls: Instants = ()  # at which the element is as new
+
+    def longest_service(self, end: float) -> float:
+        """The greatest age that the element reaches up to the hour `end`."""
+        renewals = (0.0, *(time for time in self.overhauls if time < end), end)
+        return max(later - earlier for earlier, later in pairwise(renewals))
 
 
 @lru_cache(maxsize=256)
@@ -46,15 +59,20 @@ def planned_schedule(
     mission_time: float,
     durations_later: int = 0,
     intervals_earlier: float = 0.0,
+    overhaul: Overhaul | None = None,
 ) -> Schedule:
-    """The tests and bypasses within the mission. The last two arguments shift the proof tests of a vote's member."""
+    """The tests, bypasses and overhauls within the mission.
+
+    `durations_later` and `intervals_earlier` shift the proof tests of a vote's member.
+    """
+    overhauls = _repeating(overhaul.interval, overhaul.interval, mission_time) if overhaul else ()
     if proof_test is None:
-        return Schedule()
+        return Schedule(overhauls=overhauls)
     first = proof_test.first_at + durations_later * proof_test.duration - intervals_earlier * proof_test.interval
     proof = _repeating(first, proof_test.interval, mission_time)
     partial = _repeating(partial_test.interval, partial_test.interval, mission_time) if partial_test else ()
     ends = instants(start + proof_test.duration for start in proof) if proof_test.duration else ()
-    return Schedule(proof, partial, tuple(zip(proof, ends, strict=False)))
+    return Schedule(proof, partial, tuple(zip(proof, ends, strict=False)), overhauls)
 
 
 def instants(times: Iterable[float]) -> Instants:
@@ -64,6 +82,20 @@ def instants(times: Iterable[float]) -> Instants:
 def merged(schedules: Iterable[Instants]) -> Instants:
     distinct = set(schedules)
     return distinct.pop() if len(distinct) == 1 else tuple(sorted(set().union(*distinct)))
+
+
+def all_renewed(schedules: Iterable[Instants]) -> Instants:
+    """The instants by which each of these schedules has had a turn since the last such instant.
+
+    For schedules that repeat from 0, they are those of the longest interval. There are none if one schedule is empty.
+    """
+    distinct = set(schedules)
+    if len(distinct) == 1:
+        return distinct.pop()
+    times = [0.0]
+    while all(schedule and schedule[-1] > times[-1] for schedule in distinct):
+        times.append(max(schedule[bisect_right(schedule, times[-1])] for schedule in distinct))
+    return tuple(times[1:])
 
 
 def _repeating(first: float, interval: float, mission_time: float) -> Instants:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
-from sifproof.model.schedule import PartialTest, ProofTest, Schedule
+from sifproof.model.schedule import Overhaul, PartialTest, ProofTest, Schedule
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class FailureData:
     sff: float | None = None
     dc: float | None = None
     weibull: Weibull | None = None
-    wear_out_rate: float = 0.0  # the mean hazard of `weibull` over the mission, which counts as undetected below
+    wear_out_rate: float = 0.0  # the mean hazard of `weibull` over its service, which counts as undetected below
     type: str | None = None
     systematic_capability: int | None = None
     hft: int = 0
@@ -84,6 +84,7 @@ class Element:
     mrt: float
     proof_test: ProofTest | None  # None only with fixed figures
     partial_test: PartialTest | None
+    overhaul: Overhaul | None  # as planned. Engines read `schedule.overhauls`
     schedule: Schedule
 
     @property

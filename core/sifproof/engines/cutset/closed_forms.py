@@ -8,7 +8,7 @@ import numpy as np
 from sifproof.engines.figures import Array
 from sifproof.engines.quadrature import Panels
 from sifproof.model.failure_modes import DETECTED, TESTED, FailureMode
-from sifproof.model.schedule import Instants
+from sifproof.model.schedule import Instants, merged
 
 # exp() is slow where it underflows, and e^-300 is nothing already.
 _LOWEST_EXPONENT = -300.0
@@ -17,10 +17,12 @@ _LEAST_RATE_GAP = 1e-8
 
 
 class _Clock:
-    """The time since the last test, which all modes that have the same tests share."""
+    """The time since the last test or overhaul, which all modes that have the same ones share."""
 
-    def __init__(self, tests: Instants, panels: Panels) -> None:
-        tested_at = np.array([0.0, *tests])
+    def __init__(self, tests: Instants, overhauls: Instants, panels: Panels) -> None:
+        visits = merged([tests, overhauls]) if overhauls else tests
+        tested_at = np.array([0.0, *visits])
+        self.renews: list[bool] = np.isin(visits, overhauls).tolist() if overhauls else [False] * len(visits)
         self.gaps: list[float] = (tested_at[1:] - tested_at[:-1]).tolist()
         self.last_test = tested_at.searchsorted(panels.starts, "right") - 1
         self.since = panels.offsets + (panels.starts - tested_at[self.last_test])[:, None]
@@ -34,15 +36,21 @@ class _Clock:
 
 def unavailability(blocks: Sequence[tuple[FailureMode, ...]], panels: Panels) -> list[Array]:
     """For each block's modes, the probability that any is down at the panels' points: shape (points,) each."""
-    clocks: dict[Instants, _Clock] = {}
+    clocks: dict[tuple[Instants, Instants], _Clock] = {}
+
+    def clock_of(mode: FailureMode) -> _Clock:
+        if (clock := clocks.get(visits := (mode.tests, mode.overhauls))) is None:
+            clock = clocks[visits] = _Clock(*visits, panels)
+        return clock
+
     rows = []
     for modes in blocks:
-        down = -np.expm1(-sum(mode.rate for mode in modes if mode.kind == "never") * panels.times)
+        down = np.zeros_like(panels.times)
         for mode in modes:
             if mode.kind in TESTED:
-                if (clock := clocks.get(mode.tests)) is None:
-                    clock = clocks[mode.tests] = _Clock(mode.tests, panels)
-                down += _tested(mode, clock) * (1 - down)
+                down += _tested(mode, clock_of(mode)) * (1 - down)
+            elif mode.kind == "never":
+                down -= np.expm1(-mode.rate * (clock_of(mode).since if mode.overhauls else panels.times)) * (1 - down)
             elif mode.kind in DETECTED and mode.repair_time:
                 down += _detected(mode, panels) * (1 - down)
         rows.append(down.ravel())
@@ -75,8 +83,10 @@ def _tested(mode: FailureMode, clock: _Clock) -> Array:
 
     constant = repairing = 0.0
     constants, repairs, repeating = [constant], [repairing], None
-    for gap in clock.gaps:
-        if gap != repeating:
+    for gap, renews in zip(clock.gaps, clock.renews, strict=True):
+        if renews:
+            constant, repairing, repeating = 0.0, 0.0, None
+        elif gap != repeating:
             still_repairing = repairing * math.exp(-repair_rate * gap) if repairing else 0.0
             down = constant - (1 - constant) * math.expm1(-rate * gap) + (1 + kappa) * still_repairing
             hidden = max(down - still_repairing, 0.0)

@@ -18,8 +18,8 @@ _WORKING_SIZE = 2_000_000
 class Chain:
     """A Markov chain that starts in state 0, its only working state.
 
-    `generator` has the rates per hour, shape (from, to). `tests` maps the hour of each test to the probabilities, shape
-    (from, to), with which that test moves the chain.
+    `generator` has the rates per hour, shape (from, to). `tests` maps the hour of each test or overhaul to the
+    probabilities, shape (from, to), with which it moves the chain.
     """
 
     generator: Array
@@ -47,16 +47,16 @@ def mode_chain(mode: FailureMode) -> Chain:
     """The chain of one failure mode: up, hidden and in repair if tests reveal it, and otherwise up and down."""
     if mode.kind in DETECTED:
         return repairable(mode.rate, mode.repair_time)
-    if mode.kind not in TESTED:
-        return repairable(mode.rate, np.inf)
     found = mode.detection_probability
     rates: list[list[float]]
-    if mode.repair_time:
+    if mode.repair_time and mode.kind in TESTED:
         rates = [[0, mode.rate, 0], [0, 0, 0], [1 / mode.repair_time, 0, 0]]
         test = np.array([[1, 0, 0], [0, 1 - found, found], [0, 0, 1]], float)
     else:
         rates, test = [[0, mode.rate], [0, 0]], np.array([[1, 0], [found, 1 - found]], float)
-    return Chain(generator_of(rates), dict.fromkeys(mode.tests, test))
+    as_new = np.zeros_like(test)
+    as_new[:, UP] = 1
+    return Chain(generator_of(rates), dict.fromkeys(mode.tests, test) | dict.fromkeys(mode.overhauls, as_new))
 
 
 def by_independent_modes(

@@ -12,6 +12,7 @@ an accident, so the error is on the safe side.
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -130,12 +131,13 @@ class _Plant:
         for row, block in zip(self.down, logic.blocks, strict=True):
             for mode in (mode for mode in block.modes if mode.kind == "fixed_pfd"):
                 row += mode.rate * (1 - row)
-        tested: dict[float, set[int]] = {}
+        visits: dict[float, tuple[set[int], set[int]]] = {}  # the slots that are tested, and those that are renewed
         for index, slot in enumerate(slots):
-            for time in slot.mode.tests:
-                tested.setdefault(time, set()).add(index)
-        tests = {each: kept.redistribution(each) for each in set(map(frozenset, tested.values()))}
-        self.tests = {time: tests[frozenset(each)] for time, each in tested.items()}
+            for work, times in enumerate((slot.mode.tests, slot.mode.overhauls)):
+                for time in times:
+                    visits.setdefault(time, (set(), set()))[work].add(index)
+        moves = cache(kept.redistribution)
+        self.tests = {time: moves(*map(frozenset, visit)) for time, visit in visits.items()}
 
     def means(self, demand_rate: float) -> _Means:
         count = len(self.tripped)

@@ -66,12 +66,12 @@ class LikelyStates:
                     moves.append((without, number, count * sizes[number] / sizes[without] * rates[UP, value]))
         return _entries([move for move in moves if move[2]])
 
-    def redistribution(self, tested: frozenset[int]) -> SparseMatrix:
-        """The probabilities, (from, to), with which a test of these slots moves states: Δ in Kumar et al."""
+    def redistribution(self, tested: frozenset[int], renewed: frozenset[int]) -> SparseMatrix:
+        """The probabilities, (from, to), with which a test and an overhaul of slots move states: Δ in Kumar et al."""
         moves = []
         for state, source in self.numbers.items():
-            outcomes = []
-            for slot in (slot for slot in tested if state[slot] == DOWN):
+            outcomes = [[(slot, UP, 1.0)] for slot in renewed if state[slot] != UP]
+            for slot in (slot for slot in tested - renewed if state[slot] == DOWN):
                 mode = self.slots[slot].mode
                 found = mode.detection_probability
                 both = [(slot, _IN_REPAIR if mode.repair_time else UP, found), (slot, DOWN, 1 - found)]

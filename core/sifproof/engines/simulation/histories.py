@@ -25,7 +25,9 @@ def down_scores(hazard: Hazard, demands: Array, random: np.random.Generator) -> 
     # The start of the mission, the tests, and one that never comes.
     tests = np.array([0.0, *(mode.tests if mode.kind in TESTED and found else ()), np.inf])
     scores, running = np.zeros(len(demands)), np.arange(len(demands))
-    up_since, worn_at_demand = np.zeros(len(demands)), hazard.cumulative(demands)
+    # Nothing from before the last overhaul matters.
+    new_at = np.array([0.0, *mode.overhauls])
+    up_since, worn_at_demand = new_at[new_at.searchsorted(demands, "right") - 1], hazard.cumulative(demands)
     while count := len(running):
         repair = mode.repair_time * random.standard_exponential(count)
         misses = np.minimum(random.geometric(found, count), len(tests)) - 1 if 0 < found < 1 else 0

@@ -29,8 +29,8 @@ _LEAST_SIGHTINGS = 50
 
 _WEAR_OUT = (
     "The wear-out of {} adds hidden failures at a rising rate. Test coverage and common cause split them as they do "
-    "`lambda_du`. Age counts from the start of the mission, and neither a test nor a repair makes an element younger. "
-    "SFF and MTBF count its mean hazard over the mission as undetected."
+    "`lambda_du`. Age counts from the start of the mission or the last overhaul, and neither a test nor a repair "
+    "makes an element younger. SFF and MTBF count its mean hazard in service as undetected."
 )
 _TOO_FEW = (
     "Too few histories carry {} to bound it, so its confidence interval is as wide as it can be. "
