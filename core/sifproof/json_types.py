@@ -208,6 +208,7 @@ class FieldRate(TypedDict):
     tags: NotRequired[int]
     unclassified: NotRequired[int]
     records: NotRequired[list[str]]
+    review: NotRequired[bool]
 
 
 class DueTest(TypedDict):
@@ -221,8 +222,24 @@ class DueTest(TypedDict):
     overdue: bool
 
 
+class AchievedInterval(TypedDict):
+    name: str
+    type: str
+    planned: float
+    achieved: float
+
+
+class AtAchievedIntervals(TypedDict):
+    pfd_avg: float | None
+    pfh: float | None
+    downtime: float
+    intervals: list[AchievedInterval]
+
+
 class AsOperated(TypedDict):
     as_of: str
+    valid_until: str
+    at_achieved_intervals: AtAchievedIntervals
     window: float
     pfd_avg: float | None
     pfh: float | None
@@ -241,6 +258,40 @@ class StoredRecord(TypedDict):
     record: dict[str, Any]
     classification: str | None
     problems: list[str]
+    doubts: list[str]
+    equipment: str | None
+    resembles: list[str]
+
+
+class ElementDown(TypedDict):
+    tag: str
+    name: str
+    record: str
+    type: str
+    since: str
+    until: str | None
+    doubt: str | None
+    overrun: bool
+
+
+class Protection(TypedDict):
+    state: str
+    since: str | None
+    records: list[str]
+    down: list[ElementDown]
+    reasons: list[str]
+    warnings: list[str]
+    valid_until: str | None
+
+
+class Indicators(TypedDict):
+    month: str
+    demands: int
+    tests_due: int
+    tests_on_time: int
+    failures_found: int
+    dangerous_failures: int
+    hours_disabled: float
 
 
 def part_of(result: Any, shape: type) -> Any:

@@ -5,11 +5,11 @@ from datetime import date, timedelta
 from typing import Any
 
 from sifproof.wording import listing
-from sifproof_service import changes, import_export
-from sifproof_service.changes import RequestedChange
+from sifproof_service import import_export
 from sifproof_service.imports import Entry, Reading
 from sifproof_store.errors import Conflict
-from sifproof_store.register import entries
+from sifproof_store.register import changes, entries
+from sifproof_store.register.changes import RequestedChange
 from sifproof_store.register.entries import Attribution, Change
 from sifproof_store.store import Store
 

@@ -7,13 +7,13 @@ from typing import Any, TypedDict
 from sifproof.errors import refusal
 from sifproof.plant import Record, load_record
 from sifproof.wording import nearest, quoted
-from sifproof_service import changes, imports
-from sifproof_service.changes import RequestedChange
+from sifproof_service import imports
 from sifproof_service.imports import Entry, Options, Reading
 from sifproof_service.imports.records.reader import Profile
 from sifproof_store.json_types import Difference
 from sifproof_store.plant import profiles, records
-from sifproof_store.register import entries, verdict_queries
+from sifproof_store.register import changes, entries, verdict_queries
+from sifproof_store.register.changes import RequestedChange
 from sifproof_store.register.entries import Attribution, Change, Filter
 from sifproof_store.register.history import differences
 from sifproof_store.register.transaction import changing_register

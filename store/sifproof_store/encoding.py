@@ -39,3 +39,8 @@ def timestamp(seconds: float | None) -> str | None:
     if seconds is None:
         return None
     return datetime.fromtimestamp(seconds, UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+
+
+def seconds(text: str | None) -> float | None:
+    """The inverse of `timestamp`."""
+    return datetime.fromisoformat(text).timestamp() if text else None

@@ -1,6 +1,8 @@
 """The JSON that the store keeps beside the library's results. Each type has the keys of its schema in openapi.yaml."""
 
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
+
+from sifproof.json_types import Protection
 
 
 class VerdictSummary(TypedDict):
@@ -27,3 +29,38 @@ class Difference(TypedDict):
     pointer: str
     before: Any
     after: Any
+
+
+class DesignOutlook(VerdictSummary):
+    error: NotRequired[JobError]
+
+
+class OperatedOutlook(TypedDict):
+    as_of: str
+    status: str
+    pfd_avg: float | None
+    pfh: float | None
+    margin: float | None
+    expires_on: str | None
+    reasons: list[str]
+
+
+class SifOutlook(TypedDict):
+    design: DesignOutlook
+    as_operated: OperatedOutlook | None
+    expires_on: str | None
+    protection: Protection | None
+    afterwards: NotRequired[OperatedOutlook]
+
+
+class SifPreview(TypedDict):
+    tag: str
+    before: SifOutlook | None
+    after: SifOutlook | None
+
+
+class Preview(TypedDict):
+    checked: int
+    totals: dict[str, dict[str, int]]
+    summary: list[str]
+    sifs: list[SifPreview]

@@ -29,8 +29,15 @@ class Transaction:
 class RegisterTransaction(Transaction):
     """What every change to devices, SIFs or records needs. Only `changing_register` makes one."""
 
-    devices_to_review: set[str] = field(default_factory=set)  # their data or their evidence has changed
-    runs: list[str] = field(default_factory=list)  # those that it has started
+    # What the change has touched, for `changing_register` to follow up. Tags are given by `tag_key`.
+    names_changed: set[str] = field(default_factory=set)  # tags and aliases that have come or gone
+    tags_to_match: set[str] = field(default_factory=set)  # tags of records
+    tags_with_news: set[str] = field(default_factory=set)  # equipment and SIF tags whose SIFs must be judged again
+    tags_to_tally: set[str] = field(default_factory=set)
+    devices_to_review: set[str] = field(default_factory=set)
+    # What came of it.
+    runs: list[str] = field(default_factory=list)
+    sifs_touched: set[str] = field(default_factory=set)
 
 
 class Store:

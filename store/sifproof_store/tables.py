@@ -22,10 +22,6 @@ _SQL_TYPES: dict[object, Any] = {
     bytes: sql.LargeBinary,
 }
 _SQL_TYPES |= {Long: sql.BigInteger, Serial: sql.BigInteger().with_variant(sql.Integer(), "sqlite")}
-# Columns whose stored name is not the one that the code uses.
-_STORED_AS = {"input_generation": "wanted", "verified_generation": "settled", "as_operated": "operation"}
-_STORED_AS |= {"as_operated_input_generation": "operation_wanted", "as_operated_generation": "operation_settled"}
-_STORED_AS |= {f"as_operated_{name}": f"operation_{name}" for name in ("due_at", "at", "status")}
 
 
 def _table(table: str, key: str, /, **types: Any) -> Table:
@@ -34,9 +30,7 @@ def _table(table: str, key: str, /, **types: Any) -> Table:
     for name, annotation in types.items():
         kind, *optional = get_args(annotation) or [annotation]
         options: dict[str, Any] = {"primary_key": name in key.split(), "autoincrement": kind is Serial}
-        columns.append(
-            Column(_STORED_AS.get(name, name), _SQL_TYPES[kind], key=name, nullable=bool(optional), **options)
-        )
+        columns.append(Column(name, _SQL_TYPES[kind], nullable=bool(optional), **options))
     return Table(table, metadata, *columns)
 
 
@@ -119,11 +113,22 @@ class SifStateRow:
     as_operated_at: float | None
     as_operated_status: str | None
     as_operated: str | None
+    as_operated_until: float | None  # when the clock alone can change it
+    as_operated_announced: str | None  # the conditions that an event has told of, and that still hold
+    protection_generation: Long
+    protection_due_at: float | None  # from when `protection` may be out of date: 0 after a change of its inputs
+    protection_at: float | None
+    protection_state: str | None
+    protection: str | None
+    protection_announced: str | None
 
 
 sif_states = _table("sif_states", "tag", **SifStateRow.__annotations__)
 _index("sif_states_by_engine", sif_states, "engine_version")
 _index("sif_states_by_operation_due", sif_states, "as_operated_due_at")
+_index("sif_states_by_protection_due", sif_states, "protection_due_at")
+_index("sif_states_by_protection", sif_states, "protection_state")
+sif_facts = _table("sif_facts", "tag", tag=str, facts=str)  # what the monthly indicators count
 
 
 @dataclass(frozen=True)
@@ -172,17 +177,58 @@ sql.UniqueConstraint(tokens.c.id)
 sessions = _table("sessions", "hash", hash=str, token_hash=str, expires_at=float)
 uploads = _table("uploads", "id", id=str, expires_at=float, data=bytes)
 
-records = _table("records", "id", id=str, type=str, tag=str, document=str)
-_index("records_by_tag", records, "tag type")
-# The tags whose records matter to a SIF. `device_id` is "" where the tag names no device.
-record_tags = _table("record_tags", "sif_tag tag device_id", sif_tag=str, tag=str, device_id=str)
-_index("record_tags_by_tag", record_tags, "tag")
-_index("record_tags_by_device", record_tags, "device_id")
-# Tags that a device type had until their SIF changed or retired. Their failures are still evidence.
-former_tags = _table("former_tags", "device_id tag", device_id=str, tag=str, since=float | None, until=float)
-_index("former_tags_by_tag", former_tags, "tag")
-# The design rate is kept while the rate in force came from the field. `proposed` is what the last proposal rested on.
-field_states = _table("field_states", "device_id", device_id=str, design_lambda_du=float | None, proposed=str | None)
-tests_due = _table("tests_due", "sif_tag position", sif_tag=str, position=int, due_on=str, document=str)
+# A column named `key` holds a tag in one Unicode normal form.
+records = _table(
+    "records", "id", id=str, type=str, tag=str, document=str, key=str, at=float, until=float | None, end_unknown=bool
+)
+_index("records_by_key", records, "key type")
+_index("records_by_end", records, "type until")
+# `batch` is the same for the changes of one request.
+_SIGNED = {"at": float, "author": str, "reason": str | None}
+record_changes = _table(
+    "record_changes", "id", id=Serial, record_id=str, batch=str, **_SIGNED, before=str | None, after=str | None
+)
+_index("record_changes_by_record", record_changes, "record_id id")
+_index("record_changes_by_batch", record_changes, "batch id")
+# What each tag of the records `is` or `resembles`. One that is `unknown` or `dismissed` has the target "".
+tag_matches = _table("tag_matches", "key target", key=str, target=str, relation=str)
+_index("tag_matches_by_target", tag_matches, "target relation")
+_index("tag_matches_by_relation", tag_matches, "relation key")
+# Of every tag and alias that was ever seen, to find those that resemble each other.
+likenesses = _table("likenesses", "likeness key", likeness=str, key=str)
+
+# Each tag that a SIF has or had. Its aliases and installations are an entry of the kind "equipment".
+equipment = _table("equipment", "key", key=str, tag=str, in_use=bool, conflicts=str | None, search_text=str)
+aliases = _table("aliases", "key", key=str, equipment=str)
+_index("aliases_by_equipment", aliases, "equipment")
+# The places of each SIF's latest document, and its former tags. They outlast its retirement.
+sif_places = _table("sif_places", "tag", tag=str, places=str, former=str)
+# The tags whose records matter to a SIF. `kind` is "sif", "equipment" or "former"; `covers` lists device types.
+sif_tags = _table("sif_tags", "sif_tag key", sif_tag=str, key=str, kind=str, covers=str)
+_index("sif_tags_by_key", sif_tags, "key kind")
+_PLACED = {"since": float, "until": float | None, "backdated": bool, "commissioned": float | None}
+placements = _table("placements", "sif number", sif=str, number=int, key=str, devices=str, **_PLACED)
+_index("placements_by_key", placements, "key")
+
+# What each tag adds to the evidence on a device type. `records` lists the failures that are counted.
+field_tallies = _table(
+    "field_tallies", "key device_id", key=str, device_id=str, counts=str, failures=int, records=str, due_at=float | None
+)
+_index("field_tallies_by_device", field_tallies, "device_id failures")
+_index("field_tallies_by_due", field_tallies, "due_at")
+field_states = _table(
+    "field_states",
+    "device_id",
+    device_id=str,
+    design_lambda_du=float | None,  # kept while the rate in force came from the field
+    proposed=str | None,  # what the last proposal rested on
+    counts=str | None,  # the sum of its tallies
+    reviewed_at=float | None,
+    doubt=str | None,  # why the rate in force should be looked at again
+)
+tests_due = _table("tests_due", "sif_tag position", sif_tag=str, position=int, due_on=str, document=str, key=str | None)
 _index("tests_due_by_date", tests_due, "due_on")
+_index("tests_due_by_key", tests_due, "key")
+# Work on the stored data that a migration has left to the code, which alone knows the rules.
+pending_upgrades = _table("pending_upgrades", "name", name=str)
 profiles = _table("profiles", "name", name=str, document=str)

@@ -4,10 +4,10 @@ import html
 import io
 import re
 
-from sifproof_service import changes
 from sifproof_service.app import create_app
 from sifproof_store import tokens
 from sifproof_store.infrastructure.settings import Settings
+from sifproof_store.register import changes
 from sifproof_store.register.entries import Attribution, Change
 from sifproof_store.store import Store
 

@@ -1,18 +1,16 @@
 """What each kind of job computes."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 from sifproof import InvalidInput
 from sifproof.fault_tree import evaluate_fault_tree
 from sifproof.studies import run_study
-from sifproof.verification import check, run
 from sifproof_store.encoding import to_json
-from sifproof_store.infrastructure.database import chunks
 from sifproof_store.monitoring.metrics import VERDICTS
-from sifproof_store.register import devices, verdict_queries
-from sifproof_store.register.inputs import inputs_of
+from sifproof_store.plant import previews
+from sifproof_store.register import devices
 from sifproof_store.register.verdict_writes import differ
 from sifproof_store.store import Store
 from sifproof_store.tables import JobRow
@@ -23,20 +21,13 @@ def refused(error: InvalidInput) -> Outcome:
     return Outcome.failed("invalid", str(error), error.problems)
 
 
-def verified(document: Mapping[str, Any], used: Mapping[str, Any]) -> Outcome:
-    try:
-        return Outcome.verified(run(check(document, used)))
-    except InvalidInput as error:
-        return refused(error)
-
-
 def counted(outcome: Outcome) -> Outcome:
     VERDICTS.labels(outcome.summary and outcome.summary["status"]).inc()
     return outcome
 
 
 def _verification(store: Store, given: dict[str, Any]) -> Outcome:
-    return counted(verified(given["document"], given["devices"]))
+    return counted(Outcome.of_document(given["document"], given["devices"]))
 
 
 def _fault_tree(store: Store, given: dict[str, Any]) -> Outcome:
@@ -48,21 +39,24 @@ def _study(store: Store, given: dict[str, Any]) -> Outcome:
     return Outcome(to_json(run_study(given["request"], devices=given["devices"])))
 
 
+def _preview(store: Store, given: dict[str, Any]) -> Outcome:
+    return Outcome(to_json(previews.preview(store, previews.Question.of(given["question"]))))
+
+
 def _impact(store: Store, given: dict[str, Any]) -> Outcome:
-    device_id, changed = given["device"], []
-    with store.read() as connection:
-        tags = devices.sifs_using(connection, device_id)
-    for some in chunks(tags):
-        with store.read() as connection:
-            sifs, current = inputs_of(connection, some), verdict_queries.current_summaries(connection, some)
-        for sif in sorted(sifs, key=lambda sif: sif.tag):
-            before = current.get(sif.tag) or verified(sif.document, sif.devices).summary
-            after = verified(sif.document, sif.devices | {device_id: given["data"]})
-            assert before and after.summary
-            if differ(before, after.summary):
-                error = {"error": json.loads(after.error)} if after.error else {}
-                changed.append({"tag": sif.tag, "before": before, "after": after.summary, **error})
-    return Outcome(to_json({"device": device_id, "checked": len(tags), "changed": changed}))
+    """A preview of one device's change, cut down to the design verdicts that it changes."""
+    question = previews.Question.of({"devices": [{"id": given["device"], "document": given["data"]}]})
+    changed = []
+    for sif in previews.preview(store, question, design_only=True)["sifs"]:
+        if (
+            sif["before"]
+            and sif["after"]
+            and differ(before := sif["before"]["design"], after := sif["after"]["design"])
+        ):
+            error = {"error": after.pop("error")} if "error" in after else {}
+            changed.append({"tag": sif["tag"], "before": before, "after": after, **error})
+    checked = len(store.query(devices.sifs_using, given["device"]))
+    return Outcome(to_json({"device": given["device"], "checked": checked, "changed": changed}))
 
 
 _COMPUTATIONS: dict[str, Callable[[Store, dict[str, Any]], Outcome]] = {
@@ -70,6 +64,7 @@ _COMPUTATIONS: dict[str, Callable[[Store, dict[str, Any]], Outcome]] = {
     "fault_tree": _fault_tree,
     "study": _study,
     "impact": _impact,
+    "preview": _preview,
 }
 
 

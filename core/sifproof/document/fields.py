@@ -119,11 +119,13 @@ FIELDS = {field.key: field for field in (
     Field("overhaul.interval", ANY_LEVEL, "Overhaul interval", PERIOD, inherited=True),
     Field("mttr", ANY_LEVEL, "MTTR, restoration time", TIME, inherited=True),
     Field("mrt", ANY_LEVEL, "MRT, repair time after a test", TIME, default=SameAs("mttr", "`mttr`"), inherited=True),
+    Field("max_bypass_time", ANY_LEVEL, "Longest bypass allowed", TIME, inherited=True),
     # A device type in the register
     Field("manufacturer", DEVICE),
     Field("model", DEVICE),
     Field("failure_modes", DEVICE),
     Field("field_data.policy", DEVICE),
+    Field("field_data.observed_since", DEVICE, read=date.fromisoformat),
     Field("field_data.estimator", DEVICE),
     Field("field_data.confidence", DEVICE, read=CONFIDENCE),
     Field("field_data.conservative_lambda_du", DEVICE, read=positive(FAILURE_RATE)),

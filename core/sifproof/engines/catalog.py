@@ -18,7 +18,7 @@ from sifproof.errors import InputProblem, refusal
 from sifproof.model.sif import Sif
 
 # Raise this with every change that can alter a result or a verdict. Registered SIFs are then verified again.
-ENGINE_VERSION = "1"
+ENGINE_VERSION = "2"
 
 
 @dataclass(frozen=True)

@@ -82,6 +82,7 @@ class Element:
     data: FailureData
     mttr: float
     mrt: float
+    max_bypass_time: float | None  # None stands for `mttr`
     proof_test: ProofTest | None  # None only with fixed figures
     partial_test: PartialTest | None
     overhaul: Overhaul | None  # as planned. Engines read `schedule.overhauls`

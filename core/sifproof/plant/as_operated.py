@@ -1,105 +1,169 @@
-"""The as-operated verdict: the time-dependent model with the recorded tests and bypasses in place of the plan."""
+"""The as-operated verdict: the time-dependent model with the recorded tests and outages in place of the plan."""
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime, timedelta
 
 from sifproof.constants import HOURS_PER_YEAR
-from sifproof.engines.cutset.exact import exact
 from sifproof.errors import refusal
-from sifproof.json_types import AsOperated
-from sifproof.model.failure_logic import failure_logic
-from sifproof.model.sif import Element, FailureData, Sif, gives_pfd, gives_pfh, with_elements
-from sifproof.plant.history import Clock, history_of, recorded_schedules
-from sifproof.plant.moving_mean import MovingMean
+from sifproof.json_types import AchievedInterval, AsOperated
+from sifproof.model.sif import Sif, gives_pfd, gives_pfh
+from sifproof.plant import operated_checks as checks
+from sifproof.plant.crossing import Figure
+from sifproof.plant.due_tests import due_tests, routines_of
+from sifproof.plant.history import Context, history_of
 from sifproof.plant.notes import operated_assumptions, operated_warnings
+from sifproof.plant.operated_figures import OperatedFigures
+from sifproof.plant.protection import protection_of
 from sifproof.plant.records import Record, time_text
-from sifproof.plant.tallies import bypass_hours, demand_count, due_tests
+from sifproof.plant.spans import length_within
+from sifproof.plant.timeline import Timeline, certain
 from sifproof.verdict.architecture import architecture_limit
-from sifproof.verdict.findings import Finding
-from sifproof.verdict.judgement import judge
+from sifproof.verdict.findings import Finding, note
+from sifproof.verdict.judgement import demands_too_often, judge
 from sifproof.verdict.measure import Measures, requirements
-from sifproof.wording import listing
+from sifproof.wording import about, figure
 
-# How far ahead the expiry date is looked for.
-_HORIZON = 50 * HOURS_PER_YEAR
-_HIGHEST_HAZARD = 1.0
+# A pass is announced as expiring this many days ahead.
+NOTICE_DAYS = 30
+_DAY, _SECOND = 24.0, 1 / 3600
 
 
-def as_operated(sif: Sif, records: Iterable[Record], now: datetime) -> AsOperated:
-    """The figures and the verdict over the last proof interval up to `now`, the expiry date and the tests due."""
+def as_operated(
+    sif: Sif, records: Iterable[Record], now: datetime, context: Context | None = None, look_ahead: float = 48.0
+) -> AsOperated:
+    """The figures and the verdict up to `now`, the expiry date, and the tests due.
+
+    `valid_until` is the next moment at which the clock alone can change any of that, at most `look_ahead` hours on.
+    """
     if sif.commissioned is None:
         raise refusal("/commissioned", "Required for the as-operated verdict: the date on which service began.")
-    if now.utcoffset() is None:
-        raise refusal("", "`now` has no time zone. Give it one.")
-    clock = Clock.starting(sif.commissioned)
-    history = history_of(sif, records, clock, now)
-    schedules, age = recorded_schedules(sif, history), max(history.age, 0.0)
-    longest = max((e.proof_test.interval for e in sif.elements if e.proof_test), default=HOURS_PER_YEAR)
-    window = min(longest, age)
+    history = history_of(sif, records, now, context or Context())
+    figures, timeline, tests = OperatedFigures(history), Timeline(history), due_tests(history)
+    age, window = figures.age, min(figures.longest, figures.age)
+    recent = age - max(window, HOURS_PER_YEAR)
+    kind = [figures.window_mean(), figures.at_achieved_intervals()]
+    doubtful = any(outage.doubt and outage.end > recent for _, outage in history.outages)
+    harsh = [figures.window_mean(harsh=True), figures.at_achieved_intervals(harsh=True)] if doubtful else []
+    in_service = window > length_within(history.out_of_service, age - window, age)
+    mean, achieved = kind[0].at(age) if in_service else figures.design, kind[1].at(age)
+    worse = max(mean, achieved, key=_severity)
 
-    wears_out = any(element.data.weibull for element in sif.elements)
-    horizon = age + (longest if wears_out else _HORIZON)
-    operated = {e: replace(e, schedule=schedules[e], data=_without_wear(e, horizon)) for e in sif.elements}
-    mean = MovingMean(failure_logic(with_elements(sif, operated)), longest)
-    measures = mean.at(age) if age else _as_designed(sif)
-    expiry = mean.expiry(age, horizon, bool(age and measures.missed)) if requirements(sif) else None
-    if expiry is None and wears_out and requirements(sif):
-        expiry = horizon
-
-    # One demand in a short window is not yet more than one a year.
-    demand_window = max(window, HOURS_PER_YEAR)
-    demands = demand_count(history, since=age - demand_window)
-    demand_rate = max(demands / demand_window, demand_count(history, since=age - HOURS_PER_YEAR) / HOURS_PER_YEAR)
+    demands, demand_rate = checks.demands_and_rate(history, window)
     judged = replace(sif, demand_rate=max(sif.demand_rate or 0.0, demand_rate))
-    tests = due_tests(sif, schedules, clock, history.age)
-    overdue = [test["name"] for test in tests if test["overdue"]]
-    bypassed, disabled = bypass_hours(sif, schedules, age - window, age)
-    unplanned = 0.0
-    if disabled and not sif.low_demand:
-        as_planned = tuple(event._replace(end=None) for event in history.of_type("proof_test"))
-        planned = bypass_hours(sif, recorded_schedules(sif, replace(history, events=as_planned)), age - window, age)[1]
-        bypasses = recorded_schedules(sif, replace(history, events=tuple(history.of_type("bypass"))))
-        unplanned = max(round(disabled - planned, 6), bypass_hours(sif, bypasses, age - window, age)[1])
+    first = [*checks.state_findings(timeline, protection_of(timeline)), *checks.maintenance_findings(history, tests)]
+    if not sif.low_demand:
+        first += checks.switched_off_findings(timeline, age - window)
+    too_many = sif.low_demand and demands_too_often(
+        replace(sif, demand_rate=checks.demands_and_rate(history, window, True)[1])
+    )
+    if (too_many and not demands_too_often(judged)) or (not worse.missed and any(one.at(age).missed for one in harsh)):
+        first.append(checks.doubt_finding(history, recent))
+    late, overdue = _late_intervals(figures), [test["name"] for test in tests if test["overdue"]]
+    last = [*_figure_notes(mean, achieved, late), *(checks.downtime_notes(history, recent) if worse.missed else ())]
+    advice = "".join(about(overdue, "Do the overdue tests of {}."))
     architecture = [architecture_limit(sif, subsystem) for subsystem in sif.subsystems]
-    advice = f"Do the overdue tests of {listing(overdue)}." if overdue else ""
-    verdict = judge(replace(measures, sif=judged), architecture, advice, first=_switched_off(unplanned))
+    verdict = judge(replace(worse, sif=judged), architecture, advice, first=first, last=last)
+
+    expiry = _expiry(figures, kind) if requirements(sif) else None
+    bypassed = timeline.any_down(lambda own: ((o.start, o.end) for o in own.outages if not (o.doubt or o.is_failure)))
+    disabled = length_within(timeline.in_service(timeline.disabled(certain)), age - window, age)
+    has_pfd, has_pfh = gives_pfd(sif.elements), gives_pfh(sif.elements)
     return {
         "as_of": time_text(now),
+        "valid_until": time_text(
+            history.clock.time(_next_change(timeline, [*kind, *harsh], expiry, window, look_ahead))
+        ),
         "window": window,
-        "pfd_avg": measures.pfd_avg if gives_pfd(sif.elements) else None,
-        "pfh": measures.pfh if gives_pfh(sif.elements) else None,
+        "pfd_avg": mean.pfd_avg if has_pfd else None,
+        "pfh": mean.pfh if has_pfh else None,
+        "at_achieved_intervals": {
+            "pfd_avg": achieved.pfd_avg if has_pfd else None,
+            "pfh": achieved.pfh if has_pfh else None,
+            "downtime": figures.downtime()([(age, age)])[0].pfd_avg,
+            "intervals": late,
+        },
         "verdict": verdict,
-        "expires_on": None if expiry is None else clock.day(expiry),
+        "expires_on": None if expiry is None else history.clock.day(expiry),
         "tests": tests,
-        "bypass_hours": bypassed,
+        "bypass_hours": length_within(timeline.in_service(bypassed), age - window, age),
         "disabled_hours": disabled,
         "demands": demands,
         "demand_rate": demand_rate,
         "assumptions": list(operated_assumptions(sif)),
-        "warnings": list(operated_warnings(judged, history, longest, overdue, disabled)),
+        "warnings": list(operated_warnings(judged, history, figures.longest, overdue, disabled)),
     }
 
 
-def _as_designed(sif: Sif) -> Measures:
-    constant = with_elements(sif, {e: replace(e, data=_without_wear(e, sif.mission_time)) for e in sif.elements})
-    return Measures.of(sif, exact(constant))
+def is_expiring(result: AsOperated) -> bool:
+    """Whether the target is still met, and the expiry date is within the days of notice."""
+    if result["expires_on"] is None or result["verdict"]["status"] == "fail":
+        return False
+    return date.fromisoformat(result["expires_on"]) - date.fromisoformat(result["as_of"][:10]) <= timedelta(NOTICE_DAYS)
 
 
-def _without_wear(element: Element, oldest: float) -> FailureData:
-    """Wear-out as a constant rate: its hazard at the greatest age, which it never exceeds before."""
-    data, wear = element.data, element.data.weibull
-    if wear is None:
-        return data
-    hazard = wear.shape / wear.scale * min(oldest / wear.scale, 1e12) ** (wear.shape - 1)
-    return replace(data, weibull=None, lambda_du=data.lambda_du + min(hazard, _HIGHEST_HAZARD))
+def _severity(measures: Measures) -> tuple[bool, float, float]:
+    return bool(measures.missed), -(measures.margin or math.inf), measures.value(measures.name)
 
 
-def _switched_off(hours: float) -> Iterator[Finding]:
-    """PFH does not count bypasses, so by itself it would pass a function that was switched off."""
-    if hours:
-        yield Finding(
-            "incomplete",
-            f"Bypasses disabled the function for {hours:.4g} h beyond the plan. Outside low demand a demand is "
-            "likely in that time, and PFH does not count it, so this needs an assessment of its own.",
+def _late_intervals(figures: OperatedFigures) -> list[AchievedInterval]:
+    return [
+        {"name": routine.element.name, "type": routine.type, "planned": routine.interval, "achieved": interval}
+        for routine, interval in zip(
+            figures.routines, figures.achieved_intervals(figures.age, figures.age), strict=True
         )
+        if interval > routine.interval
+    ]
+
+
+def _figure_notes(mean: Measures, achieved: Measures, late: Sequence[AchievedInterval]) -> Iterator[Finding]:
+    values = [figure(measures.value(mean.name)) for measures in (mean, achieved)]
+    yield note(
+        f"The worse of two figures counts: {mean.name} is {values[0]} over the window, and {values[1]} at the "
+        "intervals achieved with the last year's downtime."
+    )
+    if achieved.missed:
+        latest = sorted(late, key=lambda one: one["planned"] / one["achieved"])
+        words = (
+            f"the {one['type'].replace('_', ' ')} of {one['name']} ({one['achieved'] / _DAY:.0f} days, for "
+            f"{one['planned'] / _DAY:.0f} planned)"
+            for one in latest
+        )
+        yield from map(note, about(words, "The interval was stretched for {}."))
+
+
+def _expiry(figures: OperatedFigures, both: Sequence[Figure]) -> float | None:
+    """An hour in the first day at whose end a figure misses the target. If one misses it now, since when it has."""
+    today = int(figures.age // _DAY)
+
+    def end_of(day: int) -> float:
+        return (day + 1) * _DAY
+
+    if figures.age and (missing := [one for one in both if one.at(figures.age).missed]):
+        last_met = (one.first(range(today - 1, -1, -1), end_of, missed=False) for one in missing)
+        return min(0.0 if day is None else end_of(day) for day in last_met)
+    days = range(today, int(figures.horizon // _DAY))
+    expiry = figures.horizon if figures.wears_out else None
+    for one in both:
+        if (day := one.first(days, end_of, missed=True)) is not None:
+            days, expiry = range(today, day), day * _DAY
+    return expiry
+
+
+def _next_change(
+    timeline: Timeline, figures: Sequence[Figure], expiry: float | None, window: float, look_ahead: float
+) -> float:
+    history = timeline.history
+    now = history.age
+    moments = [0.0, timeline.next_change(), *(routine.gaps[-1].overdue_from for routine in routines_of(history))]
+    moments += [checks.end_of_life(history, element) + _SECOND for element in history.sif.elements]
+    moments += [event.start + hours for event in history.of_type("demand") for hours in (window, HOURS_PER_YEAR)]
+    moments += [] if expiry is None else [expiry // _DAY * _DAY - NOTICE_DAYS * _DAY]
+    until = min([now + look_ahead, *(moment for moment in moments if moment > now)])
+    for one in figures if now > 0 and requirements(history.sif) else ():
+        seconds = range(1, math.ceil((until - now) / _SECOND))
+        if (second := one.first(seconds, lambda step: now + step * _SECOND, not one.at(now).missed)) is not None:
+            # The last second at which the figure is known to be as it is now.
+            until = now + max(second - 1, 1) * _SECOND
+    return until

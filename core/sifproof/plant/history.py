@@ -1,28 +1,40 @@
-"""A SIF's records on the model's clock, and the test schedules that they give its elements."""
+"""A SIF's records on the model's clock: for each element, when it was tested and when it was down."""
 
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from sifproof.model.schedule import INSTANT_DECIMALS, Instants, Schedule
+from sifproof.errors import refusal
+from sifproof.model.schedule import INSTANT_DECIMALS, Instants, instants
 from sifproof.model.sif import Element, Group, Node, Sif
-from sifproof.plant.records import Record
+from sifproof.plant.places import elements_at
+from sifproof.plant.records import BAD_NEWS, UNCLEAR, Record, classify
+from sifproof.plant.spans import Span, union
+from sifproof.plant.tags import TagMatch, tag_key
 
 _HOUR = timedelta(hours=1)
 # Records of one test this close together, in hours, are not two chances to find a failure.
 _SAME_TEST = 24.0
 # A partial test this close to a proof test coincides with it.
 _SAME_VISIT = 1.0
+_MAINTENANCE = ("proof_test", "partial_test", "replacement")
 
 
-class Event(NamedTuple):
-    """A record, with its times in hours since commissioning."""
+@dataclass(frozen=True)
+class Context:
+    """What the register knows that bears on a SIF's records. Tags are given by `tag_key`."""
 
-    record: Record
-    start: float
-    end: float | None
+    devices: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # by id, for their `failure_modes`
+    matches: Mapping[str, TagMatch] = field(default_factory=dict)  # of the records' tags. By default each names itself
+    # Each former tag's position, and the time from which it is other equipment, if it is.
+    former: Mapping[str, tuple[str, datetime | None]] = field(default_factory=dict)
+    failing_sources: Mapping[str, datetime] = field(default_factory=dict)  # sources of records, and since when
+    warnings: Sequence[str] = ()
+    # For a look ahead, by element name and kind: the hours of tests taken as done. They bypass and close nothing.
+    assumed: Mapping[tuple[str, str], Sequence[float]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -36,18 +48,75 @@ class Clock:
     def hours(self, time: datetime) -> float:
         return round((time - self.zero) / _HOUR, INSTANT_DECIMALS)
 
+    def time(self, hours: float) -> datetime:
+        """To the millisecond, which the rounding of `hours` keeps."""
+        return self.zero + timedelta(milliseconds=round(hours * 3.6e6))
+
     def day(self, hours: float) -> str:
         return date.fromordinal(min(self.zero.toordinal() + int(hours // 24), date.max.toordinal())).isoformat()
 
 
+class Event(NamedTuple):
+    """A record that reaches an element, with its times in hours on the SIF's clock."""
+
+    record: Record
+    start: float
+    end: float | None
+    key: str  # of the tag through which it reaches the element
+    certain: bool  # false under a tag that only resembles that one
+
+
+class Outage(NamedTuple):
+    """A time for which an element could not act."""
+
+    record: Record
+    start: float
+    end: float  # infinite while it is open
+    allowed_until: float  # the end of the repair time or of the planned test, which the model holds already
+    doubt: str | None = None  # with one, it counts on the harsh reading only
+
+    @property
+    def is_failure(self) -> bool:
+        return self.record.type not in ("bypass", *_MAINTENANCE)
+
+
+@dataclass
+class ElementHistory:
+    proof: Instants = ()
+    partial: Instants = ()
+    replacements: Instants = ()
+    planned_bypasses: list[Span] = field(default_factory=list)  # the planned part of each recorded test
+    outages: list[Outage] = field(default_factory=list)
+
+    def downtime(self, harsh: bool) -> list[Span]:
+        """What the figures count: a failure only beyond its repair time."""
+        counted = (outage for outage in self.outages if harsh or not outage.doubt)
+        return union((max(one.allowed_until if one.is_failure else one.start, 0.0), one.end) for one in counted)
+
+
 @dataclass(frozen=True)
 class History:
-    age: float  # negative before commissioning
-    events: tuple[Event, ...]  # by their start
-    ignored: tuple[Record, ...]  # from before commissioning, or dated in the future
+    """The clock starts at commissioning, or in 1970 for a SIF without that date."""
+
+    sif: Sif
+    context: Context
+    clock: Clock
+    age: float  # the present. Negative before commissioning
+    events: Sequence[Event]  # by their start, each record once. Those yet to come too
+    elements: Mapping[Element, ElementHistory]
+    shutdowns: Sequence[Event]
 
     def of_type(self, *types: str) -> list[Event]:
-        return [event for event in self.events if event.record.type in types]
+        """Those from commissioning until now."""
+        return [event for event in self.events if event.record.type in types and 0 <= event.start <= self.age]
+
+    @property
+    def out_of_service(self) -> list[Span]:
+        return union((event.start, math.inf if event.end is None else event.end) for event in self.shutdowns)
+
+    @property
+    def outages(self) -> list[tuple[Element, Outage]]:
+        return [(element, outage) for element, own in self.elements.items() for outage in own.outages]
 
 
 def record_tags(sif: Sif) -> set[str]:
@@ -60,38 +129,61 @@ def tags_of(sif: Sif, element: Element) -> tuple[str, ...]:
     return (sif.tag, *element.channel_tags, *([element.tag] if element.tag else []))
 
 
-def history_of(sif: Sif, records: Iterable[Record], clock: Clock, now: datetime) -> History:
-    tags, age = record_tags(sif), clock.hours(now)
-    events, ignored = [], []
-    for record in records:
-        if record.deleted or record.at is None or record.tag not in tags:
-            continue
-        start, end = clock.hours(record.at), clock.hours(record.until) if record.until else None
-        if record.type == "bypass" and (end is None or end > 0):
-            # One that is yet to come is kept too, for it can bring the expiry date forward.
-            events.append(Event(record, max(start, 0.0), end))
-        elif 0 <= start <= age:
-            events.append(Event(record, start, end))
-        else:
-            ignored.append(record)
-    events.sort(key=lambda event: (event.start, event.record.id))
-    return History(age, tuple(events), tuple(sorted(ignored, key=lambda record: record.id)))
-
-
-def recorded_schedules(sif: Sif, history: History) -> dict[Element, Schedule]:
-    by_tag: dict[str | None, list[Event]] = {}
-    for event in history.of_type("proof_test", "partial_test", "bypass"):
-        by_tag.setdefault(event.record.tag, []).append(event)
-    turns = {element: places for subsystem in sif.subsystems for element, places in _turns(subsystem.node, ())}
-    schedules = {}
+def history_of(sif: Sif, records: Iterable[Record], now: datetime, context: Context) -> History:
+    if now.utcoffset() is None:
+        raise refusal("", "`now` has no time zone. Give it one.")
+    clock = Clock.starting(sif.commissioned or date(1970, 1, 1))
+    age = clock.hours(now)
+    reach: dict[str, list[Element]] = defaultdict(list)
     for element in sif.elements:
-        events = []
-        for tag in dict.fromkeys(tags_of(sif, element)):
-            # A test of several channels goes through them in the planned order.
-            inside = [turn for group, turn in turns[element] if all(tag in tags_of(sif, e) for e in group.elements)]
-            events += [(event, sum(inside)) for event in by_tag.get(tag, ())]
-        schedules[element] = _schedule(element, events)
-    return schedules
+        for key in dict.fromkeys(map(tag_key, tags_of(sif, element))):
+            reach[key].append(element)
+    events: dict[str, Event] = {}
+    reaching: dict[Element, list[Event]] = {element: [] for element in sif.elements}
+    shutdowns = []
+    for record in sorted(records, key=lambda record: (record.at or now, record.id)):
+        for event, elements in _reached(sif, record, clock, reach, context):
+            events.setdefault(record.id, event)
+            if record.type == "out_of_service" and event.key == tag_key(sif.tag):
+                shutdowns.append(event)
+                continue
+            for element in elements:
+                reaching[element].append(event)
+    turns = {element: places for subsystem in sif.subsystems for element, places in _turns(subsystem.node, ())}
+    elements_history = {}
+    for element, own in reaching.items():
+        history = elements_history[element] = _maintenance(element, own, age, turns[element], reach)
+        history.proof, history.partial, history.replacements = (
+            instants(sorted({*done, *context.assumed.get((element.name, kind), ())}))
+            for done, kind in [
+                (history.proof, "proof_test"),
+                (history.partial, "partial_test"),
+                (history.replacements, "overhaul"),
+            ]
+        )
+        history.outages += _failures_and_bypasses(sif, element, own, age, context.devices.get(element.device or ""))
+    return History(sif, context, clock, age, list(events.values()), elements_history, shutdowns)
+
+
+def _reached(
+    sif: Sif, record: Record, clock: Clock, reach: Mapping[str, Sequence[Element]], context: Context
+) -> Iterator[tuple[Event, Sequence[Element]]]:
+    """Good news needs the very tag or an alias. Bad news comes through a former or a resembling tag too."""
+    if record.deleted or record.at is None or record.tag is None:
+        return
+    match = context.matches.get(tag_key(record.tag)) or TagMatch(tag_key(record.tag))
+    start, end = clock.hours(record.at), clock.hours(record.until) if record.until else None
+    bad_news = record.type in (*BAD_NEWS, "demand")
+    for key in filter(None, (match.names, *(match.resembles if bad_news else ()))):
+        event = Event(record, start, end, key, certain=key == match.names)
+        if key in reach:
+            yield event, reach[key]
+        elif key in context.former and bad_news:
+            position, left = context.former[key]
+            if left and (end is None or end > clock.hours(left)):
+                event = event._replace(end=clock.hours(left))
+            if event.end is None or event.start <= event.end:
+                yield event, elements_at(sif, position)
 
 
 _Turns = tuple[tuple[Group, int], ...]
@@ -108,25 +200,38 @@ def _turns(node: Node, around: _Turns) -> Iterator[tuple[Element, _Turns]]:
             yield from _turns(member, (*around, (node, index)) if node.testing == "in_turn" else around)
 
 
-def _schedule(element: Element, events: Iterable[tuple[Event, int]]) -> Schedule:
-    proof, partial, bypasses = set(), set(), set()
-    planned = element.proof_test.duration if element.proof_test else 0.0
-    for (record, start, end), turn in events:
-        if record.type == "bypass":
-            end = math.inf if end is None else end
-        elif record.type == "partial_test":
-            if not element.partial_test and record.tag != element.tag:
-                continue
-            partial.add(start)
-        else:
+def _maintenance(
+    element: Element, events: Iterable[Event], age: float, turns: _Turns, reach: Mapping[str, Sequence[Element]]
+) -> ElementHistory:
+    """The element's tests and replacements, and the outages that they took."""
+    history, done = ElementHistory(), {kind: set[float]() for kind in _MAINTENANCE}
+    duration = element.proof_test.duration if element.proof_test else 0.0
+    for record, start, end, key, _ in events:
+        if record.type not in _MAINTENANCE or start > age:
+            continue
+        if record.type == "partial_test" and not element.partial_test and key != tag_key(element.tag or ""):
+            continue
+        allowed_until = start
+        if record.type == "proof_test":
+            # A test of several channels goes through them in the planned order.
+            inside = [(group, turn) for group, turn in turns if set(group.elements) <= set(reach[key])]
+            turn, last = sum(turn for _, turn in inside), sum(group.n - 1 for group, _ in inside)
+            first, second, allowed_until = (
+                round(start + n * duration, INSTANT_DECIMALS) for n in (turn, turn + 1, last + 1)
+            )
             if end is None or end == start:
-                start, end = (round(start + turns * planned, INSTANT_DECIMALS) for turns in (turn, turn + 1))
-            proof.add(start)
+                start, end = first, second
+            history.planned_bypasses.append((max(first, 0.0), min(second, end)))
+        if start >= 0:
+            done[record.type].add(start)
         if end is not None and end > start:
-            bypasses.add((start, end))
+            history.outages.append(Outage(record, start, end, allowed_until))
+    proof, partial = done["proof_test"], done["partial_test"]
     if element.proof_test and element.proof_test.detection_probability < 1:
         partial = {time for time in partial if all(abs(time - other) >= _SAME_VISIT for other in proof)}
-    return Schedule(_trials(element, proof), _trials(element, partial), tuple(sorted(bypasses)))
+    history.proof, history.partial = _trials(element, proof), _trials(element, partial)
+    history.replacements = tuple(sorted(done["replacement"] - {0.0}))
+    return history
 
 
 def _trials(element: Element, tests: set[float]) -> Instants:
@@ -138,3 +243,46 @@ def _trials(element: Element, tests: set[float]) -> Instants:
         if not trials or time - trials[-1] >= gap:
             trials.append(time)
     return tuple(trials)
+
+
+def _failures_and_bypasses(
+    sif: Sif, element: Element, events: Sequence[Event], age: float, device: Mapping[str, Any] | None
+) -> Iterator[Outage]:
+    past = [event for event in events if event.start <= age]
+    for record, start, end, _, certain in events:
+        doubt = None if certain else f"its tag {record.tag} only resembles that of the equipment"
+        if record.type == "out_of_service":
+            doubt = "a shutdown needs the SIF's tag, and equipment that is taken out is a `bypass`"
+        if record.type in ("bypass", "out_of_service"):
+            yield Outage(record, start, math.inf if end is None else end, start, doubt)
+        if record.type not in ("failure", UNCLEAR) or start > age:
+            continue
+        kind = classify(record, device)
+        if not _takes_down(sif, element, record, kind):
+            continue
+        repaired = start + (element.mrt if kind in (None, "dangerous_undetected") else element.mttr)
+        if kind is None:
+            doubt = doubt or ("it could not be read" if record.type == UNCLEAR else "it is not classified")
+        if end is None:
+            renewal = min(
+                (e.start for e in past if e.record.type == "replacement" and e.start >= start), default=math.inf
+            )
+            # A test at the very time of the failure is the one that found it.
+            tests = (e.start for e in past if e.record.type == "proof_test" and e.start >= repaired and e.start > start)
+            end = min(renewal, *tests, math.inf)
+            if end < renewal:
+                yield Outage(record, start, repaired, repaired, doubt)
+                doubt = doubt or "its end is known only from a later test"
+            elif record.end_unknown:
+                doubt = doubt or "it was stored without an end"
+        yield Outage(record, start, end, repaired, doubt)
+
+
+def _takes_down(sif: Sif, element: Element, failure: Record, kind: str | None) -> bool:
+    """A detected failure that trips does not, but in a 1oo2D vote any detected failure switches its channel out."""
+    if kind in (None, "dangerous_undetected"):
+        return True
+    if any(group.comparison_efficiency is not None and element in group.elements for group in sif.groups):
+        return kind == "dangerous_detected" or (kind == "safe" and failure.detection == "diagnostics")
+    trips = all(part.trip_on_detected_failure for part in sif.subsystems if element in part.node.elements)
+    return kind == "dangerous_detected" and not trips

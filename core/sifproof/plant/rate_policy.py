@@ -1,70 +1,88 @@
-"""Which hours and failures count for a device type, and what may be done with the rate that they give."""
+"""What may be done with the rate that a device type's hours and failures give."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, Literal, NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Literal
 
 from sifproof.json_types import FieldRate
 from sifproof.plant.field_rates import field_rate
-from sifproof.plant.records import Record, classify
+from sifproof.plant.field_tally import Count, Counts, device_hours
+from sifproof.wording import about
+
+# The share by which an estimate may have moved since the user saw it. Its hours grow by the second.
+_MOST_DRIFT = 0.01
+# What is said of a count above 0, and whether it stands in the way of a better rate.
+_NOTES: Mapping[Count, tuple[str, bool]] = {
+    "unclassified": ("failure(s) are unclassified and not counted. Map them in `failure_modes`.", True),
+    "unplaced": (
+        "failure(s) name a whole SIF or no installed device, and are not counted. Give the element's tag.",
+        True,
+    ),
+    "endless": ("dangerous failure(s) have no recorded end. Give each its `until`.", True),
+    "future": ("failure(s) are dated in the future, and not counted until then. Check their dates.", True),
+    "untimely": ("counted failure(s) lie outside the counted hours. Check their dates.", False),
+    "undated": ("tag(s) give no hours, because none of their SIFs is `commissioned`.", False),
+}
 
 
-class FieldEvidence(NamedTuple):
-    """What is known of one device type. Times are seconds since 1970."""
+def estimate(
+    device: Mapping[str, Any],
+    counts: Counts,
+    design_lambda_du: float | None,
+    now: float,
+    plant_gaps: Callable[[], Sequence[str]] = tuple,
+) -> FieldRate:
+    """The device's rate in the field. It is `better` only where no failure can be missing from it.
 
-    periods: Mapping[str, tuple[float | None, float]]  # each tag's start of service, if known, and its end or now
-    failures: Sequence[Record]  # under those tags
-    sif_failures: Sequence[Record]  # under the own tag of a SIF that uses the device
-    design_lambda_du: float | None  # where the rate in force came from the field
-
-
-def estimate(device_id: str, device: Mapping[str, Any], evidence: FieldEvidence, now: float) -> FieldRate:
-    """The device's rate in the field, with notes on all that could not be counted."""
-    periods = evidence.periods
-    hours = sum(max(until - since, 0.0) for since, until in periods.values() if since is not None) / 3600
-    counted, unclassified, untimely = [], 0, 0
-    for record in evidence.failures:
-        assert record.tag and record.at
-        (since, until), at, kind = periods.get(record.tag, (None, now)), record.at.timestamp(), classify(record, device)
-        if until < at <= now:
-            continue  # the tag was no longer of this type
-        unclassified += kind is None
-        if kind == "dangerous_undetected":
-            counted.append(record.id)
-            untimely += not (since or at) <= at <= now
-    unplaced = sum(classify(record, device) in (None, "dangerous_undetected") for record in evidence.sif_failures)
-    rate = field_rate(device, failures=len(counted), device_hours=hours, design_lambda_du=evidence.design_lambda_du)
-    undated = sum(since is None for since, _ in periods.values())
-    for count, note in [
-        (unclassified, "failure(s) are unclassified and not counted. Map them in `failure_modes`."),
-        (unplaced, "failure(s) name a whole SIF that uses this device, and are not counted. Give the element's tag."),
-        (untimely, "counted failure(s) lie before commissioning or in the future. Check their dates."),
-        (undated, "tag(s) give no hours, because none of their SIFs is `commissioned`."),
-    ]:
-        rate["notes"] += [f"{count} {note}"] if count else []
-    return {
-        "device": device_id,
-        **rate,
-        "tags": len(periods),
-        "unclassified": unclassified + unplaced,
-        "records": counted,
-    }
+    `counts` is the sum of its tallies. `plant_gaps` gives the `gaps_in_records`, and is called only if they matter.
+    """
+    hours = device_hours(counts, now)
+    rate = field_rate(device, failures=counts["failures"], device_hours=hours, design_lambda_du=design_lambda_du)
+    rate["notes"] += [f"{counts[name]} {note}" for name, (note, _) in _NOTES.items() if counts[name]]
+    if rate["comparison"] == "better":
+        gaps = list(plant_gaps())
+        if "observed_since" not in device.get("field_data", {}):
+            gaps.append("State `field_data.observed_since`, the date from which this device's records are complete.")
+        if gaps or any(counts[name] and bars for name, (_, bars) in _NOTES.items()):
+            rate["comparison"] = "same"
+            rate["notes"] += [*gaps, "The estimate is lower, but is not proposed while failures may be missing."]
+    rate["tags"], rate["unclassified"] = counts["tags"], counts["unclassified"] + counts["unplaced"]
+    return rate
 
 
-def action(device: Mapping[str, Any], evidence: FieldEvidence, rate: FieldRate) -> Literal["apply", "propose", None]:
+def gaps_in_records(unknown_tags: Sequence[str], failing_sources: Sequence[str]) -> list[str]:
+    """Why failures of any device type may be missing. `unknown_tags` are undismissed, and have failures."""
+    return [
+        *about(unknown_tags, "Failures lie under unknown tags, such as {}. Match or dismiss each such tag."),
+        *about(failing_sources, "Records have stopped coming from {}."),
+    ]
+
+
+def action(rate: FieldRate) -> Literal["apply", "propose", None]:
     """What the device's policy does with its rate, unasked. A better rate is never applied."""
-    # With no mapping and no failure, nobody is keeping records for it, and its quiet hours prove nothing.
-    if rate["comparison"] not in ("worse", "better") or not ("failure_modes" in device or evidence.failures):
+    if rate["comparison"] not in ("worse", "better"):
         return None
     return "apply" if rate["comparison"] == "worse" and rate["policy"] == "apply" else "propose"
 
 
-def objection_to(rate: FieldRate) -> str | None:
-    """Why the rate cannot be accepted, or None if it can."""
-    if rate["comparison"] not in ("worse", "better"):
-        return "The field data proposes no other rate than the one in force."
-    if rate["comparison"] == "better" and rate["unclassified"]:
-        return "A better rate cannot be taken while failures are left uncounted. See the `notes`."
+def objection_to(rate: FieldRate, seen_estimate: float | None = None) -> str | None:
+    """Why the rate cannot be accepted, or None if it can. `seen_estimate` is the one that the user decided on."""
+    if action(rate) is None or rate["estimate"] is None:
+        return " ".join(["The field data proposes no other rate than the one in force.", *rate["notes"]])
+    if seen_estimate is not None and abs(rate["estimate"] - seen_estimate) > _MOST_DRIFT * seen_estimate:
+        return f"The estimate is now {rate['estimate']:.4g} /h, and not {seen_estimate:.4g} /h. Look at it again."
     return None
+
+
+def doubt_about_lowering(evidence: FieldRate, true_hours: float, unknown_failures: bool) -> str | None:
+    """Why a rate that release 1.0.0 took from the field should be looked at again, if it should."""
+    if evidence["comparison"] != "better":
+        return None
+    if evidence["device_hours"] > true_hours * (1 + _MOST_DRIFT):
+        counted = f"{evidence['device_hours']:,.0f} device-hours, of which only {true_hours:,.0f} count"
+        return f"Review the rate in force: it was lowered on {counted}."
+    return (
+        "Review the rate in force: it was lowered, and failures lie under unknown tags." if unknown_failures else None
+    )
 
 
 def evidence_in_words(rate: FieldRate) -> str:

@@ -1,15 +1,17 @@
 """A maintenance record, and what kind of failure it reports."""
 
+import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import Any
 
 from sifproof.document.loading import Document, as_json
 from sifproof.document.spec import schema_problems
 from sifproof.errors import InputProblem, refuse_any
 from sifproof.json_types import StoredRecord
+from sifproof.plant.tags import TagMatch
 from sifproof.wording import quoted
 
 _TIME = re.compile(
@@ -17,6 +19,10 @@ _TIME = re.compile(
 )
 # Years outside these are a system's way to write "no date", such as 1899-12-30 and 9999-12-31.
 _YEARS = range(1901, 2200)
+# The type of a row about equipment that fits no rule, or could not be read. It may tell of a failure.
+UNCLEAR = "unclear"
+# What can take an element down. It counts under a former tag too, and is doubtful under a resembling one.
+BAD_NEWS = ("failure", "bypass", UNCLEAR)
 # Where a channel's tag names several device types, the worst reading counts.
 _WORST_FIRST = ("dangerous_undetected", "dangerous_detected", "safe", "no_effect")
 _FAILURE_KEYS = ("failure_mode", "detection", "classification")
@@ -36,15 +42,29 @@ class Record:
     classification: str | None = None
     description: str | None = None
     deleted: bool = False
+    end_unknown: bool = False  # release 1.0.0 stored this failure without `until`, which did not then mean "open"
+
+    @classmethod
+    def stored(cls, document: Mapping[str, Any], end_unknown: bool = False) -> "Record":
+        """From what `as_json` gave, which needs no second check."""
+        times = {key: datetime.fromisoformat(document[key]) for key in ("at", "until") if key in document}
+        return cls(**{**document, **times}, end_unknown=end_unknown)
 
     def as_json(self) -> dict[str, Any]:
         """One spelling for each record, so that a repeat can be told from a correction."""
-        stated = {key: value for key, value in vars(self).items() if value}
+        stated = {key: value for key, value in vars(self).items() if value and key != "end_unknown"}
         return {key: time_text(value) if isinstance(value, datetime) else value for key, value in stated.items()}
 
 
 def time_text(time: datetime) -> str:
     return time.astimezone(UTC).isoformat().replace("+00:00", "Z")
+
+
+def seconds_of(time: date | None) -> float:
+    """Since 1970. A day begins at 00:00 UTC, and None is a time that never comes."""
+    if time is None:
+        return math.inf
+    return (time if isinstance(time, datetime) else datetime(time.year, time.month, time.day, tzinfo=UTC)).timestamp()
 
 
 def load_record(record: Document) -> Record:
@@ -54,7 +74,7 @@ def load_record(record: Document) -> Record:
     for key in ("at", "until"):
         if isinstance(written.get(key), str):
             try:
-                times[key] = _time(written[key])
+                times[key] = read_time(written[key])
             except ValueError as error:
                 problems.append(InputProblem(f"/{key}", str(error)))
     if len(times) == 2 and times["until"] < times["at"]:
@@ -93,7 +113,7 @@ def _key_problems(written: Mapping[str, Any]) -> Iterator[InputProblem]:
     for key in ("type", "tag", "at"):
         if key not in written:
             yield InputProblem(f"/{key}", f"Required: add `{key}`. Only a deleted record may leave it out.")
-    if written.get("type") in ("proof_test", "partial_test", "demand", "bypass"):
+    if written.get("type") not in (None, "failure"):
         for key in _FAILURE_KEYS:
             if key in written:
                 yield InputProblem(
@@ -101,7 +121,7 @@ def _key_problems(written: Mapping[str, Any]) -> Iterator[InputProblem]:
                 )
 
 
-def _time(text: str) -> datetime:
+def read_time(text: str) -> datetime:
     match = _TIME.fullmatch(text.strip().upper())
     if not match:
         raise ValueError(f'{quoted(text)} is not an ISO 8601 time. Write "2026-03-02T08:00:00+01:00" or "2026-03-02".')
@@ -116,17 +136,34 @@ def _time(text: str) -> datetime:
     return time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
 
 
-def assess(record: Record, devices: Mapping[str, Mapping[str, Any] | None]) -> StoredRecord:
-    """The record with its class, and with what keeps it from counting.
+def assess(record: Record, match: TagMatch, devices: Sequence[Mapping[str, Any]], now: datetime) -> StoredRecord:
+    """The record with its class, what keeps it from counting, and what makes it doubtful.
 
-    `devices` has the device types that its tag names, by id; "" stands for a known tag that names none.
+    `devices` has the device types of the equipment that its tag names.
     """
-    classes = {classify(record, device) for device in [*devices.values()] or [None]}
+    classes = {classify(record, device) for device in devices or [{}]}
     classification = next((worst for worst in _WORST_FIRST if worst in classes), None)
-    problems = [] if devices or record.deleted else ["unknown_tag"]
-    if record.type == "failure" and not record.deleted:
-        if devices.keys() == {""} and classification in (None, "dangerous_undetected"):
+    problems = [] if match.names or match.dismissed else ["unknown_tag"]
+    if record.type == "failure" and not match.dismissed:
+        if match.names and not devices and classification in (None, "dangerous_undetected"):
             problems.append("no_device")
         elif classification is None:
             problems.append("unclassified")
-    return {"record": record.as_json(), "classification": classification, "problems": problems}
+    doubts = []
+    if classification not in ("safe", "no_effect") and record.type in BAD_NEWS and (match.names or match.resembles):
+        found = {
+            "resembles_equipment": bool(match.resembles),
+            "unclear": record.type == UNCLEAR,
+            "unclassified": record.type == "failure" and classification is None,
+            "no_end": record.type == "failure" and record.until is None,
+            "in_the_future": record.type == "failure" and seconds_of(record.at) > now.timestamp(),
+        }
+        doubts = [doubt for doubt, holds in found.items() if holds]
+    return {
+        "record": record.as_json(),
+        "classification": classification,
+        "problems": problems,
+        "doubts": doubts,
+        "equipment": match.names,
+        "resembles": list(match.resembles),
+    }

@@ -10,13 +10,12 @@ from flask import Response, g, request
 from sifproof.document.loading import load_device
 from sifproof.document.parsing import canonical_json
 from sifproof.errors import InputProblem, refuse_any
-from sifproof_service import changes
 from sifproof_service.api.jobs import post_job
 from sifproof_service.api.messages import answer, attribution, batch_body, entry_filter, json_body, paging, wait_seconds
-from sifproof_service.changes import RequestedChange
 from sifproof_service.web.context import service, store
 from sifproof_store import events
-from sifproof_store.register import devices, entries
+from sifproof_store.register import changes, devices, entries
+from sifproof_store.register.changes import RequestedChange
 from sifproof_store.register.entries import AppliedChange, Change, Kind
 from sifproof_store.work import runs
 from sifproof_store.work.jobs import NewJob

@@ -21,7 +21,7 @@ class PassedOver:
 
 @dataclass(frozen=True)
 class UnclearRow:
-    """A row that names a tag, and fits no rule or cannot be read. It may tell of a failure, so it counts as doubtful."""
+    """A row that names a tag, and fits no rule or cannot be read. It may tell of a failure, so it is doubtful."""
 
     id: str  # that of the record which it would give
     tag: str

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import sqlalchemy
-from sqlalchemy import URL, Connection, Table, create_engine, event, exc, make_url
+from sqlalchemy import URL, ColumnElement, Connection, Select, Table, create_engine, event, exc, make_url
 from sqlalchemy.dialects import postgresql, sqlite
 
 from sifproof_store.infrastructure.settings import Settings, SetupError
@@ -27,7 +27,7 @@ _PARAMETERS_AT_ONCE = 500
 
 class Database:
     def __init__(self, settings: Settings) -> None:
-        self.url = _url(settings)
+        self.url, self.settings = _url(settings), settings
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
         options: dict[str, Any] = {"connect_args": {"timeout": _LOCK_SECONDS, "check_same_thread": False}}
         if not self.is_sqlite:
@@ -108,6 +108,8 @@ class Database:
         """Bring the tables up to date. Processes that start together take turns."""
         from alembic import command, config, util  # slow to import, and needed once
 
+        from sifproof_store.register.upgrades import finish_upgrades  # it builds on this module
+
         if self.is_sqlite and self.url.database:
             Path(self.url.database).parent.mkdir(parents=True, exist_ok=True, mode=0o700)
         setup = config.Config()
@@ -116,6 +118,7 @@ class Database:
             with self.write() as connection:
                 setup.attributes["connection"] = connection
                 command.upgrade(setup, "head")
+                finish_upgrades(connection, self.settings)
         except util.CommandError as error:
             raise SetupError(f"The database {self.url} was written by a newer sifproof. Upgrade. ({error})") from None
         except exc.DBAPIError as error:
@@ -130,6 +133,30 @@ def upsert(connection: Connection, table: Table) -> sqlite.Insert | postgresql.I
 def insert_all(connection: Connection, table: Table, rows: Iterable[dict[str, Any]]) -> None:
     for some in chunks(rows):
         connection.execute(sqlalchemy.insert(table), some)
+
+
+def upsert_all(connection: Connection, table: Table, rows: Iterable[dict[str, Any]]) -> None:
+    """Insert each row, or else update the columns that it gives."""
+    statement, keys = upsert(connection, table), [column.name for column in table.primary_key]
+    for some in chunks(rows):
+        newer = {name: statement.excluded[name] for name in some[0] if name not in keys}
+        if newer:
+            connection.execute(statement.on_conflict_do_update(index_elements=keys, set_=newer), some)
+        else:
+            connection.execute(statement.on_conflict_do_nothing(), some)
+
+
+def rows_in(
+    connection: Connection, query: Select[*tuple[Any, ...]], column: ColumnElement[Any], values: Iterable[Any]
+) -> Iterator[Any]:
+    """The query's rows in which the column has one of any number of values."""
+    for some in chunks(values):
+        yield from connection.execute(query.where(column.in_(some))).all()
+
+
+def delete_in(connection: Connection, column: Column[Any], values: Iterable[Any]) -> None:
+    for some in chunks(values):
+        connection.execute(sqlalchemy.delete(column.table).where(column.in_(some)))
 
 
 def chunks(items: Iterable[T], size: int = _PARAMETERS_AT_ONCE) -> Iterator[list[T]]:

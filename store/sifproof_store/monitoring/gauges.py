@@ -2,6 +2,7 @@
 
 import os
 import time
+from collections import Counter
 from collections.abc import Iterator, Mapping
 
 from prometheus_client import REGISTRY, CollectorRegistry, multiprocess
@@ -9,8 +10,10 @@ from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 from sqlalchemy import func, select
 
+from sifproof.plant.protection import STATES
 from sifproof_store.infrastructure.database import UNAVAILABLE
 from sifproof_store.infrastructure.queue import LANES, Lane
+from sifproof_store.plant import protection
 from sifproof_store.register import verdict_queries
 from sifproof_store.store import Store
 from sifproof_store.tables import deliveries, jobs, sif_states
@@ -46,6 +49,7 @@ class Gauges(Collector):
             tally = verdict_queries.tally(connection)
             operated = select(sif_states.c.as_operated_status, func.count()).group_by(sif_states.c.as_operated_status)
             as_operated = {status: count for status, count in connection.execute(operated) if status}
+            protections = protection.not_available(connection)
             pending = connection.scalar(select(func.count()).where(deliveries.c.due_at.is_not(None))) or 0
         now = time.time()
         depth = {lane: lanes.get(lane, (0, now)) for lane in LANES}
@@ -53,6 +57,11 @@ class Gauges(Collector):
         yield _by("queue_age_seconds", "Age of the oldest of them", "lane", {k: now - v[1] for k, v in depth.items()})
         yield _by("sifs", "Registered SIFs by their last verdict", "status", tally.by_status)
         yield _by("sifs_as_operated", "Registered SIFs by as-operated verdict", "status", {"fail": 0, **as_operated})
+        states = Counter(one["state"] for one in protections.values())
+        states["available"] = sum(tally.by_status.values()) - len(protections)
+        yield _by("sifs_by_protection", "Registered SIFs by protection", "state", {one: states[one] for one in STATES})
+        overrun = {down["record"] for one in protections.values() for down in one["down"] if down["overrun"]}
+        yield GaugeMetricFamily("sifproof_overrun_bypasses", "Bypasses in place for too long", value=len(overrun))
         yield GaugeMetricFamily("sifproof_stale_verdicts", "SIFs whose verdict is not current", value=tally.stale)
         yield GaugeMetricFamily("sifproof_pending_deliveries", "Webhook deliveries not yet made", value=pending)
 

@@ -1,48 +1,48 @@
 """Each device type's failure rate in the field: proposed, or applied by its policy."""
 
+import json
 import time
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any
 
-from sqlalchemy import Connection, exists, func, select, union, update
+from sqlalchemy import Connection, select, update
 
 from sifproof.json_types import FieldRate
 from sifproof.plant import rate_policy, with_lambda_du
-from sifproof.plant.rate_policy import FieldEvidence
 from sifproof_store import events
 from sifproof_store.errors import Conflict
-from sifproof_store.plant import records
+from sifproof_store.infrastructure.database import chunks
+from sifproof_store.plant import field_tallies, sif_records, tag_matches
 from sifproof_store.register import devices, entries
 from sifproof_store.register.entries import AppliedChange, Attribution, Change
 from sifproof_store.store import RegisterTransaction
-from sifproof_store.tables import field_states, former_tags, record_tags, sif_devices, sif_states
+from sifproof_store.tables import field_states
+
+# An event lists no more of the failures than this, so that its cost does not grow with the plant.
+_RECORDS_IN_AN_EVENT = 100
 
 
 def estimate(connection: Connection, device_id: str) -> FieldRate:
-    device, now = entries.get(connection, "device", device_id).document, time.time()
-    return rate_policy.estimate(device_id, device, _evidence(connection, device_id, now), now)
+    rate = _estimate(connection, device_id, entries.get(connection, "device", device_id).document, time.time())
+    rate["records"] = field_tallies.counted_failures(connection, device_id)
+    return rate
 
 
-def _evidence(connection: Connection, device_id: str, now: float) -> FieldEvidence:
-    """A tag serves from the first commissioning of a SIF that it stands in, until now or until it left."""
-    former = connection.execute(select(former_tags).where(former_tags.c.device_id == device_id))
-    starts = select(record_tags.c.tag, func.min(sif_states.c.commissioned_at)).group_by(record_tags.c.tag)
-    present = starts.join(sif_states, sif_states.c.tag == record_tags.c.sif_tag).where(
-        record_tags.c.device_id == device_id
-    )
-    periods = {row.tag: (row.since, row.until) for row in former}
-    periods |= {tag: (since, now) for tag, since in connection.execute(present)}
-    tags = union(*(select(table.c.tag).where(table.c.device_id == device_id) for table in (record_tags, former_tags)))
-    names_a_device = exists().where(record_tags.c.tag == sif_devices.c.tag, record_tags.c.device_id != "")
-    users = select(sif_devices.c.tag).where(sif_devices.c.device_id == device_id, ~names_a_device)
-    design = connection.scalar(select(field_states.c.design_lambda_du).where(field_states.c.device_id == device_id))
-    return FieldEvidence(periods, records.failures_at(connection, tags), records.failures_at(connection, users), design)
+def to_review(connection: Connection) -> list[str]:
+    """The devices whose rate in force rests on evidence that has since been corrected."""
+    return list(connection.scalars(select(field_states.c.device_id).where(field_states.c.doubt.is_not(None))))
 
 
 def accept(
-    transaction: RegisterTransaction, device_id: str, by: Attribution, expected: Sequence[int] | None = None
+    transaction: RegisterTransaction,
+    device_id: str,
+    by: Attribution,
+    expected: Sequence[int] | None = None,
+    seen_estimate: float | None = None,
 ) -> AppliedChange:
     rate = estimate(transaction.connection, device_id)
-    if objection := rate_policy.objection_to(rate):
+    if objection := rate_policy.objection_to(rate, seen_estimate):
         raise Conflict(objection)
     device = entries.get(transaction.connection, "device", device_id).document
     change = Change(device_id, with_lambda_du(device, rate["estimate"] or 0.0), expected, rate)
@@ -52,16 +52,32 @@ def accept(
 
 
 def review(transaction: RegisterTransaction) -> None:
-    """Apply or propose the rate of each device that the transaction touched, as its policy says."""
-    connection, now = transaction.connection, transaction.now
-    for device_id, device in sorted(entries.documents(connection, "device", transaction.devices_to_review).items()):
+    """Apply or propose the rate of each of the `devices_to_review`, as its policy says."""
+    connection, now, names = transaction.connection, transaction.now, set(transaction.devices_to_review)
+    for device_id, device in sorted(entries.documents(connection, "device", names).items()):
         chosen, proposed = field_states.c.device_id == device_id, None
-        evidence = _evidence(connection, device_id, now)
-        rate = rate_policy.estimate(device_id, device, evidence, now)
-        if (action := rate_policy.action(device, evidence, rate)) == "apply":
+        rate = _estimate(connection, device_id, device, now)
+        if (action := rate_policy.action(rate)) == "apply":
             accept(transaction, device_id, Attribution("field data"))
         elif action == "propose":
             proposed = f"{rate['comparison']} {rate['failures']} {rate['lambda_du']}"
             if proposed != connection.scalar(select(field_states.c.proposed).where(chosen)):
+                rate["records"] = field_tallies.counted_failures(connection, device_id, _RECORDS_IN_AN_EVENT)
                 events.emit(transaction, [("device.rate_proposed", rate)])
         connection.execute(update(field_states).where(chosen).values(proposed=proposed))
+    for some in chunks(names):
+        connection.execute(update(field_states).where(field_states.c.device_id.in_(some)).values(reviewed_at=now))
+    transaction.devices_to_review.clear()
+
+
+def _estimate(connection: Connection, device_id: str, device: Mapping[str, Any], now: float) -> FieldRate:
+    def gaps() -> list[str]:
+        return rate_policy.gaps_in_records(
+            tag_matches.unknown_with_failures(connection), list(sif_records.failing_sources(connection))
+        )
+
+    state = connection.execute(select(field_states).where(field_states.c.device_id == device_id)).one()
+    rate = rate_policy.estimate(device, Counter(json.loads(state.counts or "{}")), state.design_lambda_du, now, gaps)
+    rate["notes"] += [state.doubt] if state.doubt else []
+    rate["device"], rate["review"] = device_id, bool(state.doubt)
+    return rate

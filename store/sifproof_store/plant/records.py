@@ -1,22 +1,32 @@
-"""Maintenance records. One that names an unknown tag or mode is kept, and counts once that is known."""
+"""Maintenance records and their history. One under an unknown tag or mode is kept, and counts once that is known."""
 
 import json
-from collections.abc import Sequence
+import uuid
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import CompoundSelect, Connection, Select, delete, exists, func, select
+from sqlalchemy import ColumnElement, Connection, func, select
 
 from sifproof.json_types import StoredRecord
-from sifproof.plant import Record, load_record
-from sifproof.plant.records import assess
-from sifproof_store.encoding import to_json
-from sifproof_store.infrastructure.database import chunks, insert_all
-from sifproof_store.paging import Page, Paging, cursor_of, page
-from sifproof_store.register import entries, staleness
+from sifproof.plant.records import BAD_NEWS, UNCLEAR, Record, assess, seconds_of
+from sifproof.plant.tags import TagMatch, tag_key
+from sifproof_store import events
+from sifproof_store.encoding import timestamp, to_json
+from sifproof_store.infrastructure.database import delete_in, insert_all, rows_in
+from sifproof_store.paging import AnyRow, Page, Paging, cursor_of, page
+from sifproof_store.plant import field_tallies, tag_matches
+from sifproof_store.register import entries
+from sifproof_store.register.entries import Attribution
 from sifproof_store.store import RegisterTransaction
-from sifproof_store.tables import former_tags, record_tags, records, sif_states
+from sifproof_store.tables import field_states, placements, record_changes, records
+from sifproof_store.tables import tag_matches as match_table
 
-_UNKNOWN_TAG = ~exists().where(record_tags.c.tag == records.c.tag)
+# More changes than this in one request give one event, which holds as many of them.
+_MOST_EVENTS = 20
+_UNKNOWN_TAG = records.c.key.in_(select(match_table.c.key).where(tag_matches.UNMATCHED))
 
 
 class Replacement(NamedTuple):
@@ -30,44 +40,80 @@ class Replacement(NamedTuple):
         return "deleted" if self.after is None else "updated" if self.before else "created"
 
 
-def _plan(connection: Connection, arriving: Sequence[Record]) -> list[Replacement]:
-    stored: dict[str, Any] = {}
-    for ids in chunks(record.id for record in arriving):
-        stored |= {
-            row.id: json.loads(row.document) for row in connection.execute(select(records).where(records.c.id.in_(ids)))
-        }
-    return [Replacement(stored.get(record.id), None if record.deleted else record.as_json()) for record in arriving]
+@dataclass(frozen=True)
+class RecordChange:
+    id: str
+    outcome: str
+    at: str | None
+    author: str
+    reason: str | None
+    batch: str
+    before: dict[str, Any] | None
+    after: dict[str, Any] | None
 
 
-def apply(transaction: RegisterTransaction, arriving: Sequence[Record]) -> list[Replacement]:
-    connection = transaction.connection
-    planned = _plan(connection, arriving)
-    changed = [one for one in planned if one.outcome != "unchanged"]
-    for ids in chunks(one.before["id"] for one in changed if one.before):
-        connection.execute(delete(records).where(records.c.id.in_(ids)))
-    kept = (one.after for one in changed if one.after)
-    rows = ({key: new[key] for key in ("id", "type", "tag")} | {"document": to_json(new)} for new in kept)
-    insert_all(connection, records, rows)
-    for tags in chunks({version["tag"] for one in changed for version in one if version}):
-        touched = record_tags.c.tag.in_(tags)
-        staleness.records_changed(transaction, sif_states.c.tag.in_(select(record_tags.c.sif_tag).where(touched)))
-        for table in (record_tags, former_tags):
-            transaction.devices_to_review.update(
-                connection.scalars(select(table.c.device_id).where(table.c.tag.in_(tags)))
+@dataclass(frozen=True)
+class RecordFilter:
+    tag: str | None = None
+    types: Sequence[str] = ()
+    problem: str | None = None  # one of a record's `problems`, or "doubtful"
+
+    def conditions(self) -> Iterable[ColumnElement[bool]]:
+        if self.tag is not None:
+            named = select(match_table.c.key).where(
+                match_table.c.target == tag_key(self.tag), match_table.c.relation == "is"
             )
+            yield (records.c.key == tag_key(self.tag)) | records.c.key.in_(named)
+        if self.types:
+            yield records.c.type.in_(self.types)
+        if self.problem == "doubtful":
+            yield records.c.type.in_(BAD_NEWS)
+        elif not self.types:
+            yield records.c.type != UNCLEAR  # a program that imports files has not asked for these
+        if self.problem == "unknown_tag":
+            yield _UNKNOWN_TAG
+        elif self.problem not in (None, "doubtful"):
+            yield records.c.type == "failure"
+
+
+def documents(connection: Connection, ids: Iterable[str]) -> dict[str, dict[str, Any]]:
+    query = select(records.c.id, records.c.document)
+    return {name: json.loads(text) for name, text in rows_in(connection, query, records.c.id, ids)}
+
+
+def record_of(row: AnyRow) -> Record:
+    return Record.stored(json.loads(row.document), row.end_unknown)
+
+
+def row_of(record: Record) -> dict[str, Any]:
+    times = {"at": seconds_of(record.at), "until": record.until and seconds_of(record.until)}
+    named = {"id": record.id, "type": record.type, "tag": record.tag, "key": tag_key(record.tag or "")}
+    return {**named, **times, "end_unknown": record.end_unknown, "document": to_json(record.as_json())}
+
+
+def apply(transaction: RegisterTransaction, arriving: Sequence[Record], attribution: Attribution) -> list[Replacement]:
+    """Add, replace or delete each record, and keep the version before."""
+    connection = transaction.connection
+    stored = documents(connection, (record.id for record in arriving))
+    planned = [Replacement(stored.get(one.id), None if one.deleted else one.as_json()) for one in arriving]
+    changed = [(record, one) for record, one in zip(arriving, planned, strict=True) if one.outcome != "unchanged"]
+    delete_in(connection, records.c.id, (record.id for record, one in changed if one.before))
+    insert_all(connection, records, (row_of(record) for record, one in changed if one.after))
+    _keep_history(transaction, [(record.id, one) for record, one in changed], attribution)
+
+    kinds: dict[str, set[str]] = defaultdict(set)
+    for version in (version for _, one in changed for version in one if version):
+        kinds[tag_key(version["tag"])].add(version["type"])
+    matches = tag_matches.stored(connection, kinds)
+    transaction.tags_to_match |= kinds.keys() - matches.keys()
+    for key, match in matches.items():
+        transaction.tags_with_news.update(filter(None, (match.names, *match.resembles)))
+        if match.names and not kinds[key].isdisjoint(field_tallies.TALLIED):
+            transaction.tags_to_tally.add(match.names)
+    if any(one.before and not matches.get(tag_key(one.before["tag"]), TagMatch()).names for _, one in changed):
+        # It may have been the last failure under an unknown tag, which stood in the way of better rates.
+        transaction.devices_to_review.update(connection.scalars(select(field_states.c.device_id)))
     return planned
-
-
-def of_sif(connection: Connection, sif_tag: str) -> list[Record]:
-    tags = select(record_tags.c.tag).where(record_tags.c.sif_tag == sif_tag)
-    return [load_record(text) for text in connection.scalars(select(records.c.document).where(records.c.tag.in_(tags)))]
-
-
-def failures_at(
-    connection: Connection, tags: Select[*tuple[Any, ...]] | CompoundSelect[*tuple[Any, ...]]
-) -> list[Record]:
-    query = select(records.c.document).where(records.c.tag.in_(tags), records.c.type == "failure")
-    return [load_record(text) for text in connection.scalars(query.order_by(records.c.id))]
 
 
 def count_unknown(connection: Connection) -> int:
@@ -75,29 +121,66 @@ def count_unknown(connection: Connection) -> int:
 
 
 def assessed(connection: Connection, some: Sequence[Record]) -> list[StoredRecord]:
-    """Each record with its class, and with what keeps it from counting."""
-    named: dict[str, set[str]] = {}
-    for tags in chunks({record.tag for record in some if record.tag}):
-        for row in connection.execute(select(record_tags).where(record_tags.c.tag.in_(tags))):
-            named.setdefault(row.tag, set()).add(row.device_id)
-    devices = entries.documents(connection, "device", set().union(*named.values()))
-    return [assess(record, {name: devices.get(name) for name in named.get(record.tag or "", ())}) for record in some]
+    """Each record with its class, with what keeps it from counting, and with its doubts."""
+    keys = {tag_key(record.tag or "") for record in some}
+    matches = tag_matches.stored(connection, keys)
+    matches |= tag_matches.matches_of(connection, keys - matches.keys())
+    named: dict[str | None, set[str]] = defaultdict(set)
+    query = select(placements.c.key, placements.c.devices).distinct()
+    for key, text in rows_in(connection, query, placements.c.key, {match.names for match in matches.values()}):
+        named[key].update(json.loads(text))
+    devices, now = entries.latest_of(connection, "device", set().union(*named.values())), datetime.now(UTC)
+    return [
+        assess(record, match, [devices[name].document for name in named[match.names]], now)
+        for record in some
+        for match in [matches[tag_key(record.tag or "")]]
+    ]
 
 
-def listed(connection: Connection, tag: str | None, problem: str | None, paging: Paging) -> Page[StoredRecord]:
-    query = select(records) if tag is None else select(records).where(records.c.tag == tag)
-    if problem == "unknown_tag":
-        query = query.where(_UNKNOWN_TAG)
-    elif problem:
-        query = query.where(records.c.type == "failure")
-    items: list[StoredRecord] = []
-    after = paging.after
+def listed(connection: Connection, chosen: RecordFilter, paging: Paging) -> Page[StoredRecord]:
+    """By id."""
+    query, items, after = select(records).where(*chosen.conditions()), list[StoredRecord](), paging.after
     # A class depends on the device's present mapping, so it is found here and not by the query.
     while len(items) <= paging.limit:
         rows = page(connection, query, [records.c.id], Paging(after, max(paging.limit + 1, 200)))
-        found = assessed(connection, [load_record(row.document) for row in rows.items])
-        items += [item for item in found if problem is None or problem in item["problems"]]
+        for item in assessed(connection, [record_of(row) for row in rows.items]):
+            if chosen.problem in (None, *item["problems"], *["doubtful"] * bool(item["doubts"])):
+                items.append(item)
         if (after := rows.next) is None:
             break
     more = len(items) > paging.limit
     return Page(items[: paging.limit], cursor_of(items[paging.limit - 1]["record"]["id"]) if more else None)
+
+
+def history(connection: Connection, record_id: str | None, batch: str | None, paging: Paging) -> Page[RecordChange]:
+    """The newest first."""
+    wanted = ((record_changes.c.record_id, record_id), (record_changes.c.batch, batch))
+    query = select(record_changes).where(*(column == value for column, value in wanted if value is not None))
+    return page(connection, query, [record_changes.c.id], paging, newest_first=True).each(_record_change)
+
+
+def _keep_history(
+    transaction: RegisterTransaction, changed: Sequence[tuple[str, Replacement]], by: Attribution
+) -> None:
+    signed = {"author": by.author, "reason": by.reason, "batch": uuid.uuid4().hex}
+    versions = (
+        {
+            "record_id": name,
+            "at": transaction.now,
+            **signed,
+            **{key: text and to_json(text) for key, text in one._asdict().items()},
+        }
+        for name, one in changed
+    )
+    insert_all(transaction.connection, record_changes, versions)
+    # What a large import deletes or corrects matters more than what it adds.
+    leading = sorted(changed, key=lambda change: change[1].before is None)[:_MOST_EVENTS]
+    told: list[dict[str, Any]] = [{"id": name, "outcome": one.outcome, **one._asdict()} for name, one in leading]
+    if len(changed) > _MOST_EVENTS:
+        told = [{"counts": dict(Counter(one.outcome for _, one in changed)), "changes": told}]
+    events.emit(transaction, (("record.changed", data | signed) for data in told))
+
+
+def _record_change(row: AnyRow) -> RecordChange:
+    one = Replacement(row.before and json.loads(row.before), row.after and json.loads(row.after))
+    return RecordChange(row.record_id, one.outcome, timestamp(row.at), row.author, row.reason, row.batch, *one)

@@ -1,4 +1,4 @@
-"""What devices and SIFs have in common: immutable revisions, labels, and retirement."""
+"""What devices, SIFs, equipment and the tag rules have in common: immutable revisions, labels, and retirement."""
 
 import json
 import re
@@ -8,18 +8,20 @@ from typing import Any, Literal
 
 from sqlalchemy import ColumnElement, Connection, Select, delete, exists, select
 
+from sifproof.document.rules import nodes_of
 from sifproof.errors import InputProblem
 from sifproof.json_types import FieldRate
+from sifproof.plant.tags import tag_key
 from sifproof.wording import quoted
 from sifproof_store.encoding import timestamp, to_json
 from sifproof_store.errors import NotFound, Retired, StaleRevision
 from sifproof_store.infrastructure.database import chunks, insert_all, upsert
 from sifproof_store.paging import AnyRow, Page, Paging, page
 from sifproof_store.store import Transaction
-from sifproof_store.tables import entries, labels, revisions
+from sifproof_store.tables import aliases, entries, labels, revisions, sif_tags
 
-Kind = Literal["device", "sif"]
-NAMES = {"device": "device", "sif": "SIF"}
+Kind = Literal["device", "sif", "equipment", "tag_rules"]
+NAMES = {"device": "device", "sif": "SIF", "equipment": "equipment", "tag_rules": "set of tag rules"}
 
 _LATEST = entries.join(
     revisions,
@@ -81,6 +83,7 @@ class Filter:
     labels: Sequence[tuple[str, str]] = field(default=())
     external_id: str | None = None
     search: str | None = None
+    tag: str | None = None  # any tag or alias in a SIF
 
     def conditions(self) -> Iterator[ColumnElement[bool]]:
         for name, value in self.labels:
@@ -88,7 +91,11 @@ class Filter:
             yield exists().where(same, labels.c.name == name, labels.c.value == value)
         if self.external_id is not None:
             yield entries.c.external_id == self.external_id
-        for word in (self.search or "").casefold().split():
+        if self.tag is not None:
+            owner = select(aliases.c.equipment).where(aliases.c.key == tag_key(self.tag))
+            named = (sif_tags.c.key == tag_key(self.tag)) | sif_tags.c.key.in_(owner)
+            yield entries.c.id.in_(select(sif_tags.c.sif_tag).where(named, sif_tags.c.kind != "former"))
+        for word in tag_key(self.search or "").casefold().split():
             yield entries.c.search_text.contains(word, autoescape=True)
 
 
@@ -98,6 +105,10 @@ def id_problems(entry_id: str, pointer: str) -> list[InputProblem]:
     return (
         [InputProblem(pointer, "An id holds no control characters.")] if re.search("[\x00-\x1f\x7f]", entry_id) else []
     )
+
+
+def ids(kind: Kind, chosen: Filter) -> Select[*tuple[Any, ...]]:
+    return select(entries.c.id).where(entries.c.kind == kind, *chosen.conditions())
 
 
 def latest(kind: Kind) -> Select[*tuple[Any, ...]]:
@@ -185,7 +196,9 @@ def apply(
         for one in some:
             document = one.after or one.before or {}
             head = {"kind": kind, "id": one.id, "revision": one.revision, "retired": one.after is None}
-            heads.append(head | {"external_id": document.get("external_id"), "search_text": _text(one.id, document)})
+            heads.append(
+                head | {"external_id": document.get("external_id"), "search_text": search_text(one.id, document)}
+            )
             signed = {"at": transaction.now, "author": attribution.author, "reason": attribution.reason}
             versions.append(head | signed | {"evidence": evidence.get(one.id), "document": to_json(document)})
             for name, value in document.get("labels", {}).items():
@@ -208,7 +221,8 @@ def change_events(
             yield f"{kind}.changed", {"id": one.id, "revision": one.revision, "outcome": one.outcome, **signed}
 
 
-def _text(entry_id: str, document: Mapping[str, Any]) -> str:
+def search_text(entry_id: str, document: Mapping[str, Any]) -> str:
     """Folded here, since SQLite folds the case of ASCII letters only."""
     named = (document.get(key, "") for key in ("description", "external_id", "manufacturer", "model"))
-    return " ".join([entry_id, *named, *document.get("labels", {}).values()]).casefold()
+    tags = (tag for node in nodes_of(document) for tag in (node.get("tag", ""), *node.get("tags", ())))
+    return tag_key(" ".join([entry_id, *named, *document.get("labels", {}).values(), *tags])).casefold()

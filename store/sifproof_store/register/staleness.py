@@ -4,8 +4,9 @@ import time
 
 from sqlalchemy import ColumnElement, case, select, update
 
-from sifproof_store.store import Store, Transaction
-from sifproof_store.tables import sif_states
+from sifproof_store.infrastructure.database import chunks
+from sifproof_store.store import RegisterTransaction, Store, Transaction
+from sifproof_store.tables import sif_states, sif_tags
 from sifproof_store.work import runs
 from sifproof_store.work.jobs import VERSION
 from sifproof_store.work.runs import SifGeneration
@@ -27,8 +28,19 @@ def inputs_changed(transaction: Transaction, chosen: ColumnElement[bool]) -> lis
     return sorted((tag, wanted) for tag, wanted in rows)
 
 
-def records_changed(transaction: Transaction, chosen: ColumnElement[bool]) -> None:
-    transaction.connection.execute(update(sif_states).where(chosen).values(_AS_OPERATED_IS_DUE))
+def records_changed(transaction: Transaction, chosen: ColumnElement[bool]) -> list[str]:
+    """Their protection and their as-operated verdicts are out of date. Gives the tags of the chosen SIFs."""
+    protection = {"protection_generation": sif_states.c.protection_generation + 1, "protection_due_at": 0.0}
+    statement = update(sif_states).where(chosen).values(_AS_OPERATED_IS_DUE | protection)
+    return list(transaction.connection.scalars(statement.returning(sif_states.c.tag)))
+
+
+def spread_news(transaction: RegisterTransaction) -> None:
+    """To every SIF that has, or had, one of the `tags_with_news`."""
+    for keys in chunks(transaction.tags_with_news):
+        reached = sif_states.c.tag.in_(select(sif_tags.c.sif_tag).where(sif_tags.c.key.in_(keys)))
+        transaction.sifs_touched.update(records_changed(transaction, reached))
+    transaction.tags_with_news.clear()
 
 
 def reverify_other_engines(store: Store) -> int:

@@ -6,8 +6,8 @@ changes, so a Redis that missed a write cannot make an old verdict look current.
 
 import json
 import time
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any, cast
@@ -15,12 +15,14 @@ from typing import Any, cast
 import orjson
 from sqlalchemy import ColumnElement, Connection, Select, case, exists, func, select
 
-from sifproof.json_types import AsOperated, part_of
-from sifproof_store.encoding import timestamp, to_json
+from sifproof.json_types import AsOperated, Protection, part_of
+from sifproof.plant.protection import unassessed
+from sifproof_store.encoding import StoredJson, timestamp, to_json
 from sifproof_store.errors import NotFound
 from sifproof_store.infrastructure.settings import Settings
 from sifproof_store.json_types import AsOperatedError, VerdictSummary
 from sifproof_store.paging import Page, Paging, page
+from sifproof_store.plant import protection
 from sifproof_store.register import entries
 from sifproof_store.register.entries import Filter
 from sifproof_store.store import Store
@@ -33,9 +35,10 @@ STATUSES = ("fail", "invalid", "error", "incomplete", "pending", "no_target", "p
 
 TABLE_HEADER = (
     *("tag", "current", "status", "target_sil", "achieved_sil", "pfd_avg", "pfh [/h]", "margin", "as_operated"),
-    *("as_operated_current", "expires_on", "overdue_tests", "verified_at", "verification_id"),
+    *("as_operated_current", "expires_on", "overdue_tests", "verified_at", "verification_id", "protection"),
 )
 
+_UNPROTECTED = ("disabled", "unknown", "degraded")
 _CURRENT = (sif_states.c.input_generation == sif_states.c.verified_generation) & (
     func.coalesce(sif_states.c.engine_version, 0) == VERSION
 )
@@ -53,6 +56,9 @@ class VerdictFilter:
     device: str | None = None
     as_operated_status: str | None = None
     overdue: bool | None = None
+    protection: Sequence[str] = ()
+    # From `protection.state_column`, where a list filters or sorts by protection.
+    protection_state: ColumnElement[str] = field(default_factory=lambda: sif_states.c.protection_state)
 
     def conditions(self) -> Iterator[ColumnElement[bool]]:
         yield from self.entry.conditions()
@@ -64,6 +70,8 @@ class VerdictFilter:
             yield sif_states.c.tag.in_(select(sif_devices.c.tag).where(sif_devices.c.device_id == self.device))
         if self.as_operated_status:
             yield sif_states.c.as_operated_status == self.as_operated_status
+        if self.protection:
+            yield self.protection_state.in_(self.protection)
         if self.overdue is not None:
             yield exists().where(_overdue()) if self.overdue else ~exists().where(_overdue())
 
@@ -84,11 +92,12 @@ class StoredVerdict:
 
 @dataclass(frozen=True)
 class SifVerdict:
-    """A SIF's latest design verdict and as-operated verdict, and whether each is current."""
+    """A SIF's latest design and as-operated verdicts, whether each is current, and its protection now."""
 
     state: SifStateRow
     design: StoredVerdict | None
     as_operated_current: bool
+    protection: StoredJson[Protection]
 
     @property
     def status(self) -> str:
@@ -109,6 +118,11 @@ class Tally:
     stale: int
 
 
+def with_protection(connection: Connection, chosen: VerdictFilter) -> VerdictFilter:
+    """The filter, going by each SIF's protection as it is now."""
+    return replace(chosen, protection_state=protection.state_column(protection.overtaken(connection)))
+
+
 def today() -> str:
     return datetime.now(UTC).date().isoformat()
 
@@ -127,16 +141,31 @@ def of_sif(store: Store, tag: str) -> SifVerdict:
     elif state.verdict_id:
         (design,) = store.query(stored, verdicts.c.id == state.verdict_id)
         store.cache.put("verdict", key, f"{to_json(vars(design.row))}\n{design.result or ''}")
-    return SifVerdict(state, design, _as_operated_is_current(state, store.settings))
+    return _verdicts(store, [state], {tag: design})[0]
 
 
 def listed(store: Store, chosen: VerdictFilter, paging: Paging) -> Page[SifVerdict]:
-    query = select(sif_states).select_from(_WITH_ENTRY).where(*chosen.conditions())
     with store.read() as connection:
+        chosen = with_protection(connection, chosen) if chosen.protection else chosen
+        query = select(sif_states).select_from(_WITH_ENTRY).where(*chosen.conditions())
         states = page(connection, query, [sif_states.c.tag], paging).each(lambda row: SifStateRow(*row))
         found = stored(connection, verdicts.c.id.in_([state.verdict_id for state in states.items]))
     designs = {design.row.tag: design for design in found}
-    return states.each(lambda s: SifVerdict(s, designs.get(s.tag), _as_operated_is_current(s, store.settings)))
+    return Page(_verdicts(store, states.items, designs), states.next)
+
+
+def _verdicts(
+    store: Store, states: Sequence[SifStateRow], designs: Mapping[str, StoredVerdict | None]
+) -> list[SifVerdict]:
+    texts = {state.tag: state.protection or to_json(unassessed(True)) for state in states}
+    if stale := [state.tag for state in states if protection.is_stale(state)]:
+        texts |= {tag: to_json(present) for tag, present in store.query(protection.worked_out, stale).items()}
+    return [
+        SifVerdict(
+            state, designs.get(state.tag), as_operated_is_current(state, store.settings), StoredJson(texts[state.tag])
+        )
+        for state in states
+    ]
 
 
 def stored(connection: Connection, chosen: ColumnElement[bool]) -> list[StoredVerdict]:
@@ -145,13 +174,14 @@ def stored(connection: Connection, chosen: ColumnElement[bool]) -> list[StoredVe
 
 
 def overview(chosen: VerdictFilter) -> Select[*tuple[Any, ...]]:
-    """One row for each SIF: the failing first, then the undecided and overdue, and then by margin."""
+    """One row for each SIF: the disabled and degraded first, then the failing, then the undecided and overdue, and then by margin."""
     rank = case({status: rank for rank, status in enumerate(STATUSES)}, value=_STATUS)
     return (
         select(
             sif_states,
             _STATUS.label("status"),
             _CURRENT.label("current"),
+            chosen.protection_state.label("present_protection"),
             *verdicts.c["target_sil", "achieved_sil", "pfd_avg", "pfh", "margin", "job_id"],
             select(func.count()).where(_overdue()).scalar_subquery().label("overdue_tests"),
         )
@@ -159,6 +189,10 @@ def overview(chosen: VerdictFilter) -> Select[*tuple[Any, ...]]:
         .where(*chosen.conditions())
         .order_by(
             case(
+                *(
+                    (chosen.protection_state == state, rank)
+                    for rank, state in enumerate(_UNPROTECTED, -len(_UNPROTECTED))
+                ),
                 (_STATUS == "fail", 0),
                 (sif_states.c.as_operated_status == "fail", 1),
                 (_STATUS.not_in(("pass", "no_target")) | exists().where(_overdue()), 2),
@@ -174,12 +208,20 @@ def overview(chosen: VerdictFilter) -> Select[*tuple[Any, ...]]:
 def as_table(store: Store, chosen: VerdictFilter) -> Iterator[list[object]]:
     """A row for each SIF, under `TABLE_HEADER`."""
     with store.read() as connection:
-        for row in connection.execute(overview(chosen)):
+        for row in connection.execute(overview(with_protection(connection, chosen))):
             state = SifStateRow(*row[: len(sif_states.c)])
             design = [row.tag, row.current, *(getattr(row, key) for key in SUMMARY_KEYS)]
-            operated = [state.as_operated_status, state.as_operated and _as_operated_is_current(state, store.settings)]
+            operated = [state.as_operated_status, state.as_operated and as_operated_is_current(state, store.settings)]
             expiry = state.as_operated and json.loads(state.as_operated).get("expires_on")
-            yield [*design, *operated, expiry, row.overdue_tests, timestamp(row.verified_at), row.job_id]
+            yield [
+                *design,
+                *operated,
+                expiry,
+                row.overdue_tests,
+                timestamp(row.verified_at),
+                row.job_id,
+                row.present_protection,
+            ]
 
 
 def current_summaries(connection: Connection, tags: Sequence[str]) -> dict[str, VerdictSummary]:
@@ -189,6 +231,10 @@ def current_summaries(connection: Connection, tags: Sequence[str]) -> dict[str, 
 
 def summary_of(verdict: VerdictRow) -> VerdictSummary:
     return cast(VerdictSummary, part_of(vars(verdict), VerdictSummary))
+
+
+def tags(connection: Connection, chosen: VerdictFilter) -> list[str]:
+    return list(connection.scalars(select(sif_states.c.tag).select_from(_WITH_ENTRY).where(*chosen.conditions())))
 
 
 def count(connection: Connection, chosen: VerdictFilter) -> int:
@@ -202,7 +248,7 @@ def tally(connection: Connection) -> Tally:
     return Tally(by_status, sum(stale for *_, stale in rows))
 
 
-def _as_operated_is_current(state: SifStateRow, settings: Settings) -> bool:
+def as_operated_is_current(state: SifStateRow, settings: Settings) -> bool:
     """It ages, so one that has missed a whole refresh is not current either."""
     if state.as_operated_at is None or state.as_operated_input_generation != state.as_operated_generation:
         return False

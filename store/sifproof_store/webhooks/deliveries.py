@@ -9,7 +9,7 @@ from sqlalchemy import Connection, select, update
 
 from sifproof_store.encoding import StoredJson, serialised, timestamp, to_json
 from sifproof_store.errors import NotFound
-from sifproof_store.events import Event, latest_id
+from sifproof_store.events import Event, chosen_types, latest_id
 from sifproof_store.infrastructure.database import insert_all
 from sifproof_store.paging import Page, Paging, page
 from sifproof_store.store import Store, Transaction
@@ -56,9 +56,9 @@ def fan_out(store: Store) -> int:
                 continue
             newer = select(events.c.id, events.c.type).where(events.c.id > webhook.last_event_id).order_by(events.c.id)
             if new := connection.execute(newer.limit(_EVENTS_AT_ONCE)).all():
-                types = json.loads(webhook.types)
+                types = chosen_types(json.loads(webhook.types))
                 row = {"webhook_id": webhook_id, "status": "pending", "tries": 0, "due_at": 0.0, "attempts": "[]"}
-                wanted = (event for event in new if not types or event.type in types)
+                wanted = (event for event in new if event.type in types)
                 insert_all(connection, deliveries, (row | {"event_id": event.id} for event in wanted))
                 connection.execute(update(webhooks).where(chosen).values(last_event_id=new[-1].id))
     return len(behind)

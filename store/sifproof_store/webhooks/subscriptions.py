@@ -29,6 +29,7 @@ class Webhook:
 
 def create(transaction: Transaction, url: str, types: Sequence[str]) -> tuple[Webhook, str]:
     """It gets the events from now on. The secret is given this once."""
+    events.check_types(types, "/types")
     connection, webhook_id = transaction.connection, uuid.uuid4().hex
     secret = "whsec_" + base64.b64encode(secrets.token_bytes(32)).decode()
     row = {"id": webhook_id, "url": url, "secret": secret, "types": to_json(types), "created_at": transaction.now}

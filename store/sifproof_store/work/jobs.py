@@ -1,6 +1,6 @@
 """Job rows: accepted, claimed under a lease, and finished once."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, cast
 
@@ -9,11 +9,11 @@ from sqlalchemy import Connection, Executable, bindparam, func, select, update
 
 from sifproof import ENGINE_VERSION
 from sifproof.engines.figures import Curve
-from sifproof.errors import InputProblem
+from sifproof.errors import InputProblem, InvalidInput
 from sifproof.identity import input_hash
 from sifproof.json_types import part_of
 from sifproof.results.curve import thinned
-from sifproof.verification import Verification
+from sifproof.verification import Verification, check, run
 from sifproof_store.encoding import StoredJson, to_json
 from sifproof_store.errors import Overloaded
 from sifproof_store.infrastructure.database import chunks, insert_all
@@ -61,6 +61,13 @@ class Outcome:
         curve = verification.curve and thinned(verification.curve)
         packed = np.array([curve.times, curve.pfd], "<f4").tobytes() if curve else None
         return cls(to_json(verification.result), None, part_of(figures, VerdictSummary), packed)
+
+    @classmethod
+    def of_document(cls, document: Mapping[str, Any], devices: Mapping[str, Any]) -> "Outcome":
+        try:
+            return cls.verified(run(check(document, devices)))
+        except InvalidInput as error:
+            return cls.failed("invalid", str(error), error.problems)
 
     @classmethod
     def failed(cls, code: str, detail: str, problems: Iterable[InputProblem] = ()) -> "Outcome":

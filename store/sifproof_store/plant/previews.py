@@ -1,0 +1,228 @@
+"""What any mix of changes, records and deferred tests would do to each SIF. Nothing is stored.
+
+The changes are really made, in a transaction that is rolled back, so a preview follows every rule that a change does.
+"""
+
+import json
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime, timedelta
+from typing import Any, cast
+
+from sqlalchemy import Connection, select
+
+from sifproof.document.loading import load_sif
+from sifproof.errors import InputProblem, InvalidInput, collecting, refusal, refuse_any
+from sifproof.json_types import AsOperated
+from sifproof.plant import Context
+from sifproof.plant.outlook import Deferral, moments_of, plan_kept
+from sifproof.plant.records import Record, load_record, read_time
+from sifproof.plant.tags import tag_key
+from sifproof.wording import about, quoted
+from sifproof_store.infrastructure.database import chunks
+from sifproof_store.json_types import (
+    AsOperatedError,
+    DesignOutlook,
+    OperatedOutlook,
+    Preview,
+    SifOutlook,
+    SifPreview,
+)
+from sifproof_store.plant import as_operated_verdicts, protection, records, sif_records, tag_matches
+from sifproof_store.plant.sif_records import SifRecords
+from sifproof_store.register import verdict_queries
+from sifproof_store.register.changes import ChangeSet
+from sifproof_store.register.entries import Attribution
+from sifproof_store.register.inputs import inputs_of
+from sifproof_store.register.transaction import changing_register, follow_up
+from sifproof_store.register.verdict_queries import VerdictFilter
+from sifproof_store.store import Store
+from sifproof_store.tables import sif_tags
+from sifproof_store.work.jobs import Outcome
+
+_PROTECTION_WORST_FIRST = ("disabled", "unknown", "degraded", "available", "out_of_service")
+# Each of the plant's totals: its words, the SIFs that it counts now, and whether it counts a SIF with this outlook.
+_TOTALS: dict[str, tuple[str, VerdictFilter, Callable[[SifOutlook], bool]]] = {
+    "failing": ("fail by design", VerdictFilter(statuses=["fail"]), lambda one: one["design"]["status"] == "fail"),
+    "failing_as_operated": (
+        "fail as operated",
+        VerdictFilter(as_operated_status="fail"),
+        lambda one: _status(one) == "fail",
+    ),
+    "disabled": ("are disabled", VerdictFilter(protection=["disabled"]), lambda one: _state(one) == "disabled"),
+}
+
+
+@dataclass(frozen=True)
+class Question:
+    changes: ChangeSet
+    records: Sequence[Record]
+    deferrals: Sequence[Deferral]  # by the tags as they were given
+
+    @classmethod
+    def of(cls, body: Mapping[str, Any]) -> "Question":
+        """From JSON that fits the spec's `PreviewRequest`."""
+        problems, arriving, deferrals = list[InputProblem](), {}, []
+        for index, record in enumerate(body.get("records", ())):
+            with collecting(problems, f"/records/{index}"):
+                loaded = load_record({"id": f"preview-{index + 1}", **record})
+                if arriving.setdefault(loaded.id, loaded) != loaded:
+                    raise refusal("/id", "An earlier record has this id too, with other values. Keep one.")
+        for index, test in enumerate(body.get("deferred_tests", ())):
+            try:
+                deferrals.append(Deferral(tag_key(test["tag"]), read_time(test["until"]), test.get("type")))
+            except ValueError as error:
+                problems.append(InputProblem(f"/deferred_tests/{index}/until", str(error)))
+        refuse_any(problems)
+        return cls(ChangeSet.of(body), list(arriving.values()), deferrals)
+
+
+def preview(store: Store, question: Question, design_only: bool = False) -> Preview:
+    question.changes.check(store)
+    now, by = datetime.now(UTC), Attribution("preview")
+    with changing_register(store, dry_run=True) as transaction:
+        connection = transaction.connection
+        question.changes.apply(transaction, by)
+        records.apply(transaction, question.records, by)
+        follow_up(transaction)
+        deferrals, deferring = _deferred(connection, question.deferrals)
+        tags = sorted(transaction.sifs_touched | deferring)
+        after = _loaded(connection, tags, design_only)
+        matches = tag_matches.stored(connection, {tag_key(one.tag) for one in question.records if one.tag})
+    unmatched = sorted(key for key, match in matches.items() if not (match.names or match.dismissed))
+    planned = {record.id for record in question.records}
+    sifs: list[SifPreview] = []
+    for some in chunks(tags):
+        before, stored = store.query(_loaded, some, design_only), store.query(verdict_queries.current_summaries, some)
+        for tag in some:
+            old, new = before.get(tag), after.pop(tag, None)
+            was = (
+                _outlook(store, old, cast(DesignOutlook, stored.get(tag)) or _design(old), [], design_only)
+                if old
+                else None
+            )
+            will = None
+            if new:
+                design = was["design"] if old and was and _same_design(old, new) else _design(new)
+                own = [deferral for deferral, reached in deferrals.items() if tag in reached]
+                will = _outlook(store, new, design, _ahead(new, planned, own, now), design_only)
+            sifs.append({"tag": tag, "before": was, "after": will})
+    totals = store.query(_totals, sifs)
+    summary = [
+        f"SIFs that {_TOTALS[name][0]} go from {total['before']} to {total['after']}."
+        for name, total in totals.items()
+        if total["before"] != total["after"]
+    ]
+    summary += about(unmatched, "No equipment has the tag {}, so records under it count as doubtful at most.")
+    return {"checked": len(sifs), "totals": totals, "summary": summary, "sifs": sifs}
+
+
+def _deferred(connection: Connection, asked: Sequence[Deferral]) -> tuple[dict[Deferral, set[str]], set[str]]:
+    """Each deferral under its equipment's own tag, with the SIFs that it reaches; and all of those SIFs."""
+    matches, found, problems = tag_matches.matches_of(connection, [one.key for one in asked]), {}, []
+    for index, one in enumerate(asked):
+        users = select(sif_tags.c.sif_tag).where(sif_tags.c.key == matches[one.key].names, sif_tags.c.kind != "former")
+        found[one._replace(key=matches[one.key].names or "")] = sifs = set(connection.scalars(users))
+        if not sifs:
+            hint = "".join(about(matches[one.key].resembles, " It resembles {}."))
+            problems.append(
+                InputProblem(f"/deferred_tests/{index}/tag", f"No SIF has the tag {quoted(one.key)}.{hint}")
+            )
+    refuse_any(problems)
+    return found, set[str]().union(*found.values())
+
+
+def _loaded(connection: Connection, tags: Sequence[str], design_only: bool) -> dict[str, SifRecords]:
+    inputs = inputs_of(connection, tags)
+    sifs = (
+        [SifRecords(one, (), Context()) for one in inputs] if design_only else sif_records.of_sifs(connection, inputs)
+    )
+    return {sif.inputs.tag: sif for sif in sifs}
+
+
+def _same_design(one: SifRecords, other: SifRecords) -> bool:
+    return (one.inputs.document, one.inputs.devices) == (other.inputs.document, other.inputs.devices)
+
+
+def _design(sif: SifRecords) -> DesignOutlook:
+    outcome = Outcome.of_document(sif.inputs.document, sif.inputs.devices)
+    return cast(
+        DesignOutlook, {**(outcome.summary or {}), **({"error": json.loads(outcome.error)} if outcome.error else {})}
+    )
+
+
+def _ahead(
+    sif: SifRecords, planned: set[str], deferrals: Sequence[Deferral], now: datetime
+) -> list[tuple[datetime, SifRecords]]:
+    """The moments to come at which the SIF is judged too, the last being when all that was asked about is over."""
+    coming = moments_of([record for record in sif.records if record.id in planned], deferrals, now)[1:]
+    try:
+        model = load_sif(sif.inputs.document, sif.inputs.devices) if coming else None
+    except InvalidInput:
+        return []
+    return [
+        (moment, replace(sif, context=plan_kept(model, sif.records, sif.context, deferrals, now, moment)))
+        for moment in ([*coming, coming[-1] + timedelta(seconds=2)] if coming else [])
+        if model
+    ]
+
+
+def _outlook(
+    store: Store,
+    sif: SifRecords,
+    design: DesignOutlook,
+    ahead: Sequence[tuple[datetime, SifRecords]],
+    design_only: bool,
+) -> SifOutlook:
+    """The worst of now and the moments `ahead`."""
+    outlook: SifOutlook = {"design": design, "as_operated": None, "expires_on": None, "protection": None}
+    if design_only:
+        return outlook
+    moments = [(datetime.now(UTC), sif), *ahead]
+    protections = [protection.assessed(one, protection.timeline_of(one, moment)) for moment, one in moments]
+    outlook["protection"] = min(protections, key=lambda one: _PROTECTION_WORST_FIRST.index(one["state"]))
+    if "commissioned" in sif.inputs.document:
+        verdicts = [_in_brief(as_operated_verdicts.judged(one, moment, store.settings)) for moment, one in moments]
+        worst = min(
+            verdicts, key=lambda one: (verdict_queries.STATUSES.index(one["status"]), one["margin"] or math.inf)
+        )
+        outlook["as_operated"], outlook["expires_on"] = worst, worst["expires_on"]
+        if ahead:
+            outlook["afterwards"] = verdicts[-1]
+    return outlook
+
+
+def _in_brief(result: AsOperated | AsOperatedError) -> OperatedOutlook:
+    whole, status = cast(AsOperated, result), as_operated_verdicts.status_of(result)
+    verdict = whole.get("verdict")
+    return {
+        "as_of": result["as_of"],
+        "status": status,
+        "pfd_avg": whole.get("pfd_avg"),
+        "pfh": whole.get("pfh"),
+        "margin": verdict["margin"] if verdict else None,
+        "expires_on": whole.get("expires_on"),
+        "reasons": verdict["reasons"] if verdict else [cast(AsOperatedError, result)["error"]["detail"]],
+    }
+
+
+def _totals(connection: Connection, sifs: Sequence[SifPreview]) -> dict[str, dict[str, int]]:
+    """Of the whole plant: the SIFs that the preview does not touch count as they stand."""
+    touched, totals = {sif["tag"] for sif in sifs}, {}
+    for name, (_, chosen, counts) in _TOTALS.items():
+        others = len(set(verdict_queries.tags(connection, chosen)) - touched)
+        before, after = [sif["before"] for sif in sifs], [sif["after"] for sif in sifs]
+        totals[name] = {
+            when: others + sum(counts(one) for one in outlooks if one)
+            for when, outlooks in (("before", before), ("after", after))
+        }
+    return totals
+
+
+def _status(outlook: SifOutlook) -> str | None:
+    return outlook["as_operated"]["status"] if outlook["as_operated"] else None
+
+
+def _state(outlook: SifOutlook) -> str | None:
+    return outlook["protection"]["state"] if outlook["protection"] else None
