@@ -215,6 +215,25 @@ paths:
         '200': {$ref: '#/components/responses/Changed'}
         '201': {$ref: '#/components/responses/Changed'}
         default: {$ref: '#/components/responses/Problem'}
+    patch:
+      operationId: patch_device
+      summary: Change some of a device's fields, and verify its SIFs again
+      description: The body is a JSON merge patch (RFC 7396) of `Device`. Null removes a field.
+      tags: [register]
+      security: [{token: [write]}]
+      parameters:
+        - {$ref: '#/components/parameters/Id'}
+        - {$ref: '#/components/parameters/IfMatch'}
+        - {$ref: '#/components/parameters/Reason'}
+        - {$ref: '#/components/parameters/Author'}
+      requestBody:
+        required: true
+        content:
+          application/json: {schema: {type: object}, example: {lambda_du: 950 FIT}}
+          application/merge-patch+json: {schema: {type: object}}
+      responses:
+        '200': {$ref: '#/components/responses/Changed'}
+        default: {$ref: '#/components/responses/Problem'}
     get:
       operationId: get_device
       summary: A device's data, as it was put. The ETag is its revision
@@ -480,13 +499,13 @@ paths:
   /v1/imports/{kind}:
     post:
       operationId: create_import
-      summary: Import a CSV, xlsx or JSON file, all or nothing
+      summary: Import a CSV, xlsx, xls, ods, HTML or JSON file, all or nothing
       tags: [plant]
       security: [{token: [write]}]
       parameters:
         - {$ref: '#/components/parameters/ImportKind'}
         - {$ref: '#/components/parameters/DryRun'}
-        - {name: profile, in: query, description: The mapping profile of a records file., schema: {type: string}}
+        - {name: profile, in: query, description: The name of a mapping profile., schema: {type: string}}
         - name: encoding
           in: query
           description: 'The encoding of a text file that does not state it, such as cp1250.'
@@ -1123,7 +1142,7 @@ components:
       properties:
         id: {$ref: '#/components/schemas/Name'}
         deleted: {type: boolean}
-        type: {type: string, enum: [failure, proof_test, partial_test, demand, bypass]}
+        type: {type: string, enum: [failure, proof_test, partial_test, demand, bypass, replacement, out_of_service]}
         tag: {$ref: '#/components/schemas/Name'}
         at: {type: string, description: 'When it began: an ISO 8601 time with its offset, or a date (00:00 UTC).'}
         until: {type: string, description: 'When the bypass, the test''s bypass or the repair ended.'}
@@ -1141,11 +1160,32 @@ components:
         - {id: WO-1001, type: proof_test, tag: XV-101A, at: '2026-03-02T08:00:00Z'}
     MappingProfile:
       type: object
-      description: How the rows of a maintenance system become maintenance records.
+      description: >-
+        How another system's file is read. With `system`, `fields` and `rules`, which go together, its rows become
+        maintenance records. With only `columns` and `options`, it serves any table in sifproof's own shape.
       additionalProperties: false
-      required: [system, fields, rules]
       properties:
         description: {$ref: '#/components/schemas/Text'}
+        columns:
+          type: object
+          description: For a column or field as it is named here, the other headers under which a file has it.
+          maxProperties: 500
+          additionalProperties: {type: array, maxItems: 100, items: {$ref: '#/components/schemas/Name'}}
+        options:
+          type: object
+          description: The import options to use where a request gives none.
+          additionalProperties: false
+          properties:
+            encoding: {type: string}
+            separator: {type: string}
+            decimal: {type: string}
+            date_order: {type: string}
+            time_zone: {type: string}
+            rate_unit: {type: string}
+            time_unit: {type: string}
+            sheet: {type: string}
+            hidden_rows: {type: string}
+            ignore_columns: {type: string}
         system:
           type: string
           pattern: '^[A-Za-z0-9_.-]{1,40}$'
@@ -1166,6 +1206,8 @@ components:
             until: {$ref: '#/components/schemas/MappedFields'}
             time_zone: {$ref: '#/components/schemas/MappedFields'}
             failure_mode: {$ref: '#/components/schemas/MappedFields'}
+            failure_mode_group: {$ref: '#/components/schemas/MappedFields'}
+            remarks: {$ref: '#/components/schemas/MappedFields'}
             detection: {$ref: '#/components/schemas/MappedFields'}
             description: {$ref: '#/components/schemas/MappedFields'}
         rules:
@@ -1187,7 +1229,9 @@ components:
                   minItems: 1
                   maxItems: 200
                   items: {type: string, maxLength: 200}
-              then: {type: string, enum: [failure, proof_test, partial_test, demand, bypass, deleted, pass_over]}
+              then:
+                type: string
+                enum: [failure, proof_test, partial_test, demand, bypass, replacement, out_of_service, deleted, pass_over]
               reason: {$ref: '#/components/schemas/Text'}
               at: {$ref: '#/components/schemas/MappedFields'}
               until: {$ref: '#/components/schemas/MappedFields'}
@@ -1673,6 +1717,10 @@ components:
               fields: {type: array, items: {$ref: '#/components/schemas/Difference'}}
               problems: {type: array, items: {$ref: '#/components/schemas/RecordProblem'}}
         passed_over: {type: array, items: {$ref: '#/components/schemas/Fault'}}
+        notes:
+          type: array
+          description: About the file as a whole, such as the profile's columns that it lacks.
+          items: {type: string}
         runs: {type: array, items: {type: string}}
     NamePage:
       type: object

@@ -33,6 +33,7 @@ class Imported(TypedDict):
     counts: dict[str, int]
     changes: list[ImportedChange]
     passed_over: list[dict[str, str]]
+    notes: list[str]
     runs: list[str]
 
 
@@ -55,13 +56,14 @@ def import_file(
     """All or nothing."""
     if kind == "records":
         return import_records(store, imports.read_records(data, options, profile), dry_run)
-    if profile:
-        raise refusal("profile", "A mapping profile is for maintenance records. Leave it out.")
 
     def registered(ids: list[str]) -> dict[str, Any]:
         return store.query(entries.documents, "device", ids)
 
-    read = imports.read_devices(data, options) if kind == "devices" else imports.read_sifs(data, options, registered)
+    if kind == "devices":
+        read = imports.read_devices(data, options, profile)
+    else:
+        read = imports.read_sifs(data, options, registered, profile)
     requested = [RequestedChange(Change(entry.id, entry.document), entry.place, f"{entry.place} ") for entry in read]
     device_changes, sif_changes = (requested, []) if kind == "devices" else ([], requested)
     made = changes.make(store, by, device_changes, sif_changes, dry_run)
@@ -69,17 +71,16 @@ def import_file(
         _row(entry, one.outcome, one.before, one.after)
         for entry, one in zip(read, made.devices + made.sifs, strict=True)
     ]
-    return _imported(rows, dry_run, runs=made.runs)
+    return _imported(rows, dry_run, made.runs, read)
 
 
 def import_records(store: Store, reading: Reading, dry_run: bool) -> Imported:
-    arriving = [load_record(entry.document) for entry in reading.entries]
-    stated = {record.id for record in arriving}
-    withdrawn = [
-        Entry(name, {}, "no longer in the file") for name in dict.fromkeys(reading.withdrawn) if name not in stated
-    ]
-    arriving += [Record(entry.id, deleted=True) for entry in withdrawn]
     with changing_register(store, dry_run) as transaction:
+        reading = imports.reconciled(reading, _stored(transaction.connection, imports.ids_to_look_up(reading)))
+        arriving = [load_record(entry.document) for entry in reading.entries]
+        stated = {record.id for record in arriving}
+        withdrawn = [Entry(name, {}, "no longer in the file") for name in reading.withdrawn]
+        arriving += [Record(entry.id, deleted=True) for entry in withdrawn]
         replaced = records.apply(transaction, arriving)
     assessed = store.query(records.assessed, arriving)
     rows = [
@@ -87,8 +88,12 @@ def import_records(store: Store, reading: Reading, dry_run: bool) -> Imported:
         for entry, one, state in zip([*reading.entries, *withdrawn], replaced, assessed, strict=True)
         if entry.id in stated or one.before
     ]
-    passed_over = [{"pointer": one.place, "detail": one.reason} for one in reading.passed_over]
-    return _imported(rows, dry_run, transaction.runs, passed_over)
+    return _imported(rows, dry_run, transaction.runs, reading)
+
+
+def _stored(connection: Any, ids: list[str]) -> dict[str, Any]:
+    planned = records._plan(connection, [Record(name, deleted=True) for name in ids])
+    return {name: one.before for name, one in zip(ids, planned, strict=True) if one.before}
 
 
 def export_file(store: Store, kind: str, file_format: str, chosen: Filter) -> tuple[bytes, list[tuple[str, str]]]:
@@ -107,14 +112,13 @@ def _row(entry: Entry, outcome: str, before: Any, after: Any, problems: Sequence
     return {"id": entry.id, "place": entry.place, "outcome": outcome, "fields": fields, "problems": list(problems)}
 
 
-def _imported(
-    rows: list[ImportedChange], dry_run: bool, runs: Iterable[str] = (), passed_over: Iterable[dict[str, str]] = ()
-) -> Imported:
+def _imported(rows: list[ImportedChange], dry_run: bool, runs: Iterable[str], reading: Reading) -> Imported:
     return {
         "dry_run": dry_run,
         "counts": dict.fromkeys(("created", "updated", "deleted", "unchanged"), 0)
         | Counter(row["outcome"] for row in rows),
         "changes": [row for row in rows if row["outcome"] != "unchanged" or row["problems"]],
-        "passed_over": list(passed_over),
+        "passed_over": [{"pointer": one.place, "detail": one.reason} for one in reading.passed_over],
+        "notes": reading.notes,
         "runs": list(runs),
     }

@@ -3,6 +3,7 @@
 import io
 import json
 import zipfile
+from pathlib import Path
 
 import pytest
 import xlsxwriter
@@ -12,6 +13,8 @@ from sifproof.errors import InvalidInput
 from sifproof_service.imports import Options, read_devices, read_sifs
 
 SAMPLES = EXAMPLES / "imports"
+# Made-up files, each of a kind that release 1.0.0 misread or refused.
+CASES = Path(__file__).with_name("cases")
 REACTOR = json.loads((EXAMPLES / "reactor-pressure.json").read_bytes())
 
 
@@ -53,3 +56,7 @@ def repacked(data, change, part="xl/worksheets/sheet1.xml"):
         for name in old.namelist():
             new.writestr(name, change(old.read(name)) if name == part else old.read(name))
     return file.getvalue()
+
+
+def case(name):
+    return (CASES / name).read_bytes()

@@ -55,7 +55,7 @@ def test_rows_as_people_type_them(rows, subsystem):
     [
         ("S;10 y;8 h;1 y;V;1oo2;;;;5", "G2", "Required"),
         ("S;10 y;8 h;1 y;V;;;;;5\nS;;;1 y;W;;;;;-5", "J3", "0 or more"),
-        ("S;10 y;8 h;1 y;V;;;;;5\nS;;;;W;;;;;5", "D3", "proof_test.interval"),
+        ("S;10 y;8 h;1 y;V;;;;;5\nS;;;;W;;;;;5", "D3", "`proof_test_interval`"),
         ("S;10 y;8 h;1 y;V;;;;;5\nS;15 y;;1 y;W;;;;;5", "B3", "row 2"),
         ("S;10 y;8 h;1 y;V;;;;;5\nS;;;1 y;;;;;;5", "F2", "needs a `voting`"),
         ("S;10 y;8 h;1 y;V;2oo3;2%;;;5\nS;;;1 y;V;;;;;5", "F2", "needs 3 members"),

@@ -117,10 +117,12 @@ def test_a_far_off_cell_is_named():
 def test_rows_are_limited(monkeypatch):
     monkeypatch.setenv(limits.SPREADSHEET_ROWS.setting, "2")
     assert devices(PLAIN) == devices('id,lambda_d (FIT),dc\n"V1\n\n",900,0.9\n') == VALVE
+    formatted = workbook([HEADER, ["V1", 900, 0.9], *[[(None, "0.0")]] * 5])
+    assert devices(formatted) == devices("id,lambda_d (FIT),dc\nV1,900,0.9\n,,\n,,\n\n") == VALVE
     for data in (
         workbook([HEADER, ["V1"], ["V2"]]),
         "id,pfd\nV1\nV2",
-        repacked(PLAIN, lambda xml: xml.replace(b"</sheetData>", b"<row/></sheetData>")),
+        repacked(PLAIN, lambda xml: xml.replace(b"</sheetData>", b"<row><c><v>1</v></c></row></sheetData>")),
     ):
         assert limits.SPREADSHEET_ROWS.setting in faults(devices, data)[""]
     assert limits.SPREADSHEET_ROWS.setting in faults(read_records, b"[{}, {}, {}]", Options(), None)[""]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -16,12 +17,14 @@ from sifproof_service.api.messages import answer, attribution, batch_body, entry
 from sifproof_service.changes import RequestedChange
 from sifproof_service.web.context import service, store
 from sifproof_store import events
+from sifproof_store.errors import StaleRevision
 from sifproof_store.register import devices, entries
 from sifproof_store.register.entries import AppliedChange, Change, Kind
 from sifproof_store.work import runs
 from sifproof_store.work.jobs import NewJob
 
 _IMPACT_WAIT_SECONDS = 10
+_PATCH_ATTEMPTS = 20
 _SMALL_IMPACT, _SIFS_PER_TIME_LIMIT = 100, 5000
 
 
@@ -55,6 +58,35 @@ def create_impact(device_id: str) -> Response:
         given = canonical_json({"device": device_id, "data": proposed, "register": events.latest_id(connection)})
     job = NewJob.of("impact", given, "single" if users <= _SMALL_IMPACT else "bulk", 1 + users // _SIFS_PER_TIME_LIMIT)
     return post_job(job, _IMPACT_WAIT_SECONDS)
+
+
+def patch_device(device_id: str) -> Response:
+    patch, expected = json_body(), expected_revisions()
+
+    def attempt() -> Response:
+        now = store().query(entries.get, "device", device_id)
+        # The patch is stored only on the revision that it was applied to, so it undoes no other change.
+        allowed = [now.revision] if expected is None or now.revision in expected else []
+        made = changes.make(
+            store(), attribution(), [RequestedChange(Change(device_id, _patched(now.document, patch), allowed))]
+        )
+        return answer_change(made.devices[0], made.runs)
+
+    for _ in range(_PATCH_ATTEMPTS if expected is None else 0):
+        with suppress(StaleRevision):
+            return attempt()
+    return attempt()
+
+
+def _patched(document: Any, patch: dict[str, Any]) -> dict[str, Any]:
+    """RFC 7396: null removes a key, and objects are merged."""
+    merged = dict(document) if isinstance(document, dict) else {}
+    for key, value in patch.items():
+        if value is None:
+            merged.pop(key, None)
+        else:
+            merged[key] = _patched(merged.get(key), value) if isinstance(value, dict) else value
+    return merged
 
 
 def expected_revisions() -> Sequence[int] | None:

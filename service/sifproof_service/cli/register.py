@@ -30,7 +30,7 @@ def _reading_options(command: Callable[..., None]) -> Callable[..., None]:
 @click.argument("kind", type=click.Choice(imports.KINDS))
 @click.argument("file", type=click.File("rb"))
 @click.option("--dry-run", is_flag=True, help="Only show what would change.")
-@click.option("--profile", help="The mapping profile of a records file: its name, or a .json file.")
+@click.option("--profile", help="A mapping profile: its name, or a .json file.")
 @_reading_options
 @click.option("--reason", help="Why. It is kept with each revision.")
 @click.option("--json", "as_json_output", is_flag=True, help="Print the changes as JSON.")
@@ -45,7 +45,7 @@ def import_file(
     data_dir: str | None,
     **options: str | None,
 ) -> None:
-    """Import devices, SIFs or maintenance records from CSV, xlsx or JSON, all or nothing."""
+    """Import devices, SIFs or maintenance records from a spreadsheet, CSV or JSON, all or nothing."""
     from sifproof_service import import_export
 
     with open_store(data_dir) as store:
@@ -61,6 +61,7 @@ def import_file(
         rows = ([row["place"], row["id"], row["outcome"], _details(row)] for row in done["changes"])
         terminal.show_table(["Place", "Id", "Outcome", "Details"], rows)
     terminal.show_sentences("Passed over", [f"{one['pointer']}: {one['detail']}" for one in done["passed_over"]])
+    terminal.show_sentences("Notes", done["notes"])
     counts = (
         ", ".join(f"{count} {outcome}" for outcome, count in done["counts"].items() if count) or "nothing to import"
     )
@@ -93,6 +94,21 @@ def export(kind: str, output: Path | None, data_dir: str | None) -> None:
 def template(kind: str, output: Path | None) -> None:
     """Write a spreadsheet to fill in; as CSV on standard output, unless --output is given."""
     _write(imports.template(kind, format_of(output, "csv", "xlsx")), output)
+
+
+@click.command()
+@click.argument("name", required=False)
+@DATA_DIR
+def profile(name: str | None, data_dir: str | None) -> None:
+    """Print a mapping profile as JSON, to edit and give to --profile. Without NAME, list the profiles."""
+    from sifproof_service import import_export
+
+    with open_store(data_dir) as store:
+        if name:
+            click.echo(json.dumps(import_export.profile_named(store, name), indent=2, ensure_ascii=False))
+        else:
+            known = sorted(import_export.all_profiles(store).items())
+            terminal.show_table(["Profile", "Reads"], ([key, one.get("description", "")] for key, one in known))
 
 
 @click.command()
@@ -157,7 +173,7 @@ def revoke_token(name_or_id: str, data_dir: str | None) -> None:
     click.echo("Revoked.")
 
 
-COMMANDS = (import_file, export, template, demo, token)
+COMMANDS = (import_file, export, template, profile, demo, token)
 
 
 def _attribution(reason: str | None) -> Any:

@@ -1,4 +1,4 @@
-"""A sheet as the CSV and xlsx readers both give it."""
+"""A sheet as the reader of every format gives it."""
 
 import re
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 # Text that a spreadsheet would run is written behind an apostrophe, and so is text that looks as if it had been.
 FORMULA_START = re.compile(r"'*(?:\s*[-=+@＝＋－＠]|[\t\r])")
+_FOOTNOTE = re.compile("[⁰¹²³⁴-⁹†‡]⁾?$")
 LONGEST_CELL = 32_767  # Excel's own limit
 
 
@@ -17,17 +18,29 @@ class Formatted:
 
     number: float
     unit: str
+    shown: str | None = None  # as text, where that is known: 101 shown as 0101-A
 
     def __str__(self) -> str:
-        return f"{self.number} {self.unit}"
+        return self.shown or f"{self.number} {self.unit}"
 
 
 @dataclass(frozen=True)
 class Unreadable:
+    """A cell that gives no value. `prose` is its text if that will still do as a header or a description."""
+
     cause: str
+    prose: str = ""
 
     def __str__(self) -> str:
         return "?"
+
+
+@dataclass(frozen=True)
+class Merged(Unreadable):
+    """A cell that one on its left covers."""
+
+    cause: str = "The cell is merged with the one on its left, so the value has no one column. Unmerge them."
+    of: "Cell" = ""
 
 
 Cell = str | int | float | bool | date | time | Formatted | Unreadable
@@ -67,6 +80,18 @@ def text_of(cell: Cell) -> str:
     if isinstance(cell, bool):
         return str(cell).lower()
     return str(int(cell) if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15 else cell)
+
+
+def name_of(cell: Cell) -> str:
+    """The cell as an id, a tag or a code. Raises ValueError for a footnote mark, with which it would match nothing."""
+    if _FOOTNOTE.search(text := text_of(cell)):
+        raise ValueError(f'"{text[-40:]}" ends in what seems a footnote mark. Remove it.')
+    return text
+
+
+def prose_of(cell: Cell) -> str:
+    """The cell as free text, in which a footnote mark or a change of format does no harm."""
+    return cell.prose if isinstance(cell, Unreadable) and cell.prose else text_of(cell)
 
 
 def unguarded(text: str) -> str:

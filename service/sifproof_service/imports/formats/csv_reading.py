@@ -1,7 +1,6 @@
 """Reads CSV text, with any of the usual separators, as rows of cells."""
 
 import csv
-import io
 import re
 from collections.abc import Iterator
 from itertools import islice
@@ -12,6 +11,7 @@ from sifproof_service.imports.formats.cells import Cell, Row, Unreadable, trimme
 
 ERROR_VALUE = re.compile(r"#(?:N/A|NV|N/D|NAME\?|NAZWA\?|(?:DIV/0|REF|VALUE|NUM|NULL|SPILL|WERT|BEZUG|ARG|ADR)!|###+)")
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*[\r\n]', re.IGNORECASE)
+_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _MOST_COLUMNS = 16_384
 
 
@@ -26,42 +26,45 @@ def first_rows(text: str, separator: str) -> list[Row]:
         lines = list(islice(_fields(text[:100_000], separator, strict=False), 200))
     except csv.Error:
         return []
-    return _rows(lines)
+    return [row for number, line in enumerate(lines, 1) if (row := _row(number, line)).cells]
 
 
-def read_csv(text: str, separator: str) -> list[Row]:
-    most = limits.SPREADSHEET_ROWS.value
-    lines: list[list[str]] = []
+def read_csv(text: str, separator: str) -> Iterator[Row]:
+    """The rows that hold anything, one by one."""
+    most, number = limits.SPREADSHEET_ROWS.value, 0
     try:
         if max(text.count("\n"), text.count("\r")) >= most:  # a count that keeps no row is several times quicker
-            limits.SPREADSHEET_ROWS.check(sum(1 for _ in islice(_fields(text, separator, strict=False), most + 1)))
-        for line in _fields(text, separator, strict=True):
-            lines.append(line)
+            filled = (line for line in _fields(text, separator, strict=False) if "".join(line).strip())
+            limits.SPREADSHEET_ROWS.check(sum(1 for _ in islice(filled, most + 1)))
+        for number, line in enumerate(_fields(text, separator, strict=True), 1):
             if len(line) > _MOST_COLUMNS:
-                raise refusal(f"row {len(lines)}", f"The row has more than {_MOST_COLUMNS:,} cells.")
+                raise refusal(f"row {number}", f"The row has more than {_MOST_COLUMNS:,} cells.")
+            if (row := _row(number, line)).cells:
+                yield row
     except csv.Error as error:
         raise refusal(
-            f"row {len(lines) + 1}",
+            f"row {number + 1}",
             f"A cell is too long or its quotation marks do not pair up ({error}). "
             'Put " around the whole cell, and write "" for one inside it.',
         ) from None
-    return _rows(lines)
 
 
 def _fields(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
-    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
+    lines = (line[0] for line in _LINE.finditer(text))  # StringIO would copy the text, at four bytes a character
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _rows(lines: list[list[str]]) -> list[Row]:
-    rows = []
-    for number, line in enumerate(lines, 1):
-        cells = {column: _cell(text) for column, field in enumerate(line) if field and (text := trimmed(field))}
-        if cells:
-            rows.append(Row(number, cells, width=len(line)))
-    return rows
+def _row(number: int, line: list[str]) -> Row:
+    cells = {column: _cell(text) for column, field in enumerate(line) if field and (text := trimmed(field))}
+    return Row(number, cells, width=len(line))
 
 
 def _cell(text: str) -> Cell:
-    if text[0] == "#" and ERROR_VALUE.fullmatch(text):
+    return checked_text(unguarded(text).replace("\r\n", "\n"))
+
+
+def checked_text(text: str) -> Cell:
+    """The text, unless it is an error that a spreadsheet saved in place of a value."""
+    if text.startswith("#") and ERROR_VALUE.fullmatch(text):
         return Unreadable(f"The cell holds the spreadsheet's error {text}. Mend it, and save the file again.")
-    return unguarded(text).replace("\r\n", "\n")
+    return text

@@ -43,8 +43,17 @@ def _unmarked(data: bytes) -> str:
     try:
         data.decode()
     except UnicodeDecodeError as error:
-        return _code_page(data, error.start)
+        return _declared(start) or _code_page(data, error.start)
     return "utf-8"
+
+
+def _declared(start: bytes) -> str | None:
+    """The code page that a web page names."""
+    declared = re.search(rb"(?i)<meta[^>]*charset=.?((?:windows|iso-8859)-[0-9]+|shift_jis|gbk|gb2312|big5)", start)
+    try:
+        return codecs.lookup(declared[1].decode()).name if declared else None
+    except LookupError:
+        return None
 
 
 def _code_page(data: bytes, first: int) -> str:

@@ -1,37 +1,51 @@
 """The cells of a sheet, gathered as its XML streams past."""
 
 import re
-from bisect import bisect_left, bisect_right
-from collections.abc import Callable
 from functools import lru_cache
+from typing import NamedTuple
 
-from sifproof import limits
-from sifproof.errors import refusal
-from sifproof_service.imports.formats.cells import LONGEST_CELL, Cell, Row, Unreadable, trimmed, unguarded
+from sifproof_service.imports.formats.cells import LONGEST_CELL, Cell, Row, Unreadable
+from sifproof_service.imports.formats.number_formats import CellFormat
+from sifproof_service.imports.formats.sheets import STRUCK, Area, Run, cell_of_runs, put, text_cell
 
 Attributes = dict[str, str]
 
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _CELL_NAME = re.compile(r"\$?([A-Z]{1,3})\$?([0-9]{1,7})")
-_NOT_CALCULATED = Unreadable("The formula has no stored result. Open the file in a spreadsheet, and save it again.")
-_MERGED = Unreadable("The cell is merged with the one on its left, so the value has no one column. Unmerge them.")
-_TOO_LONG = Unreadable(f"The cell has more than {LONGEST_CELL:,} characters.")
-_MOST_MERGED = 2_000_000
+NOT_CALCULATED = Unreadable("The formula has no stored result. Open the file in a spreadsheet, and save it again.")
+_SEEN = {"b", "i", "u", "strike", "vertAlign", "color", "sz", "rFont"}
+
+
+class Style(NamedTuple):
+    format: CellFormat
+    struck: bool = False
+
+    def shown(self, cell: Cell) -> Cell:
+        """A cell of this style as it is seen."""
+        if cell == "" or not (self.struck or isinstance(cell, str)):
+            return cell
+        return STRUCK if self.struck else self.format.text(str(cell))
 
 
 class TextParser:
-    """Gathers the text of `t` and `v` elements, but not that of phonetic guides."""
+    """Gathers the text of a `v` element and the runs of `t` elements, but not phonetic guides."""
 
     def __init__(self) -> None:
         self.pieces: list[str] = []
-        self.listening = self.phonetic = self.stored = False
+        self.runs: list[Run] = []
+        self.look: dict[str, str] = {}
+        self.stored: str | None = None
+        self.listening = self.phonetic = False
 
     def start(self, name: str, attributes: Attributes) -> None:
         tag = local_name(name)
         if tag in ("t", "v"):
-            self.listening, self.stored = not self.phonetic, True
+            self.listening = not self.phonetic
         elif tag == "rPh":
             self.phonetic = True
+        elif tag in _SEEN:
+            if is_on(attributes):
+                self.look[tag] = " ".join(attributes.values())
         else:
             self.opened(tag, attributes)
 
@@ -40,18 +54,32 @@ class TextParser:
             self.pieces.append(text)
 
     def end(self, name: str) -> None:
-        self.listening = False
         tag = local_name(name)
-        if tag == "rPh":
-            self.phonetic = False
-        elif tag in ("si", "c"):
-            self.closed("".join(self.pieces))
+        if self.listening:
+            text, look, self.listening = "".join(self.pieces), self.look, False
             self.pieces.clear()
+            if tag == "v":
+                self.stored = text
+            else:
+                raised = look.get("vertAlign") == "superscript"
+                self.runs.append(Run(_unescaped(text), frozenset(look.items()), "strike" in look, raised))
+        elif tag == "rPh":
+            self.phonetic = False
+        elif tag == "r":
+            self.look = {}
+        elif tag in ("si", "c"):
+            self.closed()
+            self.runs, self.stored, self.look = [], None, {}
+
+    def text(self) -> Cell:
+        if len(self.runs) == 1 and not self.runs[0].look:
+            return text_cell(self.runs[0].text)
+        return cell_of_runs(self.runs)
 
     def opened(self, tag: str, attributes: Attributes) -> None:
         pass
 
-    def closed(self, text: str) -> None:
+    def closed(self) -> None:
         raise NotImplementedError
 
 
@@ -60,24 +88,23 @@ class SharedStrings(TextParser):
         super().__init__()
         self.found: list[Cell] = []
 
-    def closed(self, text: str) -> None:
-        self.found.append(_text(text))
+    def closed(self) -> None:
+        self.found.append(self.text())
 
 
 class SheetCells(TextParser):
-    def __init__(self, strings: list[Cell], readers: list[Callable[[str], Cell]], uncalculated: bool) -> None:
+    def __init__(self, strings: list[Cell], styles: list[Style], uncalculated: bool) -> None:
         super().__init__()
-        self.strings, self.readers, self.uncalculated = strings, readers, uncalculated
-        self.most = limits.SPREADSHEET_ROWS.value
+        self.strings, self.styles, self.uncalculated = strings, styles, uncalculated
         self.rows: dict[int, Row] = {}
-        self.merges: list[str] = []
+        self.merges: list[Area] = []
         self.row, self.column = Row(0, {}), -1
         self.cell: Attributes = {}
         self.formula = False
 
     def opened(self, tag: str, attributes: Attributes) -> None:
         if tag == "c":
-            self.cell, self.formula, self.stored = attributes, False, False
+            self.cell, self.formula = attributes, False
             self.column = _column(attributes["r"].rstrip("0123456789")) if "r" in attributes else self.column + 1
         elif tag == "f":
             self.formula = True
@@ -88,43 +115,34 @@ class SheetCells(TextParser):
                 -1,
             )
         elif tag == "mergeCell":
-            self.merges.append(attributes["ref"])
+            corners = attributes["ref"]
+            self.merges.append(Area(*_position(corners.partition(":")[0]), *_position(corners.rpartition(":")[2])))
 
-    def closed(self, text: str) -> None:
-        if (cell := self.value(text)) != "":
-            self.row.cells[self.column] = cell
-            self.rows[self.row.number] = self.row
-            if len(self.rows) > self.most:
-                raise limits.SPREADSHEET_ROWS.exceeded()
+    def closed(self) -> None:
+        put(self.rows, self.row, self.column, self.value())
 
-    def value(self, text: str) -> Cell:
-        kind = self.cell.get("t", "n")
-        if not text:
-            return _NOT_CALCULATED if self.formula and not (kind == "str" and self.stored) else ""
+    def value(self) -> Cell:
+        kind, stored = self.cell.get("t") or "n", self.stored
+        if not (stored or self.runs):
+            return NOT_CALCULATED if self.formula and not (kind == "str" and stored is not None) else ""
+        style = self.styles[int(self.cell.get("s") or 0)]
+        if not stored or (self.runs and kind == "inlineStr"):  # some programs write the text as a value too
+            return style.shown(self.text())
         if kind == "s":
-            return self.strings[int(text)]
-        if kind == "n":
-            if self.formula and text == "0" and self.uncalculated:
-                return _NOT_CALCULATED
-            return self.readers[int(self.cell.get("s", 0))](text)
+            return style.shown(self.strings[int(stored)])
         if kind == "e":
-            return Unreadable(f"The cell holds the error {text[:20]}. Mend its formula.")
-        return text in ("1", "true") if kind == "b" else _text(text)
+            return Unreadable(f"The cell holds the error {stored[:20]}. Mend its formula.")
+        if style.struck:
+            return STRUCK
+        if kind == "n":
+            uncalculated = self.formula and stored == "0" and self.uncalculated
+            return NOT_CALCULATED if uncalculated else style.format.number(stored)
+        return stored in ("1", "true") if kind == "b" else style.shown(text_cell(_unescaped(stored)))
 
-    def merged_rows(self) -> list[Row]:
-        """The sheet's rows in order, with a value that is merged down several rows copied to each."""
-        numbers, filled = sorted(self.rows), 0
-        for merge in self.merges:
-            (left, top), (right, bottom) = _position(merge.partition(":")[0]), _position(merge.rpartition(":")[2])
-            value = self.rows[top].cells.get(left) if top in self.rows else None
-            if value is None or str(value).startswith("# "):
-                continue
-            covered = numbers[bisect_left(numbers, top) : bisect_right(numbers, bottom)]
-            if (filled := filled + len(covered)) > _MOST_MERGED:
-                raise refusal("", f"More than {_MOST_MERGED:,} cells are merged. Unmerge them.")
-            for number in covered:
-                self.rows[number].cells.update({left: value, left + 1: _MERGED} if right > left else {left: value})
-        return [self.rows[number] for number in numbers]
+
+def is_on(attributes: Attributes) -> bool:
+    """Whether an element such as `strike` switches its format on."""
+    return attributes.get("val") not in ("0", "false", "none", "baseline")
 
 
 @lru_cache(maxsize=256)
@@ -142,12 +160,11 @@ def _column(letters: str) -> int:
 def _position(name: str) -> tuple[int, int]:
     if not (match := _CELL_NAME.fullmatch(name)):
         raise ValueError(name)
-    return _column(match[1]), int(match[2])
+    return int(match[2]), _column(match[1])
 
 
-def _text(stored: str) -> Cell:
-    if len(stored) > 7 * LONGEST_CELL:
-        return _TOO_LONG
-    text = _ESCAPE.sub(lambda code: chr(int(code[1], 16)), stored).replace("\x00", "\ufffd")
-    text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace").replace("\r\n", "\n")
-    return unguarded(trimmed(text)) if len(text) <= LONGEST_CELL else _TOO_LONG
+def _unescaped(stored: str) -> str:
+    if len(stored) > 7 * LONGEST_CELL:  # too long, whatever it stands for
+        return stored
+    text = _ESCAPE.sub(lambda code: chr(int(code[1], 16)), stored)
+    return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace").replace("\r\n", "\n")

@@ -1,152 +1,192 @@
 """Maintenance records: in sifproof's own shape, or in another system's through a mapping profile."""
 
 import json
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
-from functools import cache
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from itertools import chain
 
 from sifproof import limits
 from sifproof.document.parsing import parse_json
-from sifproof.errors import InputProblem, InvalidInput, pointer_to, refusal, refuse_any
-from sifproof.plant import load_record
+from sifproof.errors import InputProblem, InvalidInput, pointer_to, refusal
 from sifproof.wording import quoted
-from sifproof_service.imports.entries import Entry, PassedOver, Reading
-from sifproof_service.imports.formats.table_finder import HeaderTest, NoHeader, find_table, is_json, text_in
+from sifproof_service.imports.entries import PassedOver, Reading
+from sifproof_service.imports.formats.cells import Row
+from sifproof_service.imports.formats.given_rows import JsonPage, Rows, Source
+from sifproof_service.imports.formats.table_finder import HeaderTest, NoHeader, Table, is_json, table_parts, text_in
 from sifproof_service.imports.options import Options
-from sifproof_service.imports.records.mapping import Mapper, field_names
-from sifproof_service.imports.records.profile import BUILT_IN_PROFILES, check_profile
-from sifproof_service.imports.records.system_rows import JsonRow, TableRow, field_key, listed_in
-from sifproof_service.imports.values.columns import Vocabulary, columns_of
-from sifproof_service.imports.values.rows import TableReader, add_once
+from sifproof_service.imports.records.mapping import Checked, Mapper
+from sifproof_service.imports.records.own_records import own_json, own_table
+from sifproof_service.imports.records.profile import BUILT_IN_PROFILES, field_names, labels_of, options_with
+from sifproof_service.imports.records.profile import Profile as Profile
+from sifproof_service.imports.records.system_rows import JsonRow, TableRow, field_key
+from sifproof_service.imports.values.columns import missing_columns
+from sifproof_service.imports.values.rows import by_row
 
-Profile = Mapping[str, Any]
+_TOO_WIDE = "The row has more cells than the header. Does one hold a separator?"
 
 
-def read_records(data: bytes, options: Options, profile: Profile | None = None) -> Reading:
-    """The maintenance records in a CSV, xlsx or JSON file. Another system's export needs its mapping `profile`."""
-    if profile is not None:
-        check_profile(profile)
-    text = text_in(data, options)
-    if text is None or not is_json(text):
-        return _mapped_table(data, options, profile) if profile else _own_table(data, options)
-    _count_rows(text)
-    document = parse_json(text)
-    rows, notes = listed_in(document)
-    if profile:
-        reading = _mapped_json(rows, options, profile)
-    else:
-        reading = _own_json(rows)
-        if isinstance(document, dict) and "records" in document and (others := sorted(document.keys() - {"records"})):
-            notes += [PassedOver(pointer_to(key), "Only `records` is read.") for key in others]
-    reading.passed_over.extend(notes)
+def read_records(source: Source, options: Options, profile: Profile | None = None, lenient: bool = False) -> Reading:
+    """The maintenance records in a file or in given rows. Another system's export needs its mapping `profile`.
+
+    A bad row refuses them all, unless `lenient`: then it is listed in `passed_over`, and in `unclear` if it has a tag.
+    """
+    (reading,) = read_records_in_parts(source, options, profile, lenient, None)
     return reading
 
 
-def _count_rows(text: str) -> None:
-    """Refuse a long list before the slow work of checking its every value."""
-    if text.count("{") > limits.SPREADSHEET_ROWS.value:
-        try:
-            unchecked = json.loads(text)
-        except (ValueError, RecursionError):
-            return  # parse_json words the cause
-        listed_in(unchecked)
-
-
-@cache
-def _vocabulary() -> Vocabulary:
-    columns = (
-        replace(each, kind="instant") if each.name in ("at", "until") else each
-        for each in columns_of("MaintenanceRecord")
-    )
-    return Vocabulary(columns, {"record_id": "id", "date": "at", "start": "at", "end": "until"})
-
-
-def _own_table(data: bytes, options: Options) -> Reading:
-    wanted = HeaderTest(lambda headers: _vocabulary().fit(headers, ["id"]), "`id`, `type`, `tag` and `at`")
+def read_records_in_parts(
+    source: Source, options: Options, profile: Profile | None = None, lenient: bool = False, size: int | None = 2000
+) -> Iterator[Reading]:
+    """The same, as a reading for every `size` rows or so. CSV text and `Rows` are read as the parts are asked for."""
+    options = options_with(options, profile)
+    mapping = profile if profile and "rules" in profile else None
+    if page := source if isinstance(source, JsonPage) else _json_in(source, options):
+        parts = _mapped_json(page, options, mapping, lenient, size) if mapping else _own_json(page, lenient, size)
+        first = next(parts)
+        if page is not source and page.next_page():
+            first.passed_over.append(PassedOver("/", "The file is one page of several. Import the next page too."))
+        yield from chain([first], parts)
+        return
     try:
-        table = find_table(data, options, wanted)
-    except NoHeader:
-        for name, profile in BUILT_IN_PROFILES.items():
-            try:
-                find_table(data, options, _wanted_by(profile))
-            except NoHeader:
-                continue
-            raise _needs_profile(name) from None
+        if mapping:
+            yield from _mapped_table(source, options, mapping, lenient, size)
+        else:
+            yield from own_table(source, options, (profile or {}).get("columns", {}), lenient, size)
+    except NoHeader as error:
+        if name := _built_in_for(Rows(source.header, []) if isinstance(source, Rows) else source, options):
+            raise InvalidInput([*(error.problems if mapping else ()), _use_profile(name)]) from None
         raise
-    return TableReader(table, _vocabulary(), options).documents(load_record)
 
 
-def _own_json(rows: list[tuple[Any, str]]) -> Reading:
-    for name, profile in BUILT_IN_PROFILES.items():
-        if rows and JsonRow.of(*rows[0]).find(profile["fields"]["id"][-1]):
-            raise _needs_profile(name)
-    reading, problems = Reading(), []
-    seen: dict[str, Entry] = {}
-    for record, pointer in rows:
-        try:
-            if not isinstance(record, dict):
-                raise refusal("", f"Must be an object, not {quoted(record)}.")
-            load_record(record)
-        except InvalidInput as error:
-            problems += error.under(pointer)
-            continue
-        if conflict := add_once(reading, seen, Entry(record["id"], record, pointer)):
-            problems.append(InputProblem(f"{pointer}/id", conflict))
-    refuse_any(problems)
-    return reading
+def _json_in(source: Source, options: Options) -> JsonPage | None:
+    if not isinstance(source, bytes) or (text := text_in(source, options)) is None or not is_json(text):
+        return None
+    if text.count("{") > limits.SPREADSHEET_ROWS.value:  # refuse a long list before checking its every value
+        unchecked = []
+        with suppress(ValueError, RecursionError):  # parse_json words the cause
+            unchecked = json.loads(text)
+        JsonPage(unchecked).listed()
+    return JsonPage(parse_json(text))
 
 
-def _needs_profile(name: str) -> InvalidInput:
-    return refusal("profile", f"This is another system's export. Give the `profile` {name}, or your own copy of it.")
+def _own_json(page: JsonPage, lenient: bool, size: int | None) -> Iterator[Reading]:
+    rows = page.listed()
+    first = JsonRow.of(*rows[0]) if rows else None
+    if first and (name := _best(lambda profile: _wanted_by(profile).fit(list(first.fields)))):
+        raise InvalidInput([_use_profile(name)])
+    step = size or len(rows) or 1
+    for start in range(0, len(rows) or 1, step):
+        reading = own_json(rows[start : start + step], lenient)
+        if not start and isinstance(page.document, dict) and "records" in page.document:
+            others = sorted(page.document.keys() - {"records"})
+            reading.passed_over.extend(PassedOver(pointer_to(key), "Only `records` is read.") for key in others)
+        yield reading
+
+
+def _use_profile(name: str) -> InputProblem:
+    detail = f"This is another system's export. Give the `profile` {name}, or your own copy of it."
+    return InputProblem("profile", detail)
+
+
+def _best(fit: Callable[[Profile], int]) -> str | None:
+    """The built-in profile that fits best, if any does."""
+    fits = {name: fit(profile) for name, profile in BUILT_IN_PROFILES.items()}
+    return max(fits, key=fits.__getitem__) if any(fits.values()) else None
+
+
+def _built_in_for(source: Source, options: Options) -> str | None:
+    def any_fit(headers: list[str]) -> int:
+        return max(_wanted_by(profile).fit(headers) for profile in BUILT_IN_PROFILES.values())
+
+    try:
+        headers = list(next(table_parts(source, options, HeaderTest(any_fit, ""), 1)).headers.values())
+    except NoHeader:
+        return None
+    return _best(lambda profile: _wanted_by(profile).fit(headers))
 
 
 def _wanted_by(profile: Profile) -> HeaderTest:
-    known, essential = set(map(field_key, field_names(profile))), profile["fields"]["id"][-1]
+    essential, labels = profile["fields"]["id"][-1], labels_of(profile)
+    keys_of = {name: {field_key(name), *labels.get(field_key(name), ())} for name in field_names(profile)}
 
     def fit(headers: list[str]) -> int:
-        found = known.intersection(map(field_key, headers))
-        return len(found) if len(found) > 1 and field_key(essential) in found else 0
+        keys = set(map(field_key, headers))
+        found = [name for name, its_keys in keys_of.items() if its_keys & keys]
+        return len(found) if len(found) > 1 and essential in found else 0
 
     return HeaderTest(fit, f"{quoted(essential)} and the profile's other fields")
 
 
-def _mapped_table(data: bytes, options: Options, profile: Profile) -> Reading:
-    table = find_table(data, options, _wanted_by(profile))
-    columns: dict[str, list[int]] = {}
-    for column, header in table.headers.items():
-        columns.setdefault(field_key(header), []).append(column)
-    mapper = Mapper(profile, options)
+def _mapped_table(
+    source: Source, options: Options, profile: Profile, lenient: bool, size: int | None
+) -> Iterator[Reading]:
+    parts = table_parts(source, options, _wanted_by(profile), size)
+    first = next(parts)
+    columns = _columns(first, profile)
+    blank = TableRow(Row(0, {}), columns)
     for key in ("tag", "at"):
-        names = [name.partition(" + ")[0] for name in profile["fields"][key]]
-        if not any(field_key(name) in columns for name in names):
+        names = [*profile["fields"][key], *(name for rule in profile["rules"] for name in rule.get(key, ()))]
+        names = list(dict.fromkeys(name.split(" + ")[0 if key == "at" else -1] for name in names))
+        if not any(map(blank.has, names)):
             detail = f"The profile takes `{key}` from {' or '.join(map(quoted, names))}, and there is no such column."
-            raise refusal(table.header.place, detail)
-    mapper.problems += table.problems
-    for row in table.rows:
-        if max(row.cells) >= table.header.width > 0:
-            mapper.problems.append(
-                InputProblem(row.place, "The row has more cells than the header. Does one hold a separator?")
-            )
-    reading = mapper.read(TableRow(row, columns) for row in table.rows)
-    reading.passed_over.extend(PassedOver(row.place, "The row is hidden.") for row in table.hidden)
-    return reading
+            other = _built_in_for(Rows(list(first.headers.values()), []), options)
+            differs = other and BUILT_IN_PROFILES[other]["system"] != profile["system"]
+            raise refusal(first.header.place, f"{detail} The `profile` {other} fits better." if differs else detail)
+    hidden: list[Row] = []
+
+    def rows(tables: Iterable[Table]) -> Iterator[Checked]:
+        for table in tables:
+            problems = by_row(table.problems)
+            hidden.extend(table.hidden)
+            for row in table.rows:
+                too_wide = [InputProblem(row.place, _TOO_WIDE)] if max(row.cells) >= table.header.width > 0 else []
+                yield TableRow(row, columns), [*problems.get(row.number, ()), *too_wide]
+
+    notes = missing_columns([name for name in field_names(profile) if not blank.has(name)])
+    for reading in Mapper(profile, options, lenient).read(rows(chain([first], parts)), size):
+        reading.passed_over.extend(PassedOver(row.place, "The row is hidden.") for row in hidden)
+        reading.notes.extend(notes)
+        hidden.clear()
+        notes = []
+        yield reading
 
 
-def _mapped_json(rows: list[tuple[Any, str]], options: Options, profile: Profile) -> Reading:
-    mapper, essential = Mapper(profile, options), profile["fields"]["id"][-1]
+def _columns(table: Table, profile: Profile) -> dict[str, list[list[int]]]:
+    """The table's columns by the key of their header, and by that of each field which has it as a label."""
+    by_header: dict[str, list[int]] = {}
+    for column, header in table.headers.items():
+        by_header.setdefault(field_key(header), []).append(column)
+    labels = {key: [] for key in by_header} | dict(labels_of(profile))
+    found = {
+        key: [by_header[label] for label in (key, *others) if label in by_header] for key, others in labels.items()
+    }
+    return {key: columns for key, columns in found.items() if columns}
 
-    def sources() -> Iterator[JsonRow]:
-        for value, pointer in rows:
-            row = JsonRow.of(value, pointer)
+
+def _mapped_json(
+    page: JsonPage, options: Options, profile: Profile, lenient: bool, size: int | None
+) -> Iterator[Reading]:
+    essential, labels = profile["fields"]["id"][-1], labels_of(profile)
+    listed, selected, missing = page.listed(), set(map(field_key, page.selected)), field_names(profile)
+
+    def rows() -> Iterator[Checked]:
+        for value, pointer in listed:
+            row = JsonRow.of(value, pointer, labels, selected)
+            items = row.items(profile["items"]) if "items" in profile else []
+            missing[:] = [name for name in missing if not any(each.has(name) for each in (row, *items))]
             if not row.find(essential):
                 detail = f"Required: {quoted(essential)}, which gives the record its id. Is this the right `profile`?"
-                mapper.problems.append(InputProblem(pointer, detail))
-                continue
-            items = row.items(profile["items"]) if "items" in profile else []
-            if any(field_key("__deferred") in item.fields for item in items):
+                yield row, [InputProblem(pointer, detail)]
+            elif any(field_key("__deferred") in item.fields for item in items):
                 detail = f"The items are not in the file. Export with $expand={profile['items']}."
-                mapper.problems.append(InputProblem(items[0].place, detail))
-            yield from items or [row]
+                yield row, [InputProblem(items[0].place, detail)]
+            else:
+                yield from ((each, ()) for each in items or [row])
 
-    return mapper.read(sources())
+    parts = Mapper(profile, options, lenient).read(rows(), size)
+    last = next(parts)
+    for following in parts:
+        yield last
+        last = following
+    last.notes.extend(missing_columns(missing) if listed else ())
+    yield last

@@ -1,19 +1,19 @@
 """The rows of a maintenance system, from JSON or from a table, with their fields by name."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple, Protocol
 
-from sifproof import limits
-from sifproof.errors import pointer_to, refusal
-from sifproof_service.imports.entries import PassedOver
+from sifproof.errors import pointer_to
 from sifproof_service.imports.formats.cells import Cell, Row, trimmed
 from sifproof_service.imports.values.columns import simplified
 
-_ENVELOPES = ("records", "member", "rdfs:member", "d", "results", "value")
 _STEP = re.compile(r"([^\[]*)(?:\[([^=]*)=(.*)\])?", re.DOTALL)
+
+# By the key of a field, the keys under which it may stand.
+Labels = Mapping[str, list[str]]
 
 
 class Found(NamedTuple):
@@ -26,21 +26,30 @@ class SystemRow(Protocol):
     def place(self) -> str: ...
 
     def find(self, field: str) -> list[Found]:
-        """The field's values. A header may stand twice, and a JSON list may hold several."""
+        """The values under the first of the field's labels that has any. A header may stand twice."""
+
+    def has(self, field: str) -> bool:
+        """Whether the field is there at all, even if it is empty."""
 
 
 @dataclass(frozen=True)
 class TableRow:
     row: Row
-    columns: Mapping[str, list[int]]
+    columns: Mapping[str, list[list[int]]]  # by a field's key, the columns of each of its labels
 
     @property
     def place(self) -> str:
         return self.row.place
 
     def find(self, field: str) -> list[Found]:
-        row, columns = self.row, self.columns.get(field_key(field), ())
-        return [Found(row.cells[column], row.cell_name(column)) for column in columns if column in row.cells]
+        row = self.row
+        for columns in self.columns.get(field_key(field), ()):
+            if found := [Found(row.cells[column], row.cell_name(column)) for column in columns if column in row.cells]:
+                return found
+        return []
+
+    def has(self, field: str) -> bool:
+        return field_key(field) in self.columns
 
 
 @dataclass(frozen=True)
@@ -49,19 +58,29 @@ class JsonRow:
 
     fields: Mapping[str, tuple[Any, str]]
     place: str
+    labels: Labels
+    selected: Collection[str]  # the keys that count as empty where they are left out
 
     @classmethod
-    def of(cls, value: Any, pointer: str) -> "JsonRow":
+    def of(cls, value: Any, pointer: str, labels: Labels | None = None, selected: Collection[str] = ()) -> "JsonRow":
         pairs = value.items() if isinstance(value, dict) else ()
-        return cls({field_key(key): (item, pointer + pointer_to(key)) for key, item in pairs}, pointer)
+        fields = {field_key(key): (item, pointer + _step_to(key)) for key, item in pairs}
+        return cls(fields, pointer, labels or {}, selected)
 
     def find(self, field: str) -> list[Found]:
-        values = ((trimmed(value) if isinstance(value, str) else value, place) for value, place in self.reach(field))
-        return [Found(value, place) for value, place in values if isinstance(value, str | int | float) and value != ""]
+        for name in self._names(field):
+            values = ((trimmed(value) if isinstance(value, str) else value, place) for value, place in self.reach(name))
+            if found := [Found(*pair) for pair in values if isinstance(pair[0], str | int | float) and pair[0] != ""]:
+                return found
+        return []
+
+    def has(self, field: str) -> bool:
+        keys = [key for name in self._names(field) for key in (field_key(name), field_key(outermost(name)))]
+        return any(key in self.fields or key in self.selected for key in keys)
 
     def items(self, field: str) -> list["JsonRow"]:
         items = (JsonRow.of(value, place) for value, place in self.reach(field) if isinstance(value, dict))
-        return [JsonRow({**self.fields, **item.fields}, item.place) for item in items]
+        return [JsonRow({**self.fields, **item.fields}, item.place, self.labels, self.selected) for item in items]
 
     def reach(self, field: str) -> Iterator[tuple[Any, str]]:
         first, _, rest = (field, "", "") if field_key(field) in self.fields else field.partition(".")
@@ -75,10 +94,22 @@ class JsonRow:
                 continue
             yield from JsonRow.of(value, place).reach(rest) if rest else [(value, place)]
 
+    def _names(self, field: str) -> list[str]:
+        return [field, *(key for key in self.labels.get(field_key(field), ()) if key in self.fields)]
+
 
 @lru_cache(maxsize=4096)
 def field_key(name: str) -> str:
     return simplified(name.removeprefix("spi:"))  # Maximo's prefix where the JSON is not lean
+
+
+@lru_cache(maxsize=4096)
+def outermost(name: str) -> str:
+    """The row's own field in a name that reaches into JSON."""
+    return re.split(r"[.\[]", name)[0]
+
+
+_step_to = lru_cache(maxsize=4096)(pointer_to)
 
 
 def _each(value: Any, pointer: str) -> list[tuple[Any, str]]:
@@ -89,23 +120,3 @@ def _each(value: Any, pointer: str) -> list[tuple[Any, str]]:
         if isinstance(value, list)
         else [(value, pointer)]
     )
-
-
-def listed_in(document: Any) -> tuple[list[tuple[Any, str]], list[PassedOver]]:
-    """The rows inside any usual envelope, each with its pointer, and a note if they are one page of several."""
-    pointer, notes = "", []
-    while isinstance(document, dict) and (key := next((key for key in _ENVELOPES if key in document), None)):
-        about = document.get("responseInfo")
-        if (
-            document.get("__next")
-            or document.get("@odata.nextLink")
-            or (isinstance(about, dict) and about.get("nextPage"))
-        ):
-            notes.append(PassedOver(pointer or "/", "The file is one page of several. Import the next page too."))
-        document, pointer = document[key], pointer + pointer_to(key)
-    if not isinstance(document, dict | list):
-        raise refusal(pointer, 'Must be a list of records, as in {"records": [...]}.')
-    if isinstance(document, dict):
-        return [(document, pointer)], notes
-    limits.SPREADSHEET_ROWS.check(len(document), pointer)
-    return _each(document, pointer), notes

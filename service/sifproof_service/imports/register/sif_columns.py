@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cache
 
 from sifproof.document.fields import PLACES, Place
-from sifproof_service.imports.register.devices import FAILURE_DATA_ALIASES
+from sifproof_service.imports.register import certificates
 from sifproof_service.imports.values.columns import Column, Vocabulary, columns_of
 
 SIF, SUBSYSTEM, CHANNEL, ELEMENT = "sif", "subsystem", "channel", "element"
@@ -18,7 +18,7 @@ OF_SUBSYSTEMS = ("role", *(key for key, places in PLACES.items() if Place.SUBSYS
 _OF_ANY_NODE = [key for key, places in PLACES.items() if Place.GROUP | Place.ELEMENT in places]
 _OF_GROUPS = ("identical", *(key for key, at in PLACES.items() if at in Place.GROUP | Place.VOTE))
 _ALIASES = {
-    **FAILURE_DATA_ALIASES,
+    **certificates.ALIASES,
     "sif_tag": "sif",
     "sif_id": "sif",
     "sil_target": "target_sil",
@@ -28,7 +28,17 @@ _ALIASES = {
     "test_interval": "proof_test_interval",
     "ti": "proof_test_interval",
     "ptc": "proof_test_coverage",
+    "sif_no": "sif",
+    "sif_number": "sif",
+    "required_sil": "target_sil",
+    "moon": "voting",
 }
+HINTS = {
+    "sil$": "may be the target or a result. Is it the target? Then name the column `Target SIL`.",
+    "pfd|pfh|rrf|(?:achieved|calculated)|sil(?:achieved|calculated)|mttfs|str$|result|verdict": (
+        "seems to be a result, and sifproof computes those itself."
+    ),
+} | certificates.HINTS
 
 
 def likeness(key: str) -> str:
@@ -40,7 +50,7 @@ def likeness(key: str) -> str:
 def vocabulary() -> Vocabulary:
     columns = list(_columns())
     prefixed = {f"{column.level}_{column.name}": column.name for column in columns if column.level not in column.name}
-    known = Vocabulary(columns, _ALIASES)
+    known = Vocabulary(columns, _ALIASES, HINTS)
     known.known = {name.replace("_", ""): known.columns[plain] for name, plain in prefixed.items()} | known.known
     return known
 
@@ -71,3 +81,4 @@ def _columns() -> Iterator[Column]:
     for column in sorted(of_nodes, key=lambda column: column.name not in ("tag", "name")):
         if (key := column.path[0]) == "role" or key not in (*_OF_GROUPS, *OF_SUBSYSTEMS):
             yield at(ELEMENT, column, key != "role")
+    yield at(ELEMENT, certificates.SAFE_RATE, True)

@@ -16,6 +16,8 @@ _TWO_READINGS = re.compile(
     r"(\+?[1-9][0-9]{0,2})([.,])([0-9]{3})(?![0-9.,]|[eE][-+]?[0-9]| ?[x×*·] ?10)(.*)", re.DOTALL
 )
 _WHOLE = re.compile(r"[-+]?[0-9]{1,18}|[1-9][0-9]{0,2}(?:[\s'’.,][0-9]{3}){1,5}")
+# Digits on two lines, marks that Unicode would fold into digits, and a power of ten that a footnote has lengthened.
+_NOT_ONE_NUMBER = re.compile(r"[0-9]\s*[\n\r\t]\s*[0-9]|[₀-₉①-⒛⓪-⓿]|⁻(?:[²³⁴-⁹][⁰¹²³⁴-⁹]|[⁰¹²³⁴-⁹]{3})")
 _ROUNDED_TO_ZERO = re.compile(r"0[.,]00+")
 _PERIODS = ("interval", "mission_time", "useful_life", "scale")
 _OUTAGES = ("mttr", "mrt", "duration")
@@ -102,6 +104,8 @@ def _number_or_text(cell: Cell, decimal: str | None) -> float | str:
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return cell
     text = text_of(cell)
+    if _NOT_ONE_NUMBER.search(text):
+        raise ValueError(f"{quoted(text)} is not one number. Remove the footnote mark or the second value.")
     if doubt := _TWO_READINGS.fullmatch(text):
         whole, mark, rest, unit = doubt.groups()
         thousands, fractional = whole + rest, f"{whole}.{rest}".rstrip("0").rstrip(".")

@@ -8,7 +8,7 @@ from typing import Any
 
 from sifproof.document.parsing import canonical_json, parse_json
 from sifproof.wording import quoted
-from sifproof_service.imports.formats.cells import Cell, text_of, trimmed
+from sifproof_service.imports.formats.cells import Cell, name_of, prose_of, text_of, trimmed
 from sifproof_service.imports.formats.csv_reading import ERROR_VALUE
 from sifproof_service.imports.options import Options
 from sifproof_service.imports.values.amounts import read_amount, read_number
@@ -21,6 +21,7 @@ EXACT = "json:"
 _TRUTH = dict.fromkeys(("true", "yes", "y", "x", "1", "wahr", "ja", "prawda", "tak", "vrai"), True)
 _TRUTH |= dict.fromkeys(("false", "no", "n", "0", "falsch", "nein", "fałsz", "nie", "faux"), False)
 _WORKBOOK_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4})")
+_PROSE, _NAMES = ("description", "source"), ("id", "sif", "tag", "tags", "device", "same_as", "failure_mode")
 BARE_UNITS = {"rate": "/h", "time": "h"}
 
 
@@ -47,7 +48,8 @@ class CellReader:
             moment = read_moment(cell, self.options.date_order)
             day = moment.date() if isinstance(moment, datetime) else moment
             return as_instant(day if kind == "date" else moment, self.options.time_zone)
-        return self._worded(text_of(cell))
+        name = self.column.path[-1]
+        return self._worded((prose_of if name in _PROSE else name_of if name in _NAMES else text_of)(cell))
 
     def _worded(self, text: str) -> Any:
         column = self.column
@@ -96,7 +98,8 @@ def cell_for(value: Any, column: Column) -> str | float:
         text = "; ".join(map(str, value))
     else:
         text = "none" if value is None else str(value)
-    if _survives_saving(text) and _reads_as(text, value, column):
+    several_tags = column.name == "tag" and re.search("[;,\n]", text)
+    if _survives_saving(text) and _reads_as(text, value, column) and not several_tags:
         return value if type(value) in (int, float) else text
     return exact_cell(value)
 

@@ -1,12 +1,15 @@
 """A column for each field of a schema in openapi.yaml, and the headers that mean it."""
 
+import copy
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 from sifproof.document.spec import at
+from sifproof.errors import InputProblem, pointer_to, refuse_any
+from sifproof.wording import nearest, quoted
 from sifproof_service.imports.values.units import READERS, unit_of
 
 _KINDS = {"Rate": "rate", "Time": "time", "Fraction": "fraction"}
@@ -14,6 +17,9 @@ _GREEK = str.maketrans({"λ": "lambda", "β": "beta"})
 _WIDE_BRACKETS = str.maketrans("（）［］％／", "()[]%/")
 _BRACKETS = re.compile(r"(.+?) ?[(\[](.*)[)\]]")
 _NO_UNIT = ("", "-", "–", "0-1", "0..1", "fraction")
+
+# By the header that sifproof knows, those that a file has for it.
+Renames = Mapping[str, list[str]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,9 +89,16 @@ def simplified(header: str) -> str:
 
 
 class Vocabulary:
-    """The columns of one kind of table. `aliases` has other words for a column's name, or for the end of it."""
+    """The columns of one kind of table. `aliases` has other words for a column's name, or for the end of it.
 
-    def __init__(self, columns: Iterable[Column], aliases: Mapping[str, str]) -> None:
+    `hints` says why a header is no column, by a pattern for the start of its simplified spelling.
+    """
+
+    def __init__(
+        self, columns: Iterable[Column], aliases: Mapping[str, str], hints: Mapping[str, str] | None = None
+    ) -> None:
+        self.hints = hints or {}
+        self.renames: dict[str, str] = {}
         self.columns = {column.name: column for column in columns}
         self.known = {
             simplified(name.removesuffix(ending) + alias): column
@@ -94,8 +107,37 @@ class Vocabulary:
             if name == ending or name.endswith(f"_{ending}")
         } | {simplified(name): column for name, column in self.columns.items()}
 
+    def renamed(self, renames: Renames) -> Self:
+        """The vocabulary with a profile's `columns`."""
+        refuse_any(
+            InputProblem("profile", f"{pointer_to('columns', name)}: Unknown column. {nearest(name, self.columns)}")
+            for name in renames
+            if not self.meaning(name)
+        )
+        other = copy.copy(self)
+        other.renames = {simplified(label): name for name, labels in renames.items() for label in labels}
+        return other
+
+    def not_found(self, headers: Iterable[str]) -> list[str]:
+        """A note on those of the profile's `columns` that the table lacks."""
+        found = {meaning[0] for header in headers if (meaning := self.meaning(header))}
+        meanings = {name: self.stated_meaning(name) for name in self.renames.values()}
+        return missing_columns([name for name, meaning in meanings.items() if meaning and meaning[0] not in found])
+
+    def hint(self, header: str) -> str | None:
+        key = simplified(header)
+        return next((f"{quoted(header)} {why}" for start, why in self.hints.items() if re.match(start, key)), None)
+
     def meaning(self, header: str) -> tuple[Column, str] | None:
         """The column that a header names and the unit that it states, or None for an unknown header."""
+        if not (name := self.renames.get(simplified(header))):
+            return self.stated_meaning(header)
+        meaning, brackets = self.stated_meaning(name), _BRACKETS.fullmatch(header)
+        if meaning and brackets and is_unit(meaning[0], brackets[2]):  # the file's own unit comes first
+            return meaning[0], brackets[2]
+        return meaning
+
+    def stated_meaning(self, header: str) -> tuple[Column, str] | None:
         header = " ".join(header.translate(_WIDE_BRACKETS).split())
         if column := self.known.get(simplified(header)):
             return column, ""
@@ -109,8 +151,22 @@ class Vocabulary:
         return None
 
     def fit(self, headers: list[str], essential: Iterable[str]) -> int:
-        found = {meaning[0].name for header in headers if (meaning := self.meaning(header))}
-        return len(found) if len(found) > 1 and found.issuperset(essential) else 0
+        found = {meaning[0] for header in headers if (meaning := self.meaning(header))}
+        if not {column.name for column in found}.issuperset(essential):
+            return 0
+        count = len(found) + any(map(self.hint, headers))
+        return count if count > 1 else 0
+
+
+def missing_columns(names: list[str]) -> list[str]:
+    return [f"These of the profile's columns were not found: {', '.join(map(quoted, names))}."] if names else []
+
+
+def unit_above(column: Column, label: str) -> str:
+    """The unit in a label over the column's header, as in "Failure rates (FIT)", or "" if it has none."""
+    label = " ".join(label.translate(_WIDE_BRACKETS).split())
+    stated = brackets[2] if (brackets := _BRACKETS.fullmatch(label)) else re.split(" in |, ", label)[-1]
+    return stated if is_unit(column, stated) else ""
 
 
 def is_unit(column: Column, text: str) -> bool:

@@ -12,7 +12,15 @@ from sifproof_service.imports.formats.table_finder import Table
 from sifproof_service.imports.options import Options
 from sifproof_service.imports.values.amounts import LIKELY_POINT
 from sifproof_service.imports.values.cell_values import BARE_UNITS, CellReader, cell_for
-from sifproof_service.imports.values.columns import Column, Vocabulary, contradicted, is_unit, nested, simplified
+from sifproof_service.imports.values.columns import (
+    Column,
+    Vocabulary,
+    contradicted,
+    is_unit,
+    nested,
+    simplified,
+    unit_above,
+)
 from sifproof_service.imports.values.units import unit_of
 
 _DECIMAL_COMMA = re.compile(r"[0-9.]+,[0-9]")
@@ -33,11 +41,15 @@ class TableReader:
         self.problems = list(table.problems)
         self.refused: set[str] = set()
         self.readers: dict[int, CellReader] = {}
+        self.sections: list[set[int]] = []  # the columns of each subsystem, where they stand side by side
         self._read: dict[tuple[int, type, Cell], Any] = {}
         self.lines = [self._line(row) for row in self._read_header(options)]
 
     def refuse(self, row: Row, column: Column | None, detail: str) -> None:
         indexes = [index for index, reader in self.readers.items() if reader.column is column]
+        for section in self.sections:
+            if section.isdisjoint(row.cells) and any(not other.isdisjoint(row.cells) for other in self.sections):
+                indexes = [index for index in indexes if index not in section]
         if not indexes:
             self.problems.append(InputProblem(row.place, f"`{column.name}`: {detail}" if column else detail))
         else:
@@ -45,9 +57,7 @@ class TableReader:
 
     def raise_problems(self) -> None:
         if self.problems:
-            raise InvalidInput(
-                sorted(self.problems, key=lambda problem: int(re.sub("[^0-9]", "", problem.pointer) or 0))
-            )
+            raise InvalidInput(sorted(self.problems, key=_row_number))
 
     def _refuse_cell(self, row: Row, index: int, detail: str) -> None:
         if (name := row.cell_name(index)) not in self.refused:
@@ -64,7 +74,8 @@ class TableReader:
             header, letters = headers.get(index, ""), column_letters(index)
             if header.startswith("#") or ignored & {simplified(header), letters.lower()}:
                 continue
-            if meaning := self.vocabulary.meaning(header):
+            grouped = index in table.above and self.vocabulary.meaning(f"{table.above[index]} {header}".strip())
+            if meaning := grouped or self.vocabulary.meaning(header):
                 meanings[index] = meaning
             elif index in first_filled and len(self.problems) < len(table.problems) + _MOST_HINTS:
                 self._refuse_unknown(index, header, first_filled[index])
@@ -73,7 +84,7 @@ class TableReader:
             rows, units = rows[1:], stated
         decimal = options.decimal or _likely_decimal(table)
         for index, (column, unit) in meanings.items():
-            unit = unit or units.get(index, "")
+            unit = unit or units.get(index, "") or unit_above(column, table.above.get(index, ""))
             try:
                 if unit and column.kind == "number":
                     raise ValueError(f"`{column.name}` takes no unit. Remove {quoted(unit)}.")
@@ -84,7 +95,9 @@ class TableReader:
 
     def _refuse_unknown(self, index: int, header: str, row: Row) -> None:
         way_out = f"To leave the column out, give the option `ignore_columns`: {column_letters(index)}."
-        if header:
+        if why := self.vocabulary.hint(header):
+            self._refuse_cell(self.table.header, index, f"{why} {way_out}")
+        elif header:
             hint = nearest(header, self.vocabulary.columns)
             self._refuse_cell(self.table.header, index, f"Unknown column {quoted(header)}. {hint} {way_out}")
         else:
@@ -107,6 +120,13 @@ class TableReader:
 
     def documents(self, check: Callable[[dict[str, Any]], object]) -> Reading:
         """For tables with an `id` and one document in a row."""
+        reading = self.documents_despite_problems(check)
+        self.raise_problems()
+        return reading
+
+    def documents_despite_problems(self, check: Callable[[dict[str, Any]], object]) -> Reading:
+        """Those of the rows that have no problem."""
+        bad = by_row(self.problems)
         columns = {column.path: column for column in self.vocabulary.columns.values()}
         reading = Reading(passed_over=[PassedOver(row.place, "The row is hidden.") for row in self.table.hidden])
         seen: dict[str, Entry] = {}
@@ -121,10 +141,22 @@ class TableReader:
                     path = tuple(problem.pointer.split("/")[1:])
                     self.refuse(row, columns.get(path[:2]) or columns.get(path[:1]), problem.detail)
                 continue
-            if conflict := add_once(reading, seen, Entry(document["id"], document, row.place)):
+            entry = Entry(document["id"], document, row.place)
+            if row.number not in bad and (conflict := add_once(reading, seen, entry)):
                 self.refuse(row, columns["id",], conflict)
-        self.raise_problems()
         return reading
+
+
+def by_row(problems: Iterable[InputProblem]) -> dict[int, list[InputProblem]]:
+    """A table's problems by the number of their row."""
+    found: dict[int, list[InputProblem]] = {}
+    for problem in problems:
+        found.setdefault(_row_number(problem), []).append(problem)
+    return found
+
+
+def _row_number(problem: InputProblem) -> int:
+    return int(re.sub("[^0-9]", "", problem.pointer) or 0)
 
 
 def add_once(reading: Reading, seen: dict[str, Entry], entry: Entry) -> str | None:
