@@ -59,6 +59,15 @@ class CutSet(TypedDict):
     pfd_avg: float
 
 
+class FailureCauses(TypedDict):
+    partial_test: float
+    proof_test: float
+    never_found: float
+    detected: float
+    bypassed: float
+    fixed: float
+
+
 class ComparedExtras(TypedDict, total=False):
     confidence_interval: list[float] | None
     pfh_confidence_interval: list[float] | None
@@ -115,6 +124,10 @@ class Result(StudyFigures, Extras):
     pfd_end: float | None
     mtbf: float | None
     time_in_sil: dict[str, float] | None
+    # Results that release 1.0.0 stored lack these three.
+    causes: NotRequired[FailureCauses | None]
+    common_cause_share: NotRequired[float | None]
+    response_time: NotRequired[float | None]
     subsystems: list[SubsystemResult]
     cut_sets: list[CutSet]
     cut_set_count: int | None
@@ -132,6 +145,15 @@ class FaultTreeCutSet(TypedDict):
     probability: float
 
 
+class EventImportance(TypedDict):
+    event: str
+    probability: float
+    birnbaum: float
+    fussell_vesely: float | None
+    risk_achievement_worth: float | None
+    risk_reduction_worth: float | None
+
+
 class FaultTreeResult(TypedDict):
     top: str
     mission_time: float | None
@@ -140,6 +162,8 @@ class FaultTreeResult(TypedDict):
     coherent: bool
     cut_set_count: int | None
     cut_sets: list[FaultTreeCutSet]
+    importance: list[EventImportance]
+    assumptions: list[str]
     warnings: list[str]
 
 
@@ -158,6 +182,12 @@ class VotingFigures(SubsystemAlone):
     figures: StudyFigures
 
 
+class Remedy(TypedDict):
+    change: str
+    figures: StudyFigures
+    sif: dict[str, Any]
+
+
 class StudyResult(TypedDict, total=False):
     """Each kind of study gives the first four keys, and some of the others."""
 
@@ -174,6 +204,9 @@ class StudyResult(TypedDict, total=False):
     runs: int
     points: list[SweepPoint]
     votings: list[VotingFigures]
+    remedies: list[Remedy]
+    obstacles: list[str]
+    hangs_on: list[str]
     samples: int
     seed: int
     pfd_avg: dict[str, float] | None

@@ -9,13 +9,16 @@ from sifproof.engines.spurious import spurious_trip_rates
 from sifproof.errors import InputProblem, refusal, refuse_any
 from sifproof.json_types import Extras, PfdCurve, Result, part_of
 from sifproof.model.failure_logic import check_failure_logic
-from sifproof.model.sif import Sif, gives_pfd, gives_pfh
-from sifproof.results.breakdown import advice, inverse, subsystem_rows
+from sifproof.model.sif import Sif, gives_pfd, gives_pfh, response_time, with_mean_wear
+from sifproof.results.breakdown import inverse, subsystem_rows
+from sifproof.results.causes import advice, cause_shares, common_cause_share
 from sifproof.results.cross_check import cross_check
 from sifproof.results.curve import curve_json, thinned, time_in_sil
 from sifproof.verdict.architecture import architecture_limit
+from sifproof.verdict.certificates import rising_measures
+from sifproof.verdict.design_checks import useful_life_findings
 from sifproof.verdict.findings import note
-from sifproof.verdict.judgement import judge
+from sifproof.verdict.judgement import judge, worst_of
 from sifproof.verdict.measure import Measures, requirements
 from sifproof.verdict.notes import assumptions_of, warnings_of
 from sifproof.wording import sil_name
@@ -59,8 +62,13 @@ def run(sif: Sif) -> Verification:
     trip_rate, trip_rates = spurious_trip_rates(sif)
     subsystems = subsystem_rows(sif, figures, architecture, trip_rates)
     measures = Measures.of(sif, figures)
-    exact, sampling = _exact_measures(engine, measures), _sampling_notes(measures, figures)
-    verdict = judge(measures, architecture, advice(sif, subsystems, figures), exact, last=map(note, sampling))
+    # An approximation that meets its target is held against the exact model.
+    held = engine.approximate and bool(requirements(sif)) and not measures.missed
+    model = EXACT.run(with_mean_wear(sif)) if held or figures.contributions is None else figures
+    contributions = (model.contributions if figures.contributions is None else figures.contributions) or ()
+    exact, rising = Measures.of(sif, model) if held else None, rising_measures(measures)
+    sampling, advised = _sampling_notes(measures, figures), advice(worst_of(measures, exact, rising), contributions)
+    verdict = judge(measures, architecture, advised, exact, useful_life_findings(sif), map(note, sampling), rising)
     compared, disagreements = cross_check(sif, engine, figures) if sif.cross_check else (None, [])
 
     has_pfd = gives_pfd(sif.elements)
@@ -81,6 +89,9 @@ def run(sif: Sif) -> Verification:
         "mttf_spurious": inverse(trip_rate),
         "mtbf": inverse(sum(element.data.total_rate for element in sif.elements)) if rated else None,
         "time_in_sil": time_in_sil(curve) if curve else None,
+        "causes": cause_shares(contributions),
+        "common_cause_share": common_cause_share(contributions),
+        "response_time": response_time(sif) if all(e.data.response_time is not None for e in sif.elements) else None,
         "verdict": verdict,
         "subsystems": subsystems,
         "cut_sets": list(figures.cut_sets) if has_pfd else [],
@@ -89,6 +100,8 @@ def run(sif: Sif) -> Verification:
         "warnings": [*figures.warnings, *sampling, *disagreements, *warnings_of(sif)],
     }
     result.update(part_of(figures.extras, Extras))
+    if figures.contributions is None:
+        result["assumptions"].append("`causes` are those of the exact model, with any wear-out at its mean rate.")
     if compared:
         result["cross_check"] = compared
     return Verification(result, curve)
@@ -109,14 +122,6 @@ def _missing_figures(sif: Sif) -> list[InputProblem]:
                     InputProblem(place, f"This element needs a `{key}`, because {cause}. State it, or give rates.")
                 )
     return problems
-
-
-def _exact_measures(engine: Engine, measures: Measures) -> Measures | None:
-    """An approximation that meets its target is held against the exact model."""
-    sif = measures.sif
-    if engine.approximate and requirements(sif) and not measures.missed:
-        return Measures.of(sif, EXACT.run(sif))
-    return None
 
 
 def _sampling_notes(judged: Measures, figures: Figures) -> list[str]:

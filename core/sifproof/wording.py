@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from sifproof.constants import ROUNDING
+from sifproof.constants import HOURS_PER_YEAR, ROUNDING
 
 _MOST_DIGITS = 11
 _MOST_NAMED = 4
@@ -22,6 +22,15 @@ def listing(names: Iterable[str]) -> str:
 
 def percent(share: float) -> str:
     return f"{figure(100 * share, (60, 90, 99))} %"  # an SFF of 59.99 % is not in the row of 60 %
+
+
+def duration(hours: float) -> str:
+    """A time in the unit that suits it, as a document would take it: "15 s", "8 h", "3 months" or "5 y"."""
+    if hours < HOURS_PER_YEAR and (months := hours / (HOURS_PER_YEAR / 12)) >= 1 and months.is_integer():
+        return f"{months:g} month{'s' * (months > 1)}"
+    units = ((HOURS_PER_YEAR, HOURS_PER_YEAR, "y"), (96, 24, "d"), (1, 1, "h"), (1 / 30, 1 / 60, "min"))
+    size, unit = next(((size, unit) for least, size, unit in units if hours >= least), (1 / 3600, "s"))
+    return f"{hours / size:.4g} {unit}"
 
 
 def sil_name(sil: int) -> str:

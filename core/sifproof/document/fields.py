@@ -10,7 +10,18 @@ from datetime import date
 from enum import Flag, auto
 from typing import Any, NamedTuple
 
-from sifproof.document.ranges import CONFIDENCE, DEMAND_RATE, FAILURE_RATE, PERIOD, PROBABILITY, SHARE, TIME, positive
+from sifproof.document.ranges import (
+    CONFIDENCE,
+    DEADLINE,
+    DELAY,
+    DEMAND_RATE,
+    FAILURE_RATE,
+    PERIOD,
+    PROBABILITY,
+    SHARE,
+    TIME,
+    positive,
+)
 
 
 class Place(Flag):
@@ -65,6 +76,9 @@ FIELDS = {field.key: field for field in (
     Field("target.rrf", SIF, "Target RRF", float),
     Field("target.pfd_avg", SIF, "Target PFDavg", positive(PROBABILITY)),
     Field("target.pfh", SIF, "Target PFH", positive(FAILURE_RATE)),
+    Field("target.mttf_spurious", SIF, "Target time to a spurious trip", PERIOD),
+    Field("process_safety_time", SIF, "Process safety time", DEADLINE),
+    Field("pfd_credit_for_trips", SIF, "Credit for trips in PFDavg"),
     Field("mission_time", SIF, "Mission time", PERIOD),
     Field("demand_rate", SIF, "Demand rate", DEMAND_RATE),
     Field("commissioned", SIF, read=date.fromisoformat),
@@ -81,14 +95,16 @@ FIELDS = {field.key: field for field in (
     Field("tags", GROUP),
     Field("same_as", SAME_AS),
     Field("role", ANY_NODE, inherited=True),
-    Field("architecture_route", SIF | SUBSYSTEM, default="route_1h", inherited=True),
-    Field("trip_on_detected_failure", SIF | SUBSYSTEM, default=False, inherited=True),
+    Field("architecture_route", ANY_LEVEL | SUBSYSTEM, default="route_1h", inherited=True),
+    Field("trip_on_detected_failure", ANY_LEVEL | SUBSYSTEM, default=False, inherited=True),
+    Field("safe_failures_announced", ANY_LEVEL, default=True, inherited=True),
     Field("voting", GROUP, "Voting"),
-    Field("beta", VOTE, "Common cause β", SHARE, default=0),
-    Field("beta_d", VOTE, "Common cause βD, detected", SHARE, default=SameAs("beta", "`beta`")),
+    Field("beta", VOTE | ELEMENT, "Common cause β", SHARE, default=0),
+    Field("beta_d", VOTE | ELEMENT, "Common cause βD, detected", SHARE, default=SameAs("beta", "`beta`")),
     Field("beta_scaling", VOTE, "Scaling of β", default="none"),
     Field("testing", VOTE, default="in_turn"),
     Field("comparison_efficiency", VOTE, "Comparison efficiency", SHARE, default=0.98),
+    Field("independence", VOTE, "Independence of the channels"),
     # Failure data
     Field("device", ELEMENT),
     Field("source", ELEMENT | DEVICE),
@@ -98,6 +114,8 @@ FIELDS = {field.key: field for field in (
     Field("lambda_dd", FAILURE_DATA, "λDD, dangerous detected", FAILURE_RATE, default=0),
     Field("lambda_su", FAILURE_DATA, "λSU, safe undetected", FAILURE_RATE, default=0),
     Field("lambda_sd", FAILURE_DATA, "λSD, safe detected", FAILURE_RATE, default=0),
+    Field("b10d", FAILURE_DATA, "B10d, in cycles", float),
+    Field("cycles", ELEMENT, "Operating cycles", positive(DEMAND_RATE)),
     Field("pfd", FAILURE_DATA, "Fixed PFD", PROBABILITY),
     Field("pfh", FAILURE_DATA, "Fixed PFH", FAILURE_RATE),
     Field("sff", FAILURE_DATA, "Safe failure fraction", SHARE),
@@ -108,6 +126,8 @@ FIELDS = {field.key: field for field in (
     Field("prior_use", QUALIFICATION, read=int),
     Field("hft", QUALIFICATION, "Own fault tolerance", int, default=0),
     Field("useful_life", QUALIFICATION, "Useful life", PERIOD),
+    Field("diagnostic_interval", QUALIFICATION, "Diagnostic interval", DELAY),
+    Field("response_time", QUALIFICATION, "Response time", DELAY),
     # Tests and repair
     Field("proof_test.interval", ANY_LEVEL, "Proof test interval", PERIOD, inherited=True),
     Field("proof_test.coverage", ANY_LEVEL, "Proof test coverage", SHARE, default=1, inherited=True),

@@ -15,6 +15,7 @@ from sifproof.wording import quoted
 _HOURS = {
     spelling: hours
     for hours, spellings in [
+        (1 / 3_600_000, "ms msec millisecond milliseconds"),
         (1 / 3600, "s sec secs second seconds"),
         (1 / 60, "min mins minute minutes"),
         (1.0, "h hr hrs hour hours"),

@@ -55,6 +55,16 @@ def _odd_period(amount: float, written: float | str) -> str | None:
     return _odd_time(amount, written)
 
 
+def _odd_delay(amount: float, written: float | str) -> str | None:
+    return _odd_time(amount, written) if amount > _SHORTEST_TIME else None
+
+
+def _odd_deadline(amount: float, written: float | str) -> str | None:
+    if not isinstance(written, str) and amount >= 1:
+        return f'A bare {written} means hours, but is more likely seconds. Write "{written} s" or "{written} h".'
+    return _odd_delay(amount, written)
+
+
 def _odd_failure_rate(amount: float, written: float | str) -> str | None:
     if amount >= 1:
         return f'{quoted(written)} is a failure every hour or more. Give the right unit, as in "90 FIT" or "2 /y".'
@@ -76,6 +86,8 @@ def _odd_confidence(amount: float, written: float | str) -> str | None:
 
 TIME = Quantity("h", quantities.hours, _odd_time)
 PERIOD = Quantity("h", quantities.hours, _odd_period, above_zero=True)  # a mission, a test interval or a life
+DELAY = Quantity("h", quantities.hours, _odd_delay)  # it sets no instant, so it may be as short as it likes
+DEADLINE = Quantity("h", quantities.hours, _odd_deadline, above_zero=True)
 FAILURE_RATE = Quantity("/h", quantities.per_hour, _odd_failure_rate)
 DEMAND_RATE = Quantity("/h", quantities.per_hour, _odd_demand_rate)
 SHARE = Quantity("%", quantities.fraction, _odd_fraction)

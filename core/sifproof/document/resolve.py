@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 from sifproof.document.fields import FIELDS, INHERITED, PLACES, QUALIFICATION, SameAs, flattened, inheriting
 from sifproof.document.rules import Voting, voting_of
+from sifproof.document.vote_rules import unused_betas, vote_problems
 from sifproof.errors import InputProblem, refuse_any
 from sifproof.model.common_cause import BETA_SCALING
 from sifproof.model.schedule import Overhaul, PartialTest, ProofTest, planned_schedule
@@ -17,6 +18,11 @@ Model = TypeVar("Model")
 
 # A certificate's figures hold these already.
 _NOT_FOR_FIXED_FIGURES = {"mrt": 0.0, "proof_test.coverage": 1, "proof_test.detection_probability": 1}
+
+# A subsystem holds these for its elements, unless they are stated further in.
+_OF_SUBSYSTEMS = ("architecture_route", "trip_on_detected_failure")
+# B10d is the number of cycles after which this share of the parts has failed dangerously (ISO 13849-1, annex C).
+_B10_SHARE = 0.1
 
 
 class _Position(NamedTuple):
@@ -37,6 +43,10 @@ class _Position(NamedTuple):
         pointers = {key: f"{self.pointer}/{key.replace('.', '/')}" for key in flattened(node) if key in INHERITED}
         return self._replace(settings=inheriting(self.settings, node), stated_at={**self.stated_at, **pointers})
 
+    def inside_subsystem(self, key: str) -> Any:
+        """The setting, if a node below the subsystem's own states it."""
+        return self.settings[key] if self.stated_at.get(key, "").count("/") > len(("subsystems", 0, key)) else None
+
 
 class _Unlinked(NamedTuple):
     """A group whose members may still be the tags of `same_as`."""
@@ -54,12 +64,14 @@ def resolve(document: Loaded, devices: Mapping[str, Loaded]) -> Sif:
         unlinked.append(resolver.node(node, top._replace(pointer=f"/subsystems/{index}", name=names[-1])))
     refuse_any(resolver.problems)
     subsystems = tuple(
-        resolver.build(Subsystem, inheriting(top.settings, node), name, name=name, node=resolver.link(built))
+        resolver.subsystem(inheriting(top.settings, node), name, resolver.link(built))
         for name, node, built in zip(names, document["subsystems"], unlinked, strict=True)
     )
     values = flattened(document)
     target = resolver.build(Target, values, "the SIF", "target.")
     sif = resolver.build(Sif, values, "the SIF", target=target, subsystems=subsystems, roles=frozenset(resolver.roles))
+    refuse_any(vote_problems(sif))
+    resolver.warnings += unused_betas(sif)
     assumptions = (
         f"Default: `{key}` is {_default_in_words(key)}, for {listing(who)}." for key, who in resolver.defaults.items()
     )
@@ -93,6 +105,13 @@ class _Resolver:
                     known[attribute.name] = value
         return model(**known)
 
+    def subsystem(self, values: Loaded, name: str, node: Node) -> Subsystem:
+        # No default is listed that no element takes.
+        unused = (key for key in _OF_SUBSYSTEMS if all(getattr(e, key) is not None for e in node.elements))
+        return self.build(
+            Subsystem, {**{key: FIELDS[key].default for key in unused}, **values}, name, name=name, node=node
+        )
+
     def node(self, node: Loaded, place: _Position) -> _Unlinked | Element | str:
         if "role" in node:
             self.roles.add(node["role"])
@@ -110,7 +129,7 @@ class _Resolver:
         voting = voting_of(node)
         assert voting
         name, redundant = place.name, voting.k < voting.n
-        beta, beta_d = self.betas(node, voting, place)
+        beta, beta_d, factor = self.betas(node, voting, place)
         testing = self.value(node, "testing", name) if redundant else "together"
         if not redundant and node.get("testing", testing) != testing:
             self.warnings.append(f"{name}: `testing` has no effect in a {voting.text} vote; all are tested together.")
@@ -130,29 +149,35 @@ class _Resolver:
             members.append(self.node(member, inner))
         values = {"beta_scaling": "none", **place.settings, **flattened(node), "voting": voting.text}
         values |= {"beta": beta, "beta_d": beta_d, "testing": testing, "comparison_efficiency": efficiency}
-        return _Unlinked(
-            self.build(Group, values, name, name=name, pointer=place.pointer, k=voting.k, members=()), tuple(members)
-        )
+        known = {"name": name, "pointer": place.pointer, "k": voting.k, "beta_factor": factor, "members": ()}
+        return _Unlinked(self.build(Group, values, name, **known), tuple(members))
 
-    def betas(self, node: Loaded, voting: Voting, place: _Position) -> tuple[float, float]:
+    def betas(self, node: Loaded, voting: Voting, place: _Position) -> tuple[float, float, float]:
+        """β and βD after scaling, and the scaling's factor."""
         if voting.k == voting.n:
             if node.get("beta_scaling", "none") != "none":
                 self.warnings.append(f"{place.name}: `beta_scaling` has no effect in a {voting.text} vote.")
             if node.get("beta") or node.get("beta_d"):
                 self.warnings.append(f"{place.name}: in a {voting.text} vote, `beta` counts for spurious trips only.")
-            beta = self.value(node, "beta", place.name) if voting.text != "series" and voting.n > 1 else 0
-            return beta, node.get("beta_d", beta)
+            voted = voting.text != "series" and voting.n > 1
+            if voted and "beta" not in node:
+                self.warnings.append(
+                    f"{place.name}: this {voting.text} vote states no `beta`, so its spurious trip rate leaves out "
+                    "common cause, which is usually most of it."
+                )
+            beta = self.value(node, "beta", place.name) if voted else 0
+            return beta, node.get("beta_d", beta), 1.0
         scaling = self.value(node, "beta_scaling", place.name)
         factor = 1.0 if scaling == "none" else BETA_SCALING[scaling].get((voting.k, voting.n))
         if factor is None:
             detail = f"The `{scaling}` table ends at five channels. Use `none`, and give the β of {voting.text} itself."
             self.problems.append(InputProblem(f"{place.pointer}/beta_scaling", detail))
-            return 0, 0
+            return 0, 0, 1.0
         for key in ("beta", "beta_d"):
             if node.get(key, 0) * factor > 1:
                 detail = f"With the `{scaling}` factor of {factor:g}, β is {node[key] * factor:g}, above 1. Lower it."
                 self.problems.append(InputProblem(f"{place.pointer}/{key}", detail))
-        return node["beta"] * factor, self.value(node, "beta_d", place.name) * factor
+        return node["beta"] * factor, self.value(node, "beta_d", place.name) * factor, factor
 
     def element(self, node: Loaded, place: _Position) -> Element:
         tag, device = node.get("tag", place.tag), self.devices.get(node.get("device", ""), {})
@@ -165,6 +190,9 @@ class _Resolver:
         values |= {"source": node.get("source") or device.get("source"), "mttr": values.get("mttr", 0.0)}
         overhaul = Overhaul(values["overhaul.interval"]) if "overhaul.interval" in values else None
         data = self.failure_data(values, name)
+        if data.b10d and data.lambda_du + data.lambda_dd >= 1:
+            detail = "With this `b10d`, that is a failure every hour or more. Check both figures."
+            self.problems.append(InputProblem(f"{place.pointer}/cycles", detail))
         if data.fixed:
             values |= _NOT_FOR_FIXED_FIGURES
         proof = self.proof_test(values, place, name) if "proof_test.interval" in values else None
@@ -173,7 +201,9 @@ class _Resolver:
         schedule = planned_schedule(proof, partial, self.mission_time, *shifts, overhaul)
         values |= {"name": name, "proof_test": proof, "partial_test": partial, "overhaul": overhaul}
         where = {"channel_tags": place.channel_tags, "pointer": place.pointer, "stated_at": place.stated_at}
-        element = self.build(Element, values, name, title=node.get("name"), data=data, schedule=schedule, **where)
+        own = {key: place.inside_subsystem(key) for key in _OF_SUBSYSTEMS}
+        own |= {"title": node.get("name"), "beta": node.get("beta"), "beta_d": node.get("beta_d", node.get("beta"))}
+        element = self.build(Element, values, name, data=data, schedule=schedule, **where, **own)
         if tag:
             self.tagged[tag] = element
         return element
@@ -188,6 +218,13 @@ class _Resolver:
 
     def failure_data(self, values: Loaded, name: str) -> FailureData:
         known: dict[str, Any] = {} if "lambda_du" in values else {"lambda_dd": 0.0}
+        if "b10d" in values:
+            life = values["b10d"] / values["cycles"]
+            derived = {
+                "lambda_d": _B10_SHARE / max(life, 1e-300),
+                "useful_life": min(life, values.get("useful_life", life)),
+            }
+            values = {"dc": 0.0, **values, **derived}
         if "lambda_d" in values:
             dangerous, dc = values["lambda_d"], values["dc"]
             known = {"lambda_du": dangerous * (1 - dc), "lambda_dd": dangerous * dc, "dc": None}
@@ -195,6 +232,7 @@ class _Resolver:
             wear = self.build(Weibull, values, name, "weibull.")
             service = min(self.mission_time, values.get("overhaul.interval", self.mission_time))
             known |= {"weibull": wear, "wear_out_rate": wear.mean_hazard(service)}
+        known["safe_rate_stated"] = "lambda_su" in values or "lambda_sd" in values
         return self.build(FailureData, values, name, **known)
 
     def proof_test(self, values: Loaded, place: _Position, name: str) -> ProofTest:

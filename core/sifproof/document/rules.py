@@ -82,14 +82,17 @@ def check_size(document: Mapping[str, Any]) -> None:
 def failure_data_problems(data: Mapping[str, Any], pointer: str) -> Iterator[InputProblem]:
     """An element or a device states its dangerous failures in exactly one way."""
     if "pfd" in data or "pfh" in data:
-        for key in sorted((_RATES | {"weibull"}) & data.keys()):
+        for key in sorted((_RATES | {"weibull", "b10d"}) & data.keys()):
             yield InputProblem(f"{pointer}/{key}", "Give failure rates or the fixed figures `pfd` and `pfh`, not both.")
         return
     if "sff" in data:
         yield InputProblem(
             f"{pointer}/sff", "The SFF follows from the rates. Give `lambda_su` and `lambda_sd` instead."
         )
-    if "lambda_d" in data:
+    if "b10d" in data:
+        for key in sorted(_RATES & data.keys()):
+            yield InputProblem(f"{pointer}/{key}", "Give dangerous failure rates or `b10d`, not both.")
+    elif "lambda_d" in data:
         for key in sorted({"lambda_du", "lambda_dd"} & data.keys()):
             yield InputProblem(
                 f"{pointer}/{key}", "Give `lambda_du` and `lambda_dd`, or `lambda_d` and `dc`, not both."
@@ -100,7 +103,7 @@ def failure_data_problems(data: Mapping[str, Any], pointer: str) -> Iterator[Inp
             )
     elif "lambda_du" not in data:
         yield InputProblem(
-            f"{pointer}/lambda_du", "Required: give `lambda_du`, or `lambda_d` and `dc`, or `pfd` or `pfh`."
+            f"{pointer}/lambda_du", "Required: give `lambda_du`, or `lambda_d` and `dc`, or `b10d`, or `pfd` or `pfh`."
         )
     elif "dc" in data:
         yield InputProblem(f"{pointer}/dc", "`dc` goes with `lambda_d`. Beside `lambda_du`, give `lambda_dd`.")
@@ -111,11 +114,10 @@ def structure_problems(document: Mapping[str, Any], devices: Mapping[str, Any]) 
     stated = inheriting({}, document)
     for index, node in enumerate(_listed(document, "subsystems")):
         walk.node(node, f"/subsystems/{index}", stated, copied=False, subsystem=True)
-    undecided = [node for node in _listed(document, "subsystems") if isinstance(node, dict) and _TRIP not in node]
-    if undecided and _TRIP not in document and document.get("mode") in ("high_demand", "continuous"):
+    if walk.trip_unstated and document.get("mode") in ("high_demand", "continuous"):
         walk.refuse(
             f"/{_TRIP}",
-            "Required unless the mode is low demand, here or on every subsystem. Write true only if every "
+            "Required unless the mode is low demand, here or for every element. Write true only if every "
             "detected dangerous failure brings the safe state or votes its channel to trip.",
         )
     for name, pointers in walk.lacking.items():
@@ -146,8 +148,6 @@ def _places_of(node: Mapping[str, Any]) -> Place:
 
 
 def _why_misplaced(allowed: Place, places: Place) -> str:
-    if SUBSYSTEM in allowed:
-        return "applies to a whole subsystem. Move it there, or to the SIF."
     if SAME_AS in places:
         return "cannot stand beside `same_as`. State it where the element is defined."
     if GROUP in places and VOTE in allowed:
@@ -168,6 +168,7 @@ class _Walk:
         self.references: list[tuple[str, str]] = []
         self.lacking: dict[str, list[str]] = {}
         self.stated_somewhere: set[str] = set()
+        self.trip_unstated = False
 
     def refuse(self, pointer: str, detail: str) -> None:
         self.problems.append(InputProblem(pointer, detail))
@@ -183,6 +184,7 @@ class _Walk:
             (self.group if GROUP in places else self.element)(node, pointer, inheriting(stated, node), copied)
         elif isinstance(node["same_as"], str):
             self.references.append((pointer, node["same_as"]))
+            self.trip_unstated |= subsystem and _TRIP not in inheriting(stated, node)
 
     def group(self, group: dict[str, Any], pointer: str, stated: Mapping[str, Any], copied: bool) -> None:
         voting = voting_of(group) if "voting" in group else None
@@ -217,6 +219,10 @@ class _Walk:
                 self.refuse(f"{pointer}/{key}", f"A {voting.text} vote needs {voting.n} {key}, not {count}.")
         if voting.k < voting.n and "beta" not in group:
             self.refuse(f"{pointer}/beta", f'Required in a {voting.text} vote: the common cause share, such as "5 %".')
+        if "independence" in group and voting.k == voting.n:
+            self.refuse(f"{pointer}/independence", f"A {voting.text} vote needs every channel, so it gains nothing.")
+        elif not str(group.get("independence", "stated")).strip():
+            self.refuse(f"{pointer}/independence", "Say why the channels share no systematic fault, or remove it.")
         if voting.text != "1oo2D" and "comparison_efficiency" in group:
             self.refuse(f"{pointer}/comparison_efficiency", "Only a 1oo2D vote has one. Remove it.")
 
@@ -230,6 +236,11 @@ class _Walk:
             data = self.devices[device]
         else:
             self.refuse(f"{pointer}/device", f"Unknown device {quoted(device)}. Register it, or state the rates.")
+        if "b10d" in data and "cycles" not in element:
+            self.refuse(f"{pointer}/cycles", 'Required with `b10d`: how often it operates, such as "5000 /y".')
+        elif "cycles" in element and "b10d" not in data:
+            self.refuse(f"{pointer}/cycles", "`cycles` goes with `b10d`, and this element has none. Remove it.")
+        self.trip_unstated |= _TRIP not in stated
         needed = ["proof_test.interval"] if "proof_test" in stated else []
         if data.keys() & {"lambda_su", "lambda_sd"}:
             needed.append("mttr")

@@ -47,6 +47,7 @@ class Engine:
 
 
 _TIME_DEPENDENT = frozenset(Feature) - {Feature.WEIBULL, Feature.SIMULATION_OPTIONS, Feature.UNRELIABILITY}
+_BY_FORMULA = frozenset({Feature.FIXED_FIGURES, Feature.OVERHAUL, Feature.HIDDEN_SAFE_FAILURES})
 
 # The first is the default, and an engine's first variant is its default.
 ENGINES = (
@@ -71,28 +72,28 @@ ENGINES = (
     Engine(
         "markov/renewal",
         renewal,
-        _TIME_DEPENDENT - {Feature.ONE_OUT_OF_TWO_D},
+        _TIME_DEPENDENT - {Feature.ONE_OUT_OF_TWO_D, Feature.TRIP_CREDIT},
         "it lets the repair of a detected failure clear the hidden ones too",
         approximate=True,
     ),
     Engine(
         "markov/demand",
         demand,
-        _TIME_DEPENDENT,
+        _TIME_DEPENDENT - {Feature.TRIP_CREDIT, Feature.HIDDEN_SAFE_FAILURES},
         "it solves the time-dependent model exactly, and adds the demands",
         check=demand_problems,
     ),
     Engine(
         "rbd/iec",
         iec,
-        frozenset({Feature.ONE_OUT_OF_TWO_D, Feature.FIXED_FIGURES, Feature.OVERHAUL, Feature.PFH}),
+        _BY_FORMULA | {Feature.ONE_OUT_OF_TWO_D, Feature.PFH},
         "it is linear in λ·T, takes whole test intervals, and gives no credit for staggering",
         approximate=True,
     ),
     Engine(
         "rbd/simplified",
         simplified,
-        frozenset({Feature.FIXED_FIGURES, Feature.OVERHAUL}),
+        _BY_FORMULA | {Feature.TRIP_CREDIT},
         "it leaves out detected failures and repair times, is linear in λ·T, and gives no credit for staggering",
         approximate=True,
     ),
@@ -125,4 +126,4 @@ def unsupported(engine: Engine, sif: Sif) -> list[InputProblem]:
             other = next((other for other in able if other.takes(sif)), able[0])
             advice = f'Use `{other.name}` ("engine": "{other.engine}", "variant": "{other.variant}"), or remove it.'
             problems.append(InputProblem(pointer, f"`{engine.name}` cannot honour {feature.value}. {advice}"))
-    return problems or list(engine.check(sif))
+    return list(dict.fromkeys(problems)) or list(engine.check(sif))

@@ -14,6 +14,8 @@ class Feature(Enum):
     DETECTION_PROBABILITY = "`detection_probability`"
     FIXED_FIGURES = "a fixed `pfd` or `pfh`"
     OVERHAUL = "`overhaul`"
+    TRIP_CREDIT = "`pfd_credit_for_trips`"
+    HIDDEN_SAFE_FAILURES = "`safe_failures_announced` set to false"
     WEIBULL = "Weibull wear-out"
     PFH = "a verdict on PFH"
     SIMULATION_OPTIONS = "`simulation`"
@@ -39,10 +41,14 @@ def features_of(sif: Sif) -> Iterator[tuple[Feature, str]]:
                 yield Feature.DETECTION_PROBABILITY, element.stated_at["proof_test.detection_probability"]
         if element.schedule.overhauls and not element.data.fixed:
             yield Feature.OVERHAUL, element.stated_at.get("overhaul.interval", element.pointer)
+        if not element.safe_failures_announced and element.data.lambda_su:
+            yield Feature.HIDDEN_SAFE_FAILURES, element.stated_at["safe_failures_announced"]
         if element.data.fixed:
             yield Feature.FIXED_FIGURES, element.pointer
         if element.data.weibull:
             yield Feature.WEIBULL, f"{element.pointer}/{'device' if element.device else 'weibull'}"
+    if sif.pfd_credit_for_trips:
+        yield Feature.TRIP_CREDIT, "/pfd_credit_for_trips"
     if sif.needs_pfh:
         yield Feature.PFH, "/target/pfh" if sif.low_demand else "/mode"
     if sif.simulation is not None and not sif.cross_check:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,16 @@ from sifproof.json_types import CutSet, Extras
 from sifproof.model.sif import Element
 
 Array = NDArray[np.float64]
+Cause = Literal["partial_test", "proof_test", "never_found", "detected", "bypassed", "fixed"]
+
+
+class Contribution(NamedTuple):
+    """A share of the SIF's failure measure."""
+
+    cause: Cause
+    elements: tuple[Element, ...]
+    common: bool  # to the channels of a vote
+    share: float
 
 
 @dataclass(frozen=True)
@@ -46,6 +57,7 @@ class Figures:
     elements: Mapping[Element, ElementFigures] = field(default_factory=dict)
     cut_sets: Sequence[CutSet] = ()
     cut_set_count: int | None = None
+    contributions: Sequence[Contribution] | None = None
     curve: Curve | None = None
     pfd_end: float | None = None
     # The confidence intervals of a sampled result. The verdict judges by their upper ends.

@@ -82,6 +82,12 @@ class Panels:
         """The quadrature weights, shape (points,): a function's integral is `values @ weights`."""
         return np.outer(self.end - self.begin, _KRONROD).ravel()
 
+    def since(self, times: Sequence[float]) -> Array:
+        """Each point's hours since the last of `times`, which are instants and begin with 0: shape (panel, point)."""
+        visits = np.asarray(times)
+        hours: Array = self.offsets + (self.starts - visits[visits.searchsorted(self.starts, "right") - 1])[:, None]
+        return hours
+
     def halving(self, chosen: NDArray[np.bool_]) -> "Panels":
         counts = 1 + chosen
         begin, end = np.repeat(self.begin, counts), np.repeat(self.end, counts)

@@ -1,61 +1,107 @@
 """The rate of spurious trips, which are shutdowns without a demand. All engines share it: see docs/methods.md."""
 
+from collections import Counter
+from collections.abc import Callable, Iterable, Set
+from functools import cache
 from typing import NamedTuple
 
-from sifproof.engines.subset_sums import last_to_fail
-from sifproof.model.sif import Element, Node, Sif, Subsystem
+import numpy as np
+
+from sifproof.engines.figures import Array
+from sifproof.engines.quadrature import Panels, integrate
+from sifproof.engines.subset_sums import Amount, last_to_fail, subset_sums
+from sifproof.engines.trip_logic import Source, Vote, given, sources_of, trip_votes
+from sifproof.model.schedule import Instants, merged
+from sifproof.model.sif import Element, Sif
+
+# The sum of a vote's exponents stays below this, so that their products fit a float.
+_LARGEST_EXPONENT = 500.0
+
+Untested = Callable[[Element], Amount]  # the hours since an element's last proof test or overhaul
 
 
 class _Trips(NamedTuple):
-    safe: float
-    detected: float  # dangerous detected failures that vote to trip
-    tripped: float  # the share of time for which it votes to trip
+    rate: Amount = 0.0  # while it has not tripped
+    announced: Amount = 0.0  # the share of time for which it has tripped and is under repair
+    hidden: Amount = 0.0  # -ln of the probability that it has not tripped unnoticed
 
     @property
-    def rate(self) -> float:
-        return self.safe + self.detected
+    def tripped(self) -> Amount:
+        return np.minimum(self.announced - np.expm1(-self.hidden), 1.0)
 
 
 def spurious_trip_rates(sif: Sif) -> tuple[float, list[float]]:
-    """Spurious trips per hour of the SIF, and of each subsystem alone.
+    """Spurious trips per hour of the SIF, and of each subsystem alone."""
+    votes = trip_votes(sif)
+    whole = Vote(1, votes)
 
-    A shared element that trips the SIF by itself is counted once.
+    def rates(untested: Untested) -> list[Amount]:
+        own = [_rate(vote, untested) for vote in votes]
+        return [_rate(whole, untested) if sif.shared_elements else sum(own), *own]
+
+    hidden = [source for source in sources_of(whole) if source.hidden]
+    total, *by_subsystem = map(
+        float, _mission_means(rates, hidden, sif.mission_time) if hidden else rates(lambda _: 0.0)
+    )
+    return total, by_subsystem
+
+
+def _mission_means(rates: Callable[[Untested], list[Amount]], hidden: list[Source], end: float) -> Array:
+    cleared = {s.element: merged([(0.0,), s.element.schedule.proof, s.element.schedule.overhauls]) for s in hidden}
+
+    def integrand(panels: Panels) -> tuple[Array, Array]:
+        @cache
+        def since(times: Instants) -> Array:
+            return panels.since(times).ravel()
+
+        found = rates(lambda element: since(cleared[element]))
+        return np.array([np.broadcast_to(rate, panels.weights.shape) for rate in found]), np.zeros(0)
+
+    instants = [*(time for time in merged(cleared.values()) if time < end), end]
+    means: Array = integrate(integrand, instants, [1 / s.element.data.lambda_su for s in hidden]).by_panel.sum(axis=1)
+    return means / end
+
+
+def _rate(part: Vote | Source, untested: Untested) -> Amount:
+    """The trip rate without the shared sources, and what each of those adds by failing first or last."""
+    shared = [source for source, places in Counter(sources_of(part)).items() if places > 1]
+    rate = _trips(part, untested, set(shared)).rate
+    for count, source in enumerate(shared, start=1):
+        if (rest := given(part, source)) is None:
+            rate = rate + source.rate
+        else:
+            without, after = (_trips(tree, untested, set(shared[:count])) for tree in (part, rest))
+            rate = rate + source.rate * np.maximum(after.tripped - without.tripped, 0)
+            rate = rate + _trips(source, untested, set()).tripped * np.maximum(after.rate - without.rate, 0)
+    return rate
+
+
+def _trips(part: Vote | Source, untested: Untested, left_out: Set[Source]) -> _Trips:
+    if isinstance(part, Source):
+        if part in left_out:
+            return _Trips()
+        if part.hidden:
+            return _Trips(part.rate, hidden=part.rate * untested(part.element))
+        return _Trips(part.rate, part.rate * part.element.mttr)
+    members = [_trips(member, untested, left_out) for member in part.members]
+    common = [_trips(source, untested, left_out) for source in part.common]
+    return _any_of([*common, *(members if part.needed == 1 else [_vote(part.needed, members)])])
+
+
+def _any_of(parts: Iterable[_Trips]) -> _Trips:
+    return _Trips(*map(sum, zip(*parts, strict=True)))
+
+
+def _vote(needed: int, members: list[_Trips]) -> _Trips:
+    """For announced failures the rate is N·C(N - 1, K - 1)·λ^K·MTTR^(K-1), summed over subsets for diverse channels.
+
+    A hidden failure waits with the odds e^λt - 1 in place of λ·MTTR. Those need not be small, so the sum is divided by
+    the weight of the states in which the vote has not tripped yet.
     """
-    alone, rest, by_subsystem = dict[Element, float](), 0.0, []
-    for subsystem in sif.subsystems:
-        sole = {e: _element(e, subsystem).rate for e in sif.shared_elements if _trips_alone(subsystem.node, e)}
-        others = _node(subsystem.node, subsystem, set(sole)).rate
-        by_subsystem.append(others + sum(sole.values()))
-        rest += others
-        alone |= {element: max(rate, alone.get(element, 0.0)) for element, rate in sole.items()}
-    return rest + sum(alone.values()), by_subsystem
-
-
-def _trips_alone(node: Node, element: Element) -> bool:
-    if isinstance(node, Element):
-        return node is element
-    return sum(_trips_alone(member, element) for member in node.members) >= (1 if node.voting == "series" else node.k)
-
-
-def _element(element: Element, subsystem: Subsystem) -> _Trips:
-    safe, detected = element.data.lambda_s, element.data.lambda_dd * subsystem.trip_on_detected_failure
-    return _Trips(safe, detected, (safe + detected) * element.mttr)
-
-
-def _node(node: Node, subsystem: Subsystem, counted: set[Element]) -> _Trips:
-    """A node's trip rates, without the elements in `counted`.
-
-    In a series, or where K = 1, the members' rates add. Otherwise the rate is N·C(N - 1, K - 1)·((1 -
-    β)λS)^K·MTTR^(K-1) + βλS, summed over the subsets of K for diverse channels.
-    """
-    if isinstance(node, Element):
-        return _Trips(0.0, 0.0, 0.0) if node in counted else _element(node, subsystem)
-    members = [_node(member, subsystem, counted) for member in node.members]
-    total = _Trips(*map(sum, zip(*members, strict=True)))
-    if node.voting == "series" or node.k == 1 or total.rate == 0:
-        return total
-    rates = [(1 - node.beta) * member.safe + (1 - node.beta_d) * member.detected for member in members]
-    waiting = [min(rate * m.tripped / m.rate, 1.0) if rate else 0.0 for rate, m in zip(rates, members, strict=True)]
-    safe = last_to_fail(waiting, rates, node.k - 1) + node.beta * total.safe / node.n
-    detected = node.beta_d * total.detected / node.n
-    return _Trips(safe, detected, (safe + detected) * total.tripped / total.rate)
+    odds = [np.expm1(np.minimum(member.hidden, _LARGEST_EXPONENT / len(members))) for member in members]
+    waiting = [np.minimum(member.announced, 1.0) + own for member, own in zip(members, odds, strict=True)]
+    by_count = subset_sums(odds, len(members))
+    running = sum(by_count[:needed])
+    rate = last_to_fail(waiting, [member.rate for member in members], needed - 1)
+    announced = np.maximum(subset_sums(waiting, needed)[needed] - by_count[needed], 0.0)
+    return _Trips(rate / running, announced / running, np.log1p(sum(by_count[needed:]) / running))

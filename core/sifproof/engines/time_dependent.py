@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sifproof.bdd import Formula, Gate, bottom_up, variables_of
+from sifproof.engines.causes import contributions, mode_integrals
 from sifproof.engines.cut_set_ranking import LeadingCutSets, leading_cut_sets
 from sifproof.engines.figures import Array, Curve, ElementFigures, Figures, SubsystemFigures
 from sifproof.engines.quadrature import POINTS_PER_PANEL, Integrals, Panels, integrate
@@ -33,6 +34,12 @@ class Solution(NamedTuple):
     frequency: Array | None = None  # for a method with its own formula; otherwise the frame sums it
 
 
+class _Unavailability(NamedTuple):
+    of_mode: dict[FailureMode, Array]
+    failed: list[Array]  # each block's, without its bypasses
+    down: list[Array]
+
+
 @dataclass(frozen=True)
 class Method:
     """An engine's two solvers. `solve` takes a formula, and each block's unavailability and failure rate."""
@@ -41,15 +48,16 @@ class Method:
     unavailability: Callable[[Sequence[tuple[FailureMode, ...]], Panels], Rows]
     solve: Callable[[Formula, Rows, Sequence[float]], Solution]
     modular: bool = True  # whether independent subsystems may be solved apart
+    independent_modes: bool = True  # whether the modes of a block may
 
 
 def mission_figures(logic: FailureLogic, method: Method) -> Figures:
     """Solve the failure logic by `method`, and give the means over the mission, the curve and the cut sets."""
     leading = leading_cut_sets(logic)
-    split = _split_elements(logic)
+    split, bypassed = _split_elements(logic), any(block.bypasses for block in logic.blocks)
 
     def integrand(panels: Panels) -> tuple[Array, Array]:
-        down = _block_unavailability(logic, method, panels)
+        of_mode, failed, down = _unavailability(logic, method, panels)
         top, subsystems = _solve_system(logic, method, down)
         watched = [row for solved in (top, *subsystems) for row in (solved.down, solved.frequency)]
         weights = panels.weights
@@ -62,13 +70,20 @@ def mission_figures(logic: FailureLogic, method: Method) -> Figures:
         others += leading.integrals(down, weighted)
         for indexes in split.values():
             others += (_solve_system(logic, method, _pinned(logic, down, indexes, q))[0].down @ weights for q in (1, 0))
+        unbypassed = _solve_system(logic, method, failed)[0] if bypassed else top
+        assert unbypassed.frequency is not None
+        others += mode_integrals(logic, of_mode, failed, unbypassed.birnbaum, weights)
+        others.append((unbypassed.down if logic.sif.low_demand else unbypassed.frequency).dot(weights))
         return np.array(watched), np.array(others)
 
     integrals = _integrate(logic, integrand, logic.instants)
     mission_time = logic.sif.mission_time
     (pfd_avg, pfh), *subsystems = (integrals.by_panel.sum(axis=1) / mission_time).reshape(-1, 2).tolist()
     count = len(logic.blocks)
-    blocks, cut_sets, pinned = np.split(integrals.others / mission_time, [3 * count, 3 * count + len(leading.sets)])
+    ends = np.cumsum([3 * count, len(leading.sets), 2 * len(split)])
+    blocks, cut_sets, pinned, causes = np.split(integrals.others / mission_time, ends)
+    *modes, unbypassed = causes.tolist()
+    measure = pfd_avg if logic.sif.low_demand else pfh
     conditional = dict(zip(split, pinned.reshape(-1, 2).tolist(), strict=True))
     values = np.clip(integrals.values, 0, 1)
     return Figures(
@@ -78,6 +93,7 @@ def mission_figures(logic: FailureLogic, method: Method) -> Figures:
         elements=_element_figures(logic, leading, blocks.reshape(-1, 3).tolist(), pfd_avg, conditional),
         cut_sets=leading.ranked(cut_sets.tolist()),
         cut_set_count=leading.count,
+        contributions=contributions(logic, modes, leading.lowest_orders, measure, unbypassed if bypassed else measure),
         curve=Curve(np.maximum.accumulate(integrals.panels.times.ravel()), values.ravel()),
         pfd_end=float(values[-1, -1]),
     )
@@ -87,7 +103,7 @@ def running_integrals(logic: FailureLogic, method: Method, times: Sequence[float
     """∫PFD(t)dt and ∫PFH(t)dt from 0 to each of `times`, which lie within the mission."""
 
     def integrand(panels: Panels) -> tuple[Array, Array]:
-        top, _ = _solve_system(logic, method, _block_unavailability(logic, method, panels))
+        top, _ = _solve_system(logic, method, _unavailability(logic, method, panels).down)
         return np.array([top.down, top.frequency]), np.zeros(0)
 
     instants = merged([logic.instants, tuple(times)])
@@ -112,22 +128,45 @@ def _width(formula: Formula) -> int:
     return sum(len(part.children) * (part.k + 1) if isinstance(part, Gate) else 8 for part in bottom_up(formula))
 
 
-def _block_unavailability(logic: FailureLogic, method: Method, panels: Panels) -> list[Array]:
-    random = [tuple(mode for mode in block.modes if mode.kind not in FIXED) for block in logic.blocks]
-    distinct = list(dict.fromkeys(random))  # identical channels are computed once
-    solved = dict(zip(distinct, method.unavailability(distinct, panels), strict=True))
-    return [_with_certainties(block, solved[modes], panels) for block, modes in zip(logic.blocks, random, strict=True)]
+def _unavailability(logic: FailureLogic, method: Method, panels: Panels) -> _Unavailability:
+    # Identical channels are computed once.
+    blocks = dict.fromkeys(block.modes for block in logic.blocks)
+    modes = dict.fromkeys(mode for block in blocks for mode in block)
+    random = [mode for mode in modes if mode.kind not in FIXED]
+    of_mode = dict(zip(random, method.unavailability([(mode,) for mode in random], panels), strict=True))
+    of_mode |= {mode: _fixed(mode, panels) for mode in modes if mode.kind in FIXED}
+    if method.independent_modes:
+        parts = [[of_mode[mode] for mode in block] for block in blocks]
+    else:
+        joint = method.unavailability([tuple(m for m in block if m.kind not in FIXED) for block in blocks], panels)
+        parts = [
+            [row, *(of_mode[m] for m in block if m.kind in FIXED)] for row, block in zip(joint, blocks, strict=True)
+        ]
+    solved = {block: _any_down(rows, panels) for block, rows in zip(blocks, parts, strict=True)}
+    failed = [solved[block.modes] for block in logic.blocks]
+    down = [_with_bypasses(block, row, panels) for block, row in zip(logic.blocks, failed, strict=True)]
+    return _Unavailability(of_mode, failed, down)
 
 
-def _with_certainties(block: Block, down: Array, panels: Panels) -> Array:
-    for mode in block.modes:
-        if mode.kind == "fixed_pfd":
-            down = down + mode.rate * (1 - down)
-    if block.bypasses:
-        starts, ends = np.sort(np.transpose(block.bypasses))
-        bypassed = starts.searchsorted(panels.starts, "right") > ends.searchsorted(panels.starts, "right")
-        down = np.where(np.repeat(bypassed, POINTS_PER_PANEL), 1.0, down)
+def _any_down(rows: Rows, panels: Panels) -> Array:
+    down = rows[0] if rows else np.zeros(panels.offsets.size)
+    for row in rows[1:]:
+        down = down + row * (1 - down)
     return down
+
+
+def _fixed(mode: FailureMode, panels: Panels) -> Array:
+    if mode.kind == "fixed_pfd" and mode.interval:
+        return np.minimum(2 * mode.rate / mode.interval * panels.since((0.0, *mode.tests)).ravel(), 1.0)
+    return np.full(panels.offsets.size, mode.rate if mode.kind == "fixed_pfd" else 0.0)
+
+
+def _with_bypasses(block: Block, down: Array, panels: Panels) -> Array:
+    if not block.bypasses:
+        return down
+    starts, ends = np.sort(np.transpose(block.bypasses))
+    bypassed = starts.searchsorted(panels.starts, "right") > ends.searchsorted(panels.starts, "right")
+    return np.where(np.repeat(bypassed, POINTS_PER_PANEL), 1.0, down)
 
 
 def _solve_system(logic: FailureLogic, method: Method, down: Rows) -> tuple[Solution, list[Solution]]:

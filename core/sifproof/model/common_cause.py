@@ -35,16 +35,15 @@ def take_common_share(group: Group, modes: dict[Element, dict[ModeKind, FailureM
     events = []
     for position, elements in enumerate(_lined_up(group)):
         for kind in sorted({kind for element in elements for kind in modes[element]}):
-            beta = group.beta_d if kind in DETECTED else group.beta
             # An uncompared failure of one channel fails its 1oo2D already.
-            if beta == 0 or (kind == "uncompared" and group.comparison_efficiency is not None):
+            if kind == "uncompared" and group.comparison_efficiency is not None:
                 continue
             own = {element: modes[element][kind] for element in elements if kind in modes[element]}
-            common = _common_mode(list(own.values()), beta / group.n)
-            if common.rate > 0:
-                events.append(CommonEvent(position, tuple(own), common))
+            betas = {element: group.beta_of(element, kind in DETECTED) for element in own}
+            if rate := sum(betas[element] * mode.rate for element, mode in own.items()) / group.n:
+                events.append(CommonEvent(position, tuple(own), _common_mode(list(own.values()), rate)))
             for element, mode in own.items():
-                modes[element][kind] = mode.times(1 - beta)
+                modes[element][kind] = mode.times(1 - betas[element])
                 if modes[element][kind].rate == 0:
                     del modes[element][kind]
     return events
@@ -60,12 +59,12 @@ def _lined_up(group: Group) -> list[list[Element]]:
     return [[element for element in row if element] for row in zip_longest(*channels)]
 
 
-def _common_mode(modes: list[FailureMode], share: float) -> FailureMode:
+def _common_mode(modes: list[FailureMode], rate: float) -> FailureMode:
     # Only the least tested contributors reveal it, so that one often-tested channel does not hide the others.
     longest = max(mode.interval for mode in modes)
     return FailureMode(
         kind=modes[0].kind,
-        rate=share * sum(mode.rate for mode in modes),
+        rate=rate,
         repair_time=max(mode.repair_time for mode in modes),
         interval=longest,
         tests=merged(mode.tests for mode in modes if mode.interval >= longest * (1 - 1e-9)),

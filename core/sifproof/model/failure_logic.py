@@ -7,8 +7,9 @@ from typing import Literal
 
 from sifproof import limits
 from sifproof.bdd import Formula, Gate
-from sifproof.errors import refusal
+from sifproof.errors import refusal, refuse_any
 from sifproof.model.common_cause import CommonEvent, take_common_share
+from sifproof.model.diagnostics import interval_problems, tripping_in_time
 from sifproof.model.failure_modes import DETECTED, FailureMode, modes_of
 from sifproof.model.schedule import Instants, Windows, merged
 from sifproof.model.sif import Element, Group, Node, Sif, walk
@@ -79,7 +80,8 @@ def failure_logic(sif: Sif) -> FailureLogic:
 
 
 def check_failure_logic(sif: Sif) -> None:
-    """Refuse too many tests, and a 1oo2D vote that has no model."""
+    """Refuse too many tests, diagnostics that `mttr` leaves out, and a 1oo2D vote that has no model."""
+    refuse_any(interval_problems(sif))
     tests: set[float] = set()
     for schedule in {id(element.schedule): element.schedule for element in sif.elements}.values():
         tests.update(schedule.proof, schedule.partial, schedule.overhauls)
@@ -90,8 +92,9 @@ def check_failure_logic(sif: Sif) -> None:
 
 class _Builder:
     def __init__(self, sif: Sif) -> None:
-        untripped = {e for s in sif.subsystems if not s.trip_on_detected_failure for e in s.node.elements}
-        modes = {element: modes_of(element, sif.mission_time, element not in untripped) for element in sif.elements}
+        tripping = tripping_in_time(sif)
+        modes = {element: modes_of(element, sif.mission_time, element in tripping) for element in sif.elements}
+        self.credit_for_trips = sif.pfd_credit_for_trips
         self.variables: dict[Block, int] = {}
         self.common: dict[Group, list[Block]] = {}
         self.common_of: dict[Element, list[Block]] = {element: [] for element in sif.elements}
@@ -106,7 +109,9 @@ class _Builder:
         for element, left in modes.items():
             parts: dict[Part, list[FailureMode]] = {"whole": list(left.values())}
             if element in comparing:
-                safe = FailureMode("safe_detected", element.data.lambda_sd, element.mttr, in_pfh=element in untripped)
+                safe = FailureMode(
+                    "safe_detected", element.data.lambda_sd, element.mttr, in_pfh=element not in tripping
+                )
                 parts = {
                     "hidden": [mode for mode in left.values() if mode.kind not in DETECTED],
                     "uncompared": [mode for mode in left.values() if mode.kind == "uncompared"],
@@ -116,10 +121,13 @@ class _Builder:
                 }
             self.add_own(element, parts)
 
+    def counts(self, mode: FailureMode) -> bool:
+        return mode.rate > 0 and not (self.credit_for_trips and mode.trips)
+
     def add_own(self, element: Element, parts: dict[Part, list[FailureMode]]) -> None:
         self.own[element] = {}
         for part, modes in parts.items():
-            active = tuple(mode for mode in modes if mode.rate > 0)
+            active = tuple(filter(self.counts, modes))
             bypasses = element.schedule.bypasses if part in ("whole", "bypass") else ()
             if active or bypasses or part in ("whole", "hidden"):
                 name = element.name + _PART_NAMES[part]
@@ -128,7 +136,7 @@ class _Builder:
     def add_common(self, group: Group, events: list[CommonEvent]) -> None:
         """One block for the events that have the same consequences."""
         alike: dict[tuple[int, tuple[Element, ...], Part], list[FailureMode]] = {}
-        for event in events:
+        for event in (event for event in events if self.counts(event.mode)):
             part: Part = "whole"
             if group.comparison_efficiency is not None:
                 part = "compared" if event.mode.kind in DETECTED else "hidden"

@@ -18,8 +18,8 @@ class FailureMode(NamedTuple):
 
     `detected` is found by diagnostics and repaired at once, `partial` and `proof` after such a test reveals them, and
     `never` stays. An overhaul ends all three at once. `uncompared` is the part of a 1oo2D channel's detected failures
-    that the comparison misses. `fixed_pfd` keeps its probability in `rate`. `fixed_pfh` is never down, and adds its
-    rate to PFH.
+    that the comparison misses. `fixed_pfd` keeps its probability in `rate`; with an `interval`, it rises from 0 at
+    each test and reaches that figure after half the interval. `fixed_pfh` is never down, and adds its rate to PFH.
     """
 
     kind: ModeKind
@@ -30,6 +30,10 @@ class FailureMode(NamedTuple):
     detection_probability: float = 1.0
     in_pfh: bool = True
     overhauls: Instants = ()  # of a hidden mode
+
+    @property
+    def trips(self) -> bool:
+        return self.kind == "detected" and not self.in_pfh
 
     def times(self, share: float) -> "FailureMode":
         return FailureMode(self.kind, self.rate * share, *self[2:])

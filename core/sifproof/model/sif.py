@@ -35,6 +35,10 @@ class FailureData:
     hft: int = 0
     prior_use: int | None = None
     useful_life: float | None = None
+    b10d: float | None = None  # the rates and the useful life above follow from it already
+    diagnostic_interval: float | None = None
+    response_time: float | None = None
+    safe_rate_stated: bool = False
 
     @property
     def fixed(self) -> bool:
@@ -84,6 +88,13 @@ class Element:
     mrt: float
     proof_test: ProofTest | None  # None only with fixed figures
     partial_test: PartialTest | None
+    cycles: float | None
+    safe_failures_announced: bool
+    beta: float | None  # its own, before scaling, as is beta_d
+    beta_d: float | None
+    # These two are None unless stated inside the subsystem that defines it. See `Subsystem`.
+    architecture_route: str | None
+    trip_on_detected_failure: bool | None
     overhaul: Overhaul | None  # as planned. Engines read `schedule.overhauls`
     schedule: Schedule
 
@@ -104,8 +115,10 @@ class Group:
     beta: float  # after scaling, as is beta_d
     beta_d: float
     beta_scaling: str
+    beta_factor: float  # that of the scaling
     testing: str
     comparison_efficiency: float | None  # 1oo2D only
+    independence: str | None
 
     @property
     def n(self) -> int:
@@ -123,6 +136,19 @@ class Group:
     def elements(self) -> tuple[Element, ...]:
         """The elements under the group, depth first, each once."""
         return tuple(dict.fromkeys(element for member in self.members for element in member.elements))
+
+    @cached_property
+    def nearest_elements(self) -> frozenset[Element]:
+        """The elements that have no vote with K < N between this group and them."""
+        inner = (m.nearest_elements for m in self.members if isinstance(m, Group) and not m.redundant)
+        return frozenset(member for member in self.members if isinstance(member, Element)).union(*inner)
+
+    def beta_of(self, element: Element, detected: bool = False) -> float:
+        """The share of an element's rate that is common to this vote, after scaling."""
+        own = element.beta_d if detected else element.beta
+        if own is not None and self.redundant and element in self.nearest_elements:
+            return own * self.beta_factor
+        return self.beta_d if detected else self.beta
 
 
 Node = Element | Group
@@ -144,6 +170,14 @@ class Subsystem:
     architecture_route: str
     trip_on_detected_failure: bool
 
+    def route_of(self, element: Element) -> str:
+        return element.architecture_route or self.architecture_route
+
+    def trips_on(self, element: Element) -> bool:
+        """Whether a detected dangerous failure of the element brings the safe state, or votes its channel to trip."""
+        own = element.trip_on_detected_failure
+        return self.trip_on_detected_failure if own is None else own
+
 
 @dataclass(frozen=True)
 class Target:
@@ -151,6 +185,7 @@ class Target:
     rrf: float | None = None
     pfd_avg: float | None = None
     pfh: float | None = None
+    mttf_spurious: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -167,6 +202,8 @@ class Sif:
     demand_rate: float | None
     commissioned: date | None
     roles: frozenset[str]  # all that any node is given
+    process_safety_time: float | None = None
+    pfd_credit_for_trips: bool = False
     cross_check: bool = False
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -215,6 +252,24 @@ def with_elements(sif: Sif, replacements: Mapping[Element, Element]) -> Sif:
         return replace(node, members=tuple(map(rebuilt, node.members)))
 
     return replace(sif, subsystems=tuple(replace(part, node=rebuilt(part.node)) for part in sif.subsystems))
+
+
+def with_mean_wear(sif: Sif) -> Sif:
+    """A copy of the SIF in which Weibull wear-out is a constant rate: its mean hazard in service."""
+    worn = (element for element in sif.elements if element.data.weibull)
+    data = {e: replace(e.data, lambda_du=e.data.undetected_rate, weibull=None, wear_out_rate=0.0) for e in worn}
+    return with_elements(sif, {e: replace(e, data=constant) for e, constant in data.items()}) if data else sif
+
+
+def response_time(sif: Sif) -> float:
+    """The hours along the slowest path, as far as they are stated: a series adds, and a vote waits for its slowest."""
+
+    def of(node: Node) -> float:
+        if isinstance(node, Element):
+            return node.data.response_time or 0.0
+        return sum(map(of, node.members)) if node.voting == "series" else max(map(of, node.members))
+
+    return sum(of(subsystem.node) for subsystem in sif.subsystems)
 
 
 def gives_pfd(elements: Sequence[Element]) -> bool:

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 from sifproof.engines.figures import Figures
 from sifproof.json_types import ElementResult, Importance, SubsystemResult
-from sifproof.model.sif import Element, Group, Node, Sif, gives_pfd, gives_pfh
+from sifproof.model.diagnostics import credited_data
+from sifproof.model.sif import Element, FailureData, Group, Node, Sif, gives_pfd, gives_pfh
 from sifproof.verdict.fault_tolerance import fault_tolerance
 from sifproof.verdict.limit import SilLimit
-from sifproof.wording import percent
 
 
 def inverse(value: float | None) -> float | None:
@@ -24,6 +24,7 @@ def subsystem_rows(
     total = sum(measures) or 1.0
     places = Counter(element for subsystem in sif.subsystems for element in subsystem.node.elements)
     pfd_avg = figures.pfd_avg if gives_pfd(sif.elements) else None
+    data = credited_data(sif)
     rows: list[SubsystemResult] = []
     for subsystem, own, measure, limit, trip_rate in zip(
         sif.subsystems, figures.subsystems, measures, architecture, trip_rates, strict=True
@@ -43,7 +44,7 @@ def subsystem_rows(
                 "sil_by_architecture": limit.sil,
                 "spurious_trip_rate": trip_rate,
                 "elements": [
-                    _element_row(e, figures, share * (weights[e] / whole) if e in weights else None, pfd_avg)
+                    _element_row(e, data[e], figures, share * (weights[e] / whole) if e in weights else None, pfd_avg)
                     for e in elements
                 ],
             }
@@ -51,26 +52,14 @@ def subsystem_rows(
     return rows
 
 
-def advice(sif: Sif, rows: Sequence[SubsystemResult], figures: Figures) -> str:
-    """Where to act to lower the failure measure."""
-    largest = max(rows, key=lambda row: row["share"])
-    if not largest["share"]:
-        return ""
-    where = f"{largest['name']} gives {percent(largest['share'])} of it"
-    if not sif.low_demand:
-        return f"{where}: add redundancy or diagnostics there, or lower its failure rates or its β."
-    if figures.cut_sets and figures.cut_sets[0]["pfd_avg"]:
-        events = figures.cut_sets[0]["events"]
-        where += f", and the largest cut set is {' + '.join(events[:4])}" + " + …" * (len(events) > 4)
-    return f"{where}: test more often or more fully there, shorten bypasses, add redundancy, or lower β."
-
-
 def _voting(node: Node) -> str:
     return node.voting if isinstance(node, Group) else "1oo1"
 
 
-def _element_row(element: Element, figures: Figures, share: float | None, pfd_avg: float | None) -> ElementResult:
-    own, data = figures.elements.get(element), element.data
+def _element_row(
+    element: Element, data: FailureData, figures: Figures, share: float | None, pfd_avg: float | None
+) -> ElementResult:
+    own = figures.elements.get(element)
     importance: Importance | None = None
     if own and own.birnbaum is not None and own.risk_reduction is not None and pfd_avg:
         reduction = min(own.risk_reduction / pfd_avg, 1.0)

@@ -1,16 +1,14 @@
 """PFDavg and PFH by `cutset/exact`, without the rest of a verification, for the studies that need many."""
 
-from sifproof.engines.cutset.exact import METHOD
-from sifproof.engines.time_dependent import running_integrals
 from sifproof.errors import refusal
 from sifproof.model.failure_logic import failure_logic
 from sifproof.model.sif import Sif
+from sifproof.verdict.certificates import mission_means
 from sifproof.verdict.measure import Measures
 
 
 def exact_means(sif: Sif) -> Measures:
-    (down,), (failures,) = running_integrals(failure_logic(sif), METHOD, [sif.mission_time])
-    return Measures(sif, min(float(down) / sif.mission_time, 1.0), float(failures) / sif.mission_time)
+    return mission_means(failure_logic(sif))
 
 
 def refuse_wear_out(sif: Sif) -> None:

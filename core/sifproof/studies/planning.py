@@ -12,6 +12,7 @@ from sifproof.json_types import StudyResult
 from sifproof.model.sif import Element, Sif
 from sifproof.studies.exact_means import exact_means, refuse_wear_out
 from sifproof.studies.request import Json, Study, verified
+from sifproof.verdict.certificates import rising_measures
 from sifproof.verdict.measure import Measures, requirements
 from sifproof.verification import check
 from sifproof.wording import listing
@@ -19,7 +20,7 @@ from sifproof.wording import listing
 Scope = tuple[Element, ...]  # the elements that get one interval
 Plan = Mapping[Scope, float]
 
-_ENGINE_KEYS = ("engine", "variant", "simulation", "cross_check", "unreliability")
+ENGINE_KEYS = ("engine", "variant", "simulation", "cross_check", "unreliability")
 
 
 class Planner:
@@ -63,13 +64,15 @@ class Planner:
         return document
 
     def exact_sif(self, plan: Plan) -> Sif:
-        return check({key: v for key, v in self.document(plan).items() if key not in _ENGINE_KEYS}, self.study.devices)
+        return check({key: v for key, v in self.document(plan).items() if key not in ENGINE_KEYS}, self.study.devices)
 
     def measures(self, plan: Plan) -> Measures:
-        """The exact model's figures, or the document's approximation's where those are worse."""
+        """The exact model's figures, or those of the document's approximation or of rising certificates if worse."""
         self.runs += 1
         limits.STUDY_RUNS.check(self.runs)
         found = [exact_means(self.exact_sif(plan))]
+        if rising := rising_measures(found[0]):
+            found.append(rising)
         if self.approximate:
             sif = check(self.document(plan), self.study.devices)
             found.append(Measures.of(sif, engine_for(sif).run(sif)))
@@ -98,7 +101,7 @@ class Planner:
 
     def _warnings(self, plan: Plan, status: str) -> Iterator[str]:
         if status != "pass":
-            yield f"The figure keeps the target, but the verdict is `{status}` for reasons that no interval mends."
+            yield f"The figure keeps the target, but the verdict is `{status}` for reasons other than that figure."
         cycles = [self.study.sif.mission_time / interval for interval in plan.values()]
         if any(count < 5 and abs(count - round(count)) > 0.01 for count in cycles):
             yield "The mission ends part-way through one of its few intervals, so a longer one may miss the target."

@@ -64,7 +64,7 @@ def _as_vote(subsystem: Json) -> Json:
 def _voted(group: Json, voting: Voting, pointer: str) -> Json:
     unused = [] if voting.text == "1oo2D" else ["comparison_efficiency"]
     if voting.k == voting.n:
-        unused += ["beta_scaling", "testing"]
+        unused += ["beta_scaling", "testing", "independence"]
     voted = {key: value for key, value in group.items() if key not in unused} | {"voting": voting.text}
     members = group.get("members")
     if members is None:

@@ -1,10 +1,13 @@
 """The second limit: architectural constraints (IEC 61508-2, 7.4.4, and IEC 61511-1, 11.4)."""
 
 from bisect import bisect
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from sifproof.constants import ROUNDING
-from sifproof.model.sif import Element, Node, Sif, Subsystem
+from sifproof.model.diagnostics import credited_data
+from sifproof.model.sif import Element, FailureData, Group, Node, Sif, Subsystem, walk
 from sifproof.verdict.bands import HIGHEST_SIL
 from sifproof.verdict.fault_tolerance import fault_tolerance, faults_to_fail, stands_twice
 from sifproof.verdict.limit import SilLimit
@@ -18,6 +21,8 @@ _ROUTE_1H = {
 }
 _LEAST_TYPE_B_COVERAGE = 0.6
 
+Judged = Mapping[Element, FailureData]  # the elements that a route judges, with the data that earns credit
+
 
 class _Level(NamedTuple):
     sil: int
@@ -25,33 +30,59 @@ class _Level(NamedTuple):
 
 
 def architecture_limit(sif: Sif, subsystem: Subsystem) -> SilLimit:
-    return _route_1h(subsystem) if subsystem.architecture_route == "route_1h" else _by_tolerance(sif, subsystem)
+    """The lowest limit by any of the subsystem's routes."""
+    data, limits = credited_data(sif), []
+    for route, elements in _judged_by_route(subsystem).items():
+        judged = {element: data[element] for element in elements}
+        limits.append(
+            _route_1h(subsystem, judged) if route == "route_1h" else _by_tolerance(sif, subsystem, route, judged)
+        )
+    missing: dict[str, list[str]] = {}
+    for limit in limits:
+        for what, names in limit.missing.items():
+            missing.setdefault(what, []).extend(names)
+    return replace(min(limits, key=lambda limit: limit.bound), missing=missing)
 
 
-def _route_1h(subsystem: Subsystem) -> SilLimit:
-    sil, weakest = _level(subsystem.node)
-    data = weakest.data
-    cause = f"{subsystem.name} has a fault tolerance of {fault_tolerance(subsystem.node)}"
-    if data.type and data.safe_failure_fraction is not None:
-        cause += f", and {weakest.name} is type {data.type} with an SFF of {percent(data.safe_failure_fraction)}"
-    cause += f". {_more_tolerance(subsystem)}, or use an element with a higher SFF."
+def _judged_by_route(subsystem: Subsystem) -> dict[str, list[Element]]:
+    """Each route with its elements. Channels that differ in route can't lend each other tolerance, so take both."""
     elements = subsystem.node.elements
+    routes = {element: {subsystem.route_of(element)} for element in elements}
+    used = sorted(set().union(*routes.values()))
+    for vote in walk(subsystem.node) if len(used) > 1 else ():
+        if isinstance(vote, Group) and vote.voting != "series":
+            channels = {frozenset(map(subsystem.route_of, member.elements)) for member in vote.members}
+            for element in vote.elements if len(channels) > 1 else ():
+                routes[element].update(*channels)
+    return {route: [element for element in elements if route in routes[element]] for route in used}
+
+
+def _route_1h(subsystem: Subsystem, judged: Judged) -> SilLimit:
+    sil, weakest = _level(subsystem.node, judged)
+    data, remedy = judged.get(weakest, weakest.data), _more_tolerance(subsystem)
+    cause = f"{subsystem.name} has a fault tolerance of {fault_tolerance(subsystem.node)}"
+    if data.type and (sff := data.safe_failure_fraction) is not None:
+        cause += f", and {weakest.name} is type {data.type} with an SFF of {percent(sff)}"
+        cause += "" if data is weakest.data else ", as its diagnostics earn no credit"
+        if _level(weakest, judged).sil < _ROUTE_1H[data.type][-1][min(data.hft, 2)]:
+            remedy += ", or use an element with a higher SFF"
     missing = {
-        "`type` (A or B)": [element.name for element in elements if not element.data.type],
-        "`sff`, or failure rates above 0,": [e.name for e in elements if e.data.safe_failure_fraction is None],
+        "`type` (A or B)": [element.name for element, data in judged.items() if not data.type],
+        "`sff`, or failure rates above 0,": [
+            e.name for e, data in judged.items() if data.safe_failure_fraction is None
+        ],
     }
-    return SilLimit(sil, cause, missing)
+    return SilLimit(sil, f"{cause}.", missing, f"{remedy}.")
 
 
-def _level(node: Node) -> _Level:
+def _level(node: Node, judged: Judged) -> _Level:
     if isinstance(node, Element):
-        sff = node.data.safe_failure_fraction
-        if sff is None or not node.data.type:
+        data = judged.get(node)
+        if data is None or (sff := data.safe_failure_fraction) is None or not data.type:
             return _Level(HIGHEST_SIL, node)
-        row = bisect(_SFF_ROWS, sff + ROUNDING)
-        return _Level(_ROUTE_1H[node.data.type][row][min(node.data.hft, 2)], node)
+        return _Level(_ROUTE_1H[data.type][bisect(_SFF_ROWS, sff + ROUNDING)][min(data.hft, 2)], node)
     # The best channel counts only if enough others are as good to carry the vote.
-    levels = {member: _level(member) for member in node.members}
+    levels = {member: _level(member, judged) for member in node.members}
     shared = stands_twice(node) if node.redundant else []
     sil, weakest = sorted((levels[member] for member in node.members), key=lambda level: -level.sil)[node.k - 1]
     tolerance = node.n - node.k
@@ -61,25 +92,37 @@ def _level(node: Node) -> _Level:
         tolerance = min(tolerance, faults_to_fail(node) - own)
     bounds = [_Level(min(max(sil + tolerance, 0), HIGHEST_SIL), weakest)]
     # A shared element's own fault tolerance is in its level already, and must not count again as the vote's.
-    bounds += [_Level(_level(e).sil + faults_to_fail(node, e), e) for e in shared if e.data.hft]
+    bounds += [_Level(_level(e, judged).sil + faults_to_fail(node, e), e) for e in shared if e.data.hft]
     return min(bounds, key=lambda level: level.sil)
 
 
-def _by_tolerance(sif: Sif, subsystem: Subsystem) -> SilLimit:
-    tolerance, route = fault_tolerance(subsystem.node), subsystem.architecture_route
-    poorly_covered: list[str] = []
-    unknown: list[str] = []
-    for element in subsystem.node.elements:
-        coverage = element.data.diagnostic_coverage
-        if element.data.type != "A" and (coverage is None or coverage < _LEAST_TYPE_B_COVERAGE - ROUNDING):
-            (poorly_covered if element.data.type and coverage is not None else unknown).append(element.name)
-    missing = {"`type` (A or B), and for type B the diagnostic coverage,": unknown}
+def _by_tolerance(sif: Sif, subsystem: Subsystem, route: str, judged: Judged) -> SilLimit:
+    tolerance = min(_tolerances(subsystem.node, judged))
+    poorly_covered: list[Element] = []
+    unknown: list[Element] = []
+    for element, data in judged.items():
+        coverage = data.diagnostic_coverage
+        if data.type != "A" and (coverage is None or coverage < _LEAST_TYPE_B_COVERAGE - ROUNDING):
+            (poorly_covered if data.type and coverage is not None else unknown).append(element)
+    missing = {"`type` (A or B), and for type B the diagnostic coverage,": [element.name for element in unknown]}
     if poorly_covered:
-        cause = f"`{route}` needs 60 % diagnostic coverage of a type B element, and that of {listing(poorly_covered)} "
-        return SilLimit(0, cause + "is lower. Add diagnostics, or use `route_1h`.", missing)
+        names = listing(element.name for element in poorly_covered)
+        cause = f"`{route}` needs 60 % diagnostic coverage of a type B element, and that of {names} is lower"
+        if any(judged[element] is not element.data for element in poorly_covered):
+            return SilLimit(0, f"{cause}, as diagnostics earn no credit here.", missing)
+        return SilLimit(0, f"{cause}.", missing, "Add diagnostics, or use `route_1h`.")
     sil = min(tolerance + 2, HIGHEST_SIL) if tolerance or sif.low_demand else 1
-    cause = f"{subsystem.name} has a fault tolerance of {tolerance} under `{route}`. {_more_tolerance(subsystem)}."
-    return SilLimit(sil, cause, missing)
+    cause = f"{subsystem.name} has a fault tolerance of {tolerance} under `{route}`."
+    return SilLimit(sil, cause, missing, f"{_more_tolerance(subsystem)}.")
+
+
+def _tolerances(node: Node, judged: Judged) -> Iterator[int]:
+    """The real fault tolerance of each part in series that holds a judged element."""
+    if isinstance(node, Group) and not node.redundant:
+        for member in node.members:
+            yield from _tolerances(member, judged)
+    elif any(element in judged for element in node.elements):
+        yield fault_tolerance(node)
 
 
 def _more_tolerance(subsystem: Subsystem) -> str:

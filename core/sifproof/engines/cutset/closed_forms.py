@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import reduce
 
 import numpy as np
 
@@ -43,18 +44,14 @@ def unavailability(blocks: Sequence[tuple[FailureMode, ...]], panels: Panels) ->
             clock = clocks[visits] = _Clock(*visits, panels)
         return clock
 
-    rows = []
-    for modes in blocks:
-        down = np.zeros_like(panels.times)
-        for mode in modes:
-            if mode.kind in TESTED:
-                down += _tested(mode, clock_of(mode)) * (1 - down)
-            elif mode.kind == "never":
-                down -= np.expm1(-mode.rate * (clock_of(mode).since if mode.overhauls else panels.times)) * (1 - down)
-            elif mode.kind in DETECTED and mode.repair_time:
-                down += _detected(mode, panels) * (1 - down)
-        rows.append(down.ravel())
-    return rows
+    def of(mode: FailureMode) -> Array:
+        if mode.kind in TESTED:
+            return _tested(mode, clock_of(mode))
+        if mode.kind in DETECTED:
+            return _detected(mode, panels) if mode.repair_time else np.zeros_like(panels.times)
+        return -np.expm1(-mode.rate * (clock_of(mode).since if mode.overhauls else panels.times))
+
+    return [reduce(lambda down, row: down + row * (1 - down), map(of, modes)).ravel() for modes in blocks]
 
 
 def _detected(mode: FailureMode, panels: Panels) -> Array:

@@ -14,7 +14,7 @@ import numpy as np
 from sifproof import limits
 from sifproof.engines.figures import Figures
 from sifproof.engines.markov.chains import Chain, by_independent_modes, repairable
-from sifproof.engines.markov.joint import any_failed, joint_chains
+from sifproof.engines.markov.joint import JointChain, any_failed, joint_chains
 from sifproof.engines.markov.voting import solve
 from sifproof.engines.time_dependent import Method, mission_figures
 from sifproof.errors import InputProblem
@@ -52,6 +52,8 @@ def unreliability_problems(sif: Sif) -> Iterator[InputProblem]:
         yield InputProblem(
             "/unreliability", f"It needs failure rates, and {fixed.name} has fixed figures. Give its rates."
         )
+    elif sif.unreliability and _joint_chains(without_test_dates(failure_logic(sif))) is None:
+        yield from limits.MARKOV_STATES.exceeded("/unreliability").problems
 
 
 def without_test_dates(logic: FailureLogic) -> FailureLogic:
@@ -81,13 +83,16 @@ def _unreliability(logic: FailureLogic) -> tuple[float | None, list[str]]:
         return None, []
     if any(element.data.fixed for element in sif.elements):
         return None, ["There is no `unreliability`, because it needs every element's failure rates."]
-    if any(block.bypasses for block in logic.blocks):
-        # Channels that differ only by the dates of their bypasses are identical here.
-        logic = replace(logic, blocks=tuple(replace(block, bypasses=()) for block in logic.blocks))
-    most = limits.MARKOV_STATES.value
-    chains = joint_chains(logic, mean_down_time, most if sif.unreliability else min(most, _CHEAP_STATES), True)
-    if chains is not None:
+    if (chains := _joint_chains(logic)) is not None:
         return any_failed(chains, sif.mission_time), [_UNRELIABILITY]
     if sif.unreliability:
         raise limits.MARKOV_STATES.exceeded("/unreliability")
     return None, ['`unreliability` takes a larger joint chain here. Write `"unreliability": true` to have it solved.']
+
+
+def _joint_chains(logic: FailureLogic) -> list[JointChain] | None:
+    if any(block.bypasses for block in logic.blocks):
+        # Channels that differ only by the dates of their bypasses are identical here.
+        logic = replace(logic, blocks=tuple(replace(block, bypasses=()) for block in logic.blocks))
+    most = limits.MARKOV_STATES.value
+    return joint_chains(logic, mean_down_time, most if logic.sif.unreliability else min(most, _CHEAP_STATES), True)

@@ -26,7 +26,10 @@ _ASSUMPTION = (
 
 
 def renewal(sif: Sif) -> Figures:
-    return replace(mission_figures(failure_logic(sif), Method(_unavailability, solve)), assumptions=[_ASSUMPTION])
+    return replace(
+        mission_figures(failure_logic(sif), Method(_unavailability, solve, independent_modes=False)),
+        assumptions=[_ASSUMPTION],
+    )
 
 
 def _unavailability(blocks: Sequence[tuple[FailureMode, ...]], panels: Panels) -> list[Array]:

@@ -19,10 +19,10 @@ def safe_modes(sif: Sif) -> dict[Node, FailureMode]:
     repair_times: dict[Node, float] = {element: element.mttr for element in sif.elements}
     for group in (group for group in sif.groups if _votes_to_trip(group) > 1):
         own = [element for element in group.elements if rates[element] and element not in sif.shared_elements]
-        rates[group] = group.beta * sum(rates[element] for element in own) / group.n
+        rates[group] = sum(group.beta_of(element) * rates[element] for element in own) / group.n
         repair_times[group] = max((element.mttr for element in own), default=0.0)
         for element in own:
-            rates[element] *= 1 - group.beta
+            rates[element] *= 1 - group.beta_of(element)
     return {node: FailureMode("safe_detected", rate, repair_times[node]) for node, rate in rates.items() if rate}
 
 
@@ -33,7 +33,7 @@ def trip_probability(sif: Sif, slots: Sequence[Slot], down: Array) -> Array:
     """
     by_itself: dict[Node, list[int]] = {}
     for index, slot in enumerate(slots):
-        if slot.block is None or (slot.mode.kind == "detected" and not slot.mode.in_pfh):
+        if slot.block is None or slot.mode.trips:
             by_itself.setdefault(slot.owner, []).append(index)
 
     def trips(node: Node) -> Formula:

@@ -4,14 +4,15 @@ The stages' figures add, as in Pilch, "Impact of testing of elements in safety r
 level (SIL)", equation 6.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
 
 from sifproof.engines.figures import ElementFigures, Figures, SubsystemFigures
 from sifproof.engines.subset_sums import last_to_fail
 from sifproof.model.common_cause import take_common_share
-from sifproof.model.failure_modes import HIDDEN, FailureMode, ModeKind, modes_of
+from sifproof.model.diagnostics import tripping_in_time
+from sifproof.model.failure_modes import DETECTED, HIDDEN, FailureMode, ModeKind, modes_of
 from sifproof.model.sif import Element, Group, Node, Sif, walk
 from sifproof.wording import listing
 
@@ -25,10 +26,27 @@ class Channel:
 
     elements: tuple[Element, ...]
     mission_time: float
+    tripping: Set[Element] = frozenset()
+
+    @cached_property
+    def modes_by_element(self) -> dict[Element, dict[ModeKind, FailureMode]]:
+        return {element: modes_of(element, self.mission_time, element in self.tripping) for element in self.elements}
 
     @cached_property
     def modes(self) -> list[FailureMode]:
-        return [mode for element in self.elements for mode in modes_of(element, self.mission_time, False).values()]
+        return [mode for modes in self.modes_by_element.values() for mode in modes.values()]
+
+    def own_modes(self, vote: Group, *kinds: ModeKind) -> list[FailureMode]:
+        """The modes of these kinds, without the share that is common to the vote."""
+        return [
+            modes[kind].times(1 - vote.beta_of(element, kind in DETECTED))
+            for element, modes in self.modes_by_element.items()
+            for kind in kinds
+            if kind in modes
+        ]
+
+    def own_rate(self, vote: Group, *kinds: ModeKind) -> float:
+        return sum(mode.rate for mode in self.own_modes(vote, *kinds))
 
     def rate(self, *kinds: ModeKind) -> float:
         return sum(mode.rate for mode in self.modes if mode.kind in kinds)
@@ -53,14 +71,11 @@ class Stage:
 
     channels: Sequence[Channel]
     vote: Group | None
-    trips: bool
 
     @cached_property
     def common_modes(self) -> list[FailureMode]:
         assert self.vote
-        modes = {
-            element: modes_of(element, self.channels[0].mission_time, self.trips) for element in self.vote.elements
-        }
+        modes = {element: dict(own) for channel in self.channels for element, own in channel.modes_by_element.items()}
         return [event.mode for event in take_common_share(self.vote, modes)]
 
 
@@ -69,11 +84,11 @@ Formulas = Callable[[Stage], tuple[float, float]]  # PFDavg and PFH, without byp
 
 def summed_figures(sif: Sif, formulas: Formulas, assumptions: list[str], gives_pfh: bool) -> Figures:
     """The SIF's figures as the sum over its stages of `formulas` and of the time in bypass."""
-    subsystems = []
+    subsystems, tripping = [], tripping_in_time(sif)
     elements: dict[Element, ElementFigures] = {}
     for subsystem in sif.subsystems:
-        trips, pfd_avg, pfh = subsystem.trip_on_detected_failure, 0.0, 0.0
-        for stage in _stages(subsystem.node, sif.mission_time, trips):
+        pfd_avg, pfh = 0.0, 0.0
+        for stage in _stages(subsystem.node, sif.mission_time, tripping):
             stage_pfd, stage_pfh = formulas(stage)
             stage_pfd += _bypass(stage)
             pfd_avg, pfh = pfd_avg + stage_pfd, pfh + stage_pfh
@@ -93,13 +108,13 @@ def summed_figures(sif: Sif, formulas: Formulas, assumptions: list[str], gives_p
     )
 
 
-def _stages(node: Node, mission_time: float, trips: bool) -> Iterator[Stage]:
+def _stages(node: Node, mission_time: float, tripping: Set[Element]) -> Iterator[Stage]:
     votes = [part for part in walk(node) if isinstance(part, Group) and part.redundant]
     voted = {element for vote in votes for element in vote.elements}
     if alone := tuple(element for element in node.elements if element not in voted):
-        yield Stage([Channel(alone, mission_time)], None, trips)
+        yield Stage([Channel(alone, mission_time, tripping)], None)
     for vote in votes:
-        yield Stage([Channel(member.elements, mission_time) for member in vote.members], vote, trips)
+        yield Stage([Channel(member.elements, mission_time, tripping) for member in vote.members], vote)
 
 
 def _bypass(stage: Stage) -> float:
@@ -125,7 +140,7 @@ def _element_figures(stage: Stage, formulas: Formulas, low_demand: bool, total: 
     alone = {}
     for channel in stage.channels:
         for element in channel.elements:
-            single = Stage([Channel((element,), channel.mission_time)], None, stage.trips)
+            single = Stage([Channel((element,), channel.mission_time, channel.tripping)], None)
             pfd_avg, pfh = formulas(single)
             alone[element] = pfd_avg + _bypass(single), pfh
     measures = {element: pfd_avg if low_demand else pfh for element, (pfd_avg, pfh) in alone.items()}

@@ -26,8 +26,7 @@ def iec(sif: Sif) -> Figures:
 def _formulas(stage: Stage) -> tuple[float, float]:
     if stage.vote is None:
         (channel,) = stage.channels
-        detected = 0.0 if stage.trips else channel.rate("detected")
-        return _down(channel.modes, 1), channel.rate(*HIDDEN, "fixed_pfh") + detected
+        return _down(channel.modes, 1), _in_pfh(channel.modes)
     if stage.vote.comparison_efficiency is not None:
         return _one_out_of_two_d(stage, stage.vote, 1 - stage.vote.comparison_efficiency)
     return _k_out_of_n(stage, stage.vote)
@@ -46,9 +45,13 @@ def _down(modes: list[FailureMode], order: int) -> float:
     return total
 
 
+def _in_pfh(modes: list[FailureMode]) -> float:
+    return sum(mode.rate for mode in modes if mode.in_pfh)
+
+
 def _independent_rate(channel: Channel, vote: Group) -> float:
     """L = (1 - β)λDU + (1 - βD)λDD: the channel's dangerous failure rate without common cause."""
-    return (1 - vote.beta) * channel.rate(*HIDDEN) + (1 - vote.beta_d) * channel.rate("detected")
+    return channel.own_rate(vote, *HIDDEN, "detected")
 
 
 def _factor(channel: Channel, vote: Group, count: int) -> float:
@@ -56,7 +59,7 @@ def _factor(channel: Channel, vote: Group, count: int) -> float:
 
     Over the subsets of identical channels the products add up to N!/(N - count)! · L^count · t_1⋯t_count.
     """
-    factor = (1 - vote.beta) * channel.rate("fixed_pfd")
+    factor = channel.own_rate(vote, "fixed_pfd")
     if dangerous := channel.rate(*HIDDEN, "detected"):
         modes = [mode for mode in channel.modes if mode.kind != "fixed_pfd"]
         mean_time = math.prod((j * _down(modes, j) / dangerous) ** (1 / count) for j in range(1, count + 1))
@@ -67,31 +70,25 @@ def _factor(channel: Channel, vote: Group, count: int) -> float:
 def _k_out_of_n(stage: Stage, vote: Group) -> tuple[float, float]:
     r, channels, common = vote.failures_to_fail, stage.channels, stage.common_modes
     pfd_avg = subset_sum((_factor(channel, vote, r) for channel in channels), r) + _down(common, 1)
-    last = [
-        (1 - vote.beta) * channel.rate(*HIDDEN, "fixed_pfh")
-        + (0.0 if stage.trips else (1 - vote.beta_d) * channel.rate("detected"))
-        for channel in channels
-    ]
+    last = [_in_pfh(channel.own_modes(vote, *HIDDEN, "fixed_pfh", "detected")) for channel in channels]
     pfh = last_to_fail([_factor(channel, vote, r - 1) for channel in channels], last, r - 1)
-    return pfd_avg, pfh + sum(mode.rate for mode in common if mode.in_pfh)
+    return pfd_avg, pfh + _in_pfh(common)
 
 
 def _one_out_of_two_d(stage: Stage, vote: Group, uncompared: float) -> tuple[float, float]:
     common = [mode for mode in stage.common_modes if mode.kind != "detected"]
-    pfd_avg, pfh = _down(common, 1), sum(mode.rate for mode in common if mode.in_pfh)
+    pfd_avg, pfh = _down(common, 1), _in_pfh(common)
     for channel, other in zip(stage.channels, reversed(stage.channels), strict=True):
         rated = [mode for mode in channel.modes if mode.kind != "fixed_pfd"]
         safe_detected = sum(element.data.lambda_sd for element in channel.elements)
         down = _down(rated, 1) + sum(element.data.lambda_sd * element.mttr for element in channel.elements)
         down_time = down / ((channel.rate(*HIDDEN, "detected") + safe_detected) or 1.0)  # t'
         out = (_independent_rate(channel, vote) + safe_detected) * down_time
-        fixed, other_fixed = ((1 - vote.beta) * each.rate("fixed_pfd") for each in (channel, other))
-        other_hidden = [mode.times(1 - vote.beta) for mode in other.modes if mode.kind in HIDDEN]
+        fixed, other_fixed = (each.own_rate(vote, "fixed_pfd") for each in (channel, other))
+        other_hidden = other.own_modes(vote, *HIDDEN)
         missed = uncompared * channel.rate("detected")
         pfd_avg += out * (_down(other_hidden, 2) + other_fixed) + fixed * other_fixed / 2 + missed * down_time
-        pfh += (out + fixed) * (1 - vote.beta) * other.rate(*HIDDEN, "fixed_pfh") + missed
-        if not stage.trips:
-            pfh += ((1 - vote.beta_d) * channel.rate("detected") + safe_detected) * (
-                _down(other_hidden, 1) + other_fixed
-            )
+        pfh += (out + fixed) * other.own_rate(vote, *HIDDEN, "fixed_pfh") + missed
+        untripped = sum(element.data.lambda_sd for element in channel.elements if element not in channel.tripping)
+        pfh += (_in_pfh(channel.own_modes(vote, "detected")) + untripped) * (_down(other_hidden, 1) + other_fixed)
     return pfd_avg, pfh

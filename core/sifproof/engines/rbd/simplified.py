@@ -28,7 +28,11 @@ def _formulas(stage: Stage) -> tuple[float, float]:
     if vote is None:
         return stage.channels[0].exposure / 2 + stage.channels[0].rate("fixed_pfd"), 0.0
     r = vote.failures_to_fail
-    own = (channel.exposure / (r + 1) ** (1 / r) + channel.rate("fixed_pfd") for channel in stage.channels)
+    own = (
+        sum(mode.rate * mode.interval for mode in channel.own_modes(vote, *HIDDEN)) / (r + 1) ** (1 / r)
+        + channel.own_rate(vote, "fixed_pfd")
+        for channel in stage.channels
+    )
     common = sum(mode.rate * mode.interval / 2 for mode in stage.common_modes if mode.kind in HIDDEN)
     common += sum(mode.rate for mode in stage.common_modes if mode.kind == "fixed_pfd")
-    return subset_sum(((1 - vote.beta) * value for value in own), r) + common, 0.0
+    return subset_sum(own, r) + common, 0.0
