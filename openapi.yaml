@@ -180,6 +180,61 @@ paths:
         '200': {$ref: '#/components/responses/StudyJob'}
         '304': {$ref: '#/components/responses/NotModified'}
         default: {$ref: '#/components/responses/Problem'}
+  /v1/verifications/{id}/cancel:
+    post:
+      operationId: cancel_verification
+      summary: Stop a verification
+      description: What is unfinished fails with the code `cancelled`, and sending it again retries it.
+      tags: [verifications]
+      security: [{token: [verify]}]
+      parameters: [{$ref: '#/components/parameters/Id'}]
+      responses:
+        '200': {$ref: '#/components/responses/Verification'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/batches/{id}/cancel:
+    post:
+      operationId: cancel_batch
+      summary: Stop a batch's unfinished verifications
+      description: What is unfinished fails with the code `cancelled`, and sending it again retries it.
+      tags: [verifications]
+      security: [{token: [verify]}]
+      parameters: [{$ref: '#/components/parameters/Id'}]
+      responses:
+        '200': {$ref: '#/components/responses/Batch'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/fault-trees/{id}/cancel:
+    post:
+      operationId: cancel_fault_tree
+      summary: Stop a fault tree's evaluation
+      description: What is unfinished fails with the code `cancelled`, and sending it again retries it.
+      tags: [verifications]
+      security: [{token: [verify]}]
+      parameters: [{$ref: '#/components/parameters/Id'}]
+      responses:
+        '200': {$ref: '#/components/responses/FaultTreeJob'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/studies/{id}/cancel:
+    post:
+      operationId: cancel_study
+      summary: Stop a study
+      description: What is unfinished fails with the code `cancelled`, and sending it again retries it.
+      tags: [verifications]
+      security: [{token: [verify]}]
+      parameters: [{$ref: '#/components/parameters/Id'}]
+      responses:
+        '200': {$ref: '#/components/responses/StudyJob'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/impacts/{id}/cancel:
+    post:
+      operationId: cancel_impact
+      summary: Stop a device's impact
+      description: What is unfinished fails with the code `cancelled`, and sending it again retries it.
+      tags: [verifications]
+      security: [{token: [verify]}]
+      parameters: [{$ref: '#/components/parameters/Id'}]
+      responses:
+        '200': {$ref: '#/components/responses/ImpactJob'}
+        default: {$ref: '#/components/responses/Problem'}
   /v1/devices:
     get:
       operationId: list_devices
@@ -833,7 +888,7 @@ components:
       description: '`wait=N` holds the answer for up to N seconds, until it is ready.'
       schema: {type: string, examples: [wait=1]}
     IfMatch: {name: If-Match, in: header, description: 'The ETag last read. If it is outdated, 412.', schema: {type: string}}
-    IfNoneMatch: {name: If-None-Match, in: header, description: 'An ETag, or `*` to create only.', schema: {type: string}}
+    IfNoneMatch: {name: If-None-Match, in: header, description: 'An ETag or `*`. If it fits, GET gives 304 and PUT 412.', schema: {type: string}}
     After: {name: after, in: query, description: The `next` of the page before., schema: {type: string}}
     Limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
     Label:
@@ -1250,7 +1305,7 @@ components:
       type: object
       required: [code, detail, errors]
       properties:
-        code: {type: string, enum: [invalid, time_limit, crashed, internal]}
+        code: {type: string, description: '`invalid`, `time_limit`, `crashed`, `internal` or `cancelled`. More may come.'}
         detail: {type: string}
         errors: {type: array, items: {$ref: '#/components/schemas/Fault'}}
     Importance:
@@ -1708,6 +1763,7 @@ components:
         types: {type: array, items: {$ref: '#/components/schemas/EventType'}}
         created_at: {type: string, format: date-time}
         secret: {type: string}
+        disabled_at: {type: [string, 'null'], format: date-time, description: 'When the receiver answered 410. Nothing is sent since.'}
     WebhookPage:
       type: object
       required: [items, next]
