@@ -27,7 +27,7 @@ spec:
           livenessProbe: {httpGet: {path: /metrics, port: metrics}, timeoutSeconds: 10}
           resources:
             requests: {cpu: "1", memory: 1Gi}
-            limits: {memory: 4Gi}
+            limits: {memory: 7Gi}
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true

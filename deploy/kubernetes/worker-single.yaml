@@ -26,8 +26,8 @@ spec:
           startupProbe: {httpGet: {path: /metrics, port: metrics}, periodSeconds: 2, failureThreshold: 60}
           livenessProbe: {httpGet: {path: /metrics, port: metrics}, timeoutSeconds: 10}
           resources:
-            requests: {cpu: "1", memory: 512Mi}
-            limits: {memory: 2Gi}
+            requests: {cpu: "1", memory: 1Gi}
+            limits: {memory: 7Gi}
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true

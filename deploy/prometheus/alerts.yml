@@ -26,7 +26,7 @@ groups:
           summary: "For 15 minutes, verdicts have been behind their inputs. See /v1/verdicts?current=false."
       - alert: SifproofBacklog
         expr: >-
-          max by (lane) (sifproof_queue_age_seconds{lane="single"}) > 60
+          max by (lane) (sifproof_queue_age_seconds{lane=~"register|single"}) > 60
           or max by (lane) (sifproof_queue_age_seconds{lane="bulk"}) > 900
         for: 5m
         labels: {severity: warning}

@@ -22,7 +22,7 @@ class Transaction:
     connection: Connection
     settings: Settings
     now: float
-    to_publish: list[tuple[str, str, int]] = field(default_factory=list)
+    to_publish: list[tuple[str, int]] = field(default_factory=list)  # a lane and a time limit for each new job
 
 
 @dataclass

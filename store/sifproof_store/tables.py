@@ -3,6 +3,7 @@
 Times are seconds since 1970, and JSON is stored as text.
 """
 
+import json
 from dataclasses import dataclass
 from typing import Any, NewType, get_args
 
@@ -14,6 +15,18 @@ metadata = sql.MetaData()
 Long = NewType("Long", int)
 # Writers take turns (see Database.write), so serial numbers follow commit order.
 Serial = NewType("Serial", Long)
+
+
+class _ComputedJson(sql.TypeDecorator[str]):
+    """Results have letters such as λ. Where the database's encoding may lack them, they are stored as JSON escapes."""
+
+    impl, cache_ok = sql.Text, True
+
+    def process_bind_param(self, value: str | None, dialect: sql.Dialect) -> str | None:
+        return value if value is None or getattr(dialect, "holds_unicode", True) else json.dumps(json.loads(value))
+
+
+_COMPUTED_JSON = {"jobs.result", "jobs.error", "verdicts.error", "sif_states.as_operated", "batch_items.errors"}
 _SQL_TYPES: dict[object, Any] = {
     str: sql.Text,
     int: sql.Integer,
@@ -26,6 +39,7 @@ _SQL_TYPES |= {Long: sql.BigInteger, Serial: sql.BigInteger().with_variant(sql.I
 _STORED_AS = {"input_generation": "wanted", "verified_generation": "settled", "as_operated": "operation"}
 _STORED_AS |= {"as_operated_input_generation": "operation_wanted", "as_operated_generation": "operation_settled"}
 _STORED_AS |= {f"as_operated_{name}": f"operation_{name}" for name in ("due_at", "at", "status")}
+_STORED_AS |= {"queued_at": "published_at"}
 
 
 def _table(table: str, key: str, /, **types: Any) -> Table:
@@ -34,9 +48,8 @@ def _table(table: str, key: str, /, **types: Any) -> Table:
     for name, annotation in types.items():
         kind, *optional = get_args(annotation) or [annotation]
         options: dict[str, Any] = {"primary_key": name in key.split(), "autoincrement": kind is Serial}
-        columns.append(
-            Column(_STORED_AS.get(name, name), _SQL_TYPES[kind], key=name, nullable=bool(optional), **options)
-        )
+        stored = _ComputedJson if f"{table}.{name}" in _COMPUTED_JSON else _SQL_TYPES[kind]
+        columns.append(Column(_STORED_AS.get(name, name), stored, key=name, nullable=bool(optional), **options))
     return Table(table, metadata, *columns)
 
 
@@ -55,7 +68,7 @@ class JobRow:
     attempts: int
     deaths: int  # attempts that killed their process
     created_at: float
-    published_at: float | None
+    queued_at: float | None
     lease_until: float | None
     expires_at: float | None  # null for a verification in the register's history
     run_id: str | None
@@ -65,10 +78,14 @@ class JobRow:
     input: str
     result: str | None
     curve: bytes | None
+    owner: str  # whose share of the lane it uses
+    turn: str | None  # the id of the attempt that claimed it last
+    started_at: float | None
 
 
 jobs = _table("jobs", "id", **JobRow.__annotations__)
-_index("jobs_by_status", jobs, "status lane published_at")
+_index("jobs_in_line", jobs, "status lane owner created_at time_limit engine_version")
+_index("jobs_by_start", jobs, "owner lane started_at")
 _index("jobs_by_expiry", jobs, "expires_at")
 _index("jobs_by_run", jobs, "run_id")
 batches = _table("batches", "id", id=str, created_at=float, expires_at=float)
@@ -151,7 +168,18 @@ _index("verdicts_by_tag", verdicts, "tag id")
 _index("verdicts_by_run", verdicts, "run_id changed")
 
 events = _table("events", "id", id=Serial, type=str, at=float, data=str)
-webhooks = _table("webhooks", "id", id=str, url=str, secret=str, types=str, created_at=float, last_event_id=Long)
+webhooks = _table(
+    "webhooks",
+    "id",
+    id=str,
+    url=str,
+    secret=str,
+    types=str,
+    created_at=float,
+    last_event_id=Long,
+    paused_until=float | None,
+    disabled_at=float | None,
+)
 # `tries` counts the attempts since the delivery was last asked for.
 deliveries = _table(
     "deliveries",

@@ -84,6 +84,16 @@ def test_kubernetes_runs_real_commands_for_the_api_and_each_lane():
     assert Settings.from_environment(settings["data"]).redis_url
 
 
+def test_on_kubernetes_the_jobs_meet_their_own_memory_limit_before_the_containers():
+    settings = Settings.from_environment(files.resources("ConfigMap")[0]["data"])
+    workers = [container for container in OUR_CONTAINERS if container["args"][0] == "worker"]
+    assert workers
+    for container in workers:
+        processes = settings.worker_processes * (len(options_of(container["args"])["lanes"]) + 1)
+        megabytes = int(container["resources"]["limits"]["memory"].removesuffix("Gi")) * 2**30 / 1e6
+        assert processes * settings.max_job_megabytes + 1000 < megabytes
+
+
 def test_the_unit_and_the_manual_run_real_commands(tmp_path, monkeypatch):
     assert options_of(re.search(r"ExecStart=\S+ (.*)", files.UNIT.read_text())[1].split())["host"] == "127.0.0.1"
     monkeypatch.chdir(tmp_path)

@@ -11,11 +11,13 @@ import httpx
 import psutil
 import redis
 
+from sifproof_store.infrastructure.queue import LANES
 from tests.harness.client import eventually
 
 _COMMAND_OF = {
     "redis": "valkey-server",
     "api": "web_server",
+    "register": "celery_worker register",
     "single": "celery_worker single",
     "bulk": "celery_worker bulk",
     "sweeper": "sifproof_worker.sweeper",
@@ -56,6 +58,10 @@ def children(service, name):
             return alive(part(service, name).children())
 
     return eventually(find, 60, f"a child of {name}")
+
+
+def pool_children(service):
+    return [child for lane in LANES for child in children(service, lane)]
 
 
 def send(number, processes):
@@ -117,8 +123,8 @@ def kill_everything(service):
 
 
 FAULTS = {
-    "kill the pool children": lambda service: kill(*children(service, "single"), *children(service, "bulk")),
-    "kill the workers": lambda service: kill(part(service, "single"), part(service, "bulk")),
+    "kill the pool children": lambda service: kill(*pool_children(service)),
+    "kill the workers": lambda service: kill(*(part(service, lane) for lane in LANES)),
     "kill the sweeper": lambda service: kill(part(service, "sweeper")),
     "kill an API process": lambda service: kill(*children(service, "api")),
     "kill the API": lambda service: kill(part(service, "api"), *children(service, "api")),
@@ -127,7 +133,7 @@ FAULTS = {
     "kill everything": kill_everything,
     "flush Redis": flush_redis,
     "freeze Redis": lambda service: freeze(part(service, "redis")),
-    "freeze the pool children": lambda service: freeze(*children(service, "single"), *children(service, "bulk")),
+    "freeze the pool children": lambda service: freeze(*pool_children(service)),
 }
 
 

@@ -17,7 +17,7 @@ from tests.harness.client import eventually
 from tests.harness.documents import VALVE, example, sif, using
 
 RECOVERY_SECONDS = 30
-# More than one job's worth, so that a run has parts and goes to the bulk lane.
+# More than one job's worth, so that a run has parts.
 FLEET = 60
 
 
@@ -68,13 +68,14 @@ def register(client, documents):
 
 
 class Load:
-    """Single jobs, batches, and changes to a device that a fleet uses. Nothing is ever sent twice."""
+    """Single jobs, batches, cancellations, and changes to a device that a fleet uses. Only cancelled work is resent."""
 
     def __init__(self, *clients):
         self.clients, self.numbers = clients, itertools.count()
         self.device = f"valve-{uuid.uuid4().hex[:8]}"
         self.tags = [f"{self.device}-{index}" for index in range(FLEET)]
         self.jobs, self.revisions, self.promised = {}, {}, 0
+        self.cancelled = set()
         clients[0].put_device(self.device, VALVE)
         self.runs = register(clients[0], [using(tag, self.device) for tag in self.tags])
 
@@ -107,7 +108,9 @@ class Load:
         lost += [
             job for key, job in jobs.items() if job.get("result", {}).get("pfd_avg") != library_pfd(self.jobs[key])
         ]
-        self.jobs, self.runs = {}, []
+        stopped = (outcome(f"/v1/verifications/{job_id}") for job_id in self.cancelled)
+        lost += [job for job in stopped if job.get("error", {}).get("code") != "cancelled"]
+        self.jobs, self.runs, self.cancelled = {}, [], set()
         return lost
 
     def check_register(self):
@@ -129,7 +132,7 @@ class Load:
         eventually(lambda: self.promised >= enough or sending.done(), 60, "work to be accepted")
 
     def _send(self, stop):
-        turns = [self._single] * 5 + [self._batch, self._lasting, self._single, self._change]
+        turns = [self._single] * 5 + [self._batch, self._lasting, self._cancel, self._change, self._retry]
         while not stop.wait(0.1):
             number = next(self.numbers)
             with suppress(httpx.TransportError):  # no answer is no promise
@@ -145,6 +148,27 @@ class Load:
         if answer := _answered(client.post("/v1/verifications", json=document)):
             self.jobs[answer["id"]] = document
             self.promised += 1
+
+    def _cancel(self, client, number):
+        """A job that was answered as cancelled stays so, and one that finished first keeps its value."""
+        document = lasting(60_000)
+        if not (posted := _answered(client.post("/v1/verifications", json=document))):
+            return None
+        time.sleep(0.05 * (number % 3))
+        if not (answer := _answered(client.post(f"/v1/verifications/{posted['id']}/cancel"))):
+            return None
+        if answer["status"] == "successful":
+            self.jobs[answer["id"]] = document
+        else:
+            self.cancelled.add(answer["id"])
+        self.promised += 1
+        return answer["id"], document
+
+    def _retry(self, client, number):
+        """Sent again at once, while the cancelled attempt may still be running."""
+        if cancelled := self._cancel(client, number):
+            self.cancelled.discard(cancelled[0])
+            self._post(client, cancelled[1])
 
     def _batch(self, client, number):
         documents = [quick(number + share / 4) for share in range(4)]

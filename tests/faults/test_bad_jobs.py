@@ -8,7 +8,7 @@ from threading import Event
 import psutil
 import pytest
 
-from tests.faults.injection import children, frozen, kill, log_lines
+from tests.faults.injection import frozen, kill, log_lines, pool_children
 from tests.faults.load import accepted, finished, lasting, library_pfd, quick, register, wait_until_running
 from tests.harness.client import eventually
 from tests.harness.processes import Running
@@ -39,7 +39,7 @@ def greedy_processes_killed(service):
 
     def watch():
         while not stop.wait(0.05):
-            for child in children(service, "single") + children(service, "bulk"):
+            for child in pool_children(service):
                 with suppress(psutil.NoSuchProcess):
                     if (used := child.cpu_times().user) > before.setdefault(child, used) + 0.5:
                         kill(child)
@@ -76,7 +76,7 @@ def test_a_long_job_holds_up_no_other(patient):
 
 
 def busiest(service):
-    before = {child: child.cpu_times().user for child in children(service, "single")}
+    before = {child: child.cpu_times().user for child in pool_children(service)}
     time.sleep(0.3)
     return max(before, key=lambda child: child.cpu_times().user - before[child])
 

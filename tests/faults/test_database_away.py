@@ -141,7 +141,7 @@ def test_the_disk_fills_up(on_small_disk):
         client.put_sif(document := quick(1))
         verdict = client.current_verdict(document["tag"])
         wait_until_running(client, cut_short := accepted(client, lasting(300_000)))
-        processes = [child for name in ("api", "single", "bulk") for child in children(service, name)]
+        processes = [child for name in ("api", "register", "single", "bulk") for child in children(service, name)]
 
         with pytest.raises(OSError) as full:
             (disk / "filler").write_bytes(bytes(8 * 2**20))

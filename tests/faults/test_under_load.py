@@ -11,7 +11,7 @@ from tests.faults.injection import FAULTS, log_lines, wait_until_ready
 from tests.faults.load import Load
 from tests.harness.processes import Running
 
-SOAK_FAULTS, FAULTS_IN_A_ROW = 100, 5
+SOAK_FAULTS, FAULTS_IN_A_ROW = int(os.environ.get("SOAK_FAULTS", "100")), 5
 
 
 @pytest.fixture(scope="module")

@@ -107,14 +107,14 @@ class OwnRedis:
 
 
 @contextmanager
-def own_postgres_database():
+def own_postgres_database(encoding="UTF8"):
     """The URL of a new database on the server that TEST_POSTGRES_URL names."""
     if "TEST_POSTGRES_URL" not in os.environ:
         pytest.skip("set TEST_POSTGRES_URL to a PostgreSQL server on which the tests may create a database")
     url = sqlalchemy.make_url(os.environ["TEST_POSTGRES_URL"]).set(drivername="postgresql+psycopg")
     server, name = sqlalchemy.create_engine(url, isolation_level="AUTOCOMMIT"), f"sifproof_test_{uuid.uuid4().hex}"
     with server.connect() as connection:
-        connection.exec_driver_sql(f"CREATE DATABASE {name}")
+        connection.exec_driver_sql(f"CREATE DATABASE {name} ENCODING '{encoding}' LOCALE 'C' TEMPLATE template0")
     try:
         yield url.set(database=name).render_as_string(hide_password=False)
     finally:

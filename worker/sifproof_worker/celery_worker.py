@@ -22,13 +22,14 @@ from celery.utils.log import get_multiprocessing_logger
 from celery.worker import state
 
 from sifproof_store.infrastructure.cache import Cache
-from sifproof_store.infrastructure.queue import RUN_TASK, celery_app
+from sifproof_store.infrastructure.queue import TURN_TASK, celery_app
 from sifproof_store.infrastructure.settings import Settings
 from sifproof_store.monitoring.logs import configure_logging
 from sifproof_store.store import Store
 from sifproof_worker import attempts
+from sifproof_worker.memory import limit_memory
 
-_RECOVER_TASK = "sifproof.recover"
+_RECOVER_TASK = "sifproof.recover_turn"
 _SOCKET_SECONDS = 5
 _REPORT_SECONDS = 2
 _BULK_NICENESS = 10
@@ -62,19 +63,24 @@ def main(lane: str) -> None:
 
     @cache
     def store() -> Store:
+        """Made in each child, before its first job."""
+        limit_memory(settings.max_job_megabytes)
         return Store(settings)
 
-    def run(job_id: str) -> None:
-        attempts.attempt(store(), job_id)
+    def take_turn(task: Any, lane: str, time_limit: int) -> None:
+        attempts.take_turn(store(), lane, time_limit, task.request.id)
 
-    def recover(job_id: str, loss: attempts.Loss) -> None:
-        attempts.recover(store(), job_id, loss)
+    def ignore(job_id: str) -> None:
+        pass
 
-    def report_loss(sender: Any, exception: BaseException, args: list[str], **_: object) -> None:
+    def recover(turn: str, loss: attempts.Loss) -> None:
+        attempts.recover_turn(store(), turn, loss)
+
+    def report_loss(sender: Any, task_id: str, exception: BaseException, **_: object) -> None:
         """Runs in the main process, the only one that sees a child die."""
-        if sender.name == RUN_TASK and isinstance(exception, WorkerLostError | TimeLimitExceeded):
+        if sender.name == TURN_TASK and isinstance(exception, WorkerLostError | TimeLimitExceeded):
             loss = "time_limit" if isinstance(exception, TimeLimitExceeded) else "process_died"
-            app.send_task(_RECOVER_TASK, [args[0], loss], queue="single")
+            app.send_task(_RECOVER_TASK, [task_id, loss], queue="single")
 
     class ReportAlive(bootsteps.StartStopStep):  # type: ignore[misc]
         requires = ("celery.worker.consumer.tasks:Tasks",)
@@ -93,7 +99,9 @@ def main(lane: str) -> None:
             if self.timer:
                 self.timer.cancel()
 
-    app.task(name=RUN_TASK)(run)
+    app.task(name=TURN_TASK, bind=True)(take_turn)
+    # Release 1.0.0 sent this, with a job's id. The sweeper finds that job by itself.
+    app.task(name="sifproof.run")(ignore)
     app.task(name=_RECOVER_TASK)(recover)
     app.steps["consumer"].add(ReportAlive)
     app.steps["worker"].add(_LeaveOnError)

@@ -1,10 +1,12 @@
 """What each kind of job computes."""
 
+import base64
 import json
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from sifproof import InvalidInput
+from sifproof.errors import refusal
 from sifproof.fault_tree import evaluate_fault_tree
 from sifproof.studies import run_study
 from sifproof.verification import check, run
@@ -16,6 +18,7 @@ from sifproof_store.register.inputs import inputs_of
 from sifproof_store.register.verdict_writes import differ
 from sifproof_store.store import Store
 from sifproof_store.tables import JobRow
+from sifproof_store.work import jobs, reports
 from sifproof_store.work.jobs import Outcome
 
 
@@ -48,6 +51,17 @@ def _study(store: Store, given: dict[str, Any]) -> Outcome:
     return Outcome(to_json(run_study(given["request"], devices=given["devices"])))
 
 
+def _report(store: Store, given: dict[str, Any]) -> Outcome:
+    verification = store.query(jobs.whole, "verification", given["verification"])
+    if verification is None or verification.result is None:
+        raise refusal("", "The verification has expired.")
+    return Outcome(reports.packed(reports.report_of(verification, given["notes"], cross_check=True)))
+
+
+def _pdf(store: Store, given: dict[str, Any]) -> Outcome:
+    return Outcome(to_json(base64.b64encode(reports.unpacked(given["report"]).pdf()).decode()))
+
+
 def _impact(store: Store, given: dict[str, Any]) -> Outcome:
     device_id, changed = given["device"], []
     with store.read() as connection:
@@ -69,6 +83,8 @@ _COMPUTATIONS: dict[str, Callable[[Store, dict[str, Any]], Outcome]] = {
     "verification": _verification,
     "fault_tree": _fault_tree,
     "study": _study,
+    "report": _report,
+    "pdf": _pdf,
     "impact": _impact,
 }
 

@@ -7,6 +7,7 @@ import ssl
 import threading
 from contextlib import closing, suppress
 from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
 
 from standardwebhooks import Webhook
 
@@ -45,25 +46,26 @@ class WebhookDispatcher:
                     delivery = deliveries.claim_next(transaction, webhook_id)
                 if delivery is None:
                     return
-                status_code, error = self._attempt(delivery)
+                status_code, error, retry_after = self._attempt(delivery)
                 WEBHOOK_ATTEMPTS.labels("failed" if error else "delivered").inc()
                 with self.store.write() as transaction:
-                    deliveries.record_attempt(transaction, delivery.id, status_code, error)
+                    deliveries.record_attempt(transaction, delivery.id, status_code, error, retry_after)
                 if error:
                     log.warning("A webhook was not delivered", extra={"webhook": webhook_id, "cause": error})
                     if status_code is None:
                         return  # the receiver is away, so the rest can wait for the next round
 
-    def _attempt(self, delivery: Message) -> tuple[int | None, str | None]:
+    def _attempt(self, delivery: Message) -> tuple[int | None, str | None, float]:
+        """The answer's status, what went wrong, and the seconds of its Retry-After."""
         try:
-            status = self._post(delivery)
+            status, retry_after = self._post(delivery)
         except (ValueError, OSError, http.client.HTTPException) as error:
-            return None, f"{type(error).__name__}: {error}"[:300]
+            return None, f"{type(error).__name__}: {error}"[:300], 0
         if 300 <= status < 400:
-            return status, "The receiver answered with a redirect, and those are not followed."
-        return status, None if 200 <= status < 300 else f"The receiver answered {status}."
+            return status, "The receiver answered with a redirect, and those are not followed.", 0
+        return status, None if 200 <= status < 300 else f"The receiver answered {status}.", _seconds(retry_after)
 
-    def _post(self, delivery: Message) -> int:
+    def _post(self, delivery: Message) -> tuple[int, str]:
         destination, now = Destination.of(delivery.url), datetime.now(UTC)
         headers = {
             "Content-Type": "application/json",
@@ -80,7 +82,8 @@ class WebhookDispatcher:
             try:
                 with closing(_http(destination, plain)) as connection:
                     connection.request("POST", destination.path, delivery.body.encode(), headers)
-                    return connection.getresponse().status
+                    response = connection.getresponse()
+                    return response.status, response.getheader("Retry-After", "")
             finally:
                 deadline.cancel()
 
@@ -90,6 +93,17 @@ class WebhookDispatcher:
             with suppress(OSError):
                 return socket.create_connection(address[:2], _CONNECT_SECONDS)
         return socket.create_connection(last[:2], _CONNECT_SECONDS)
+
+
+def _seconds(retry_after: str) -> float:
+    """Retry-After holds seconds or a date. Anything else asks for nothing."""
+    if (text := retry_after.strip()).isascii() and text.isdigit():
+        return float(text)
+    try:
+        until = parsedate_to_datetime(text)
+        return (until.replace(tzinfo=until.tzinfo or UTC) - datetime.now(UTC)).total_seconds()
+    except (ValueError, OverflowError):
+        return 0
 
 
 def _http(destination: Destination, connected: socket.socket) -> http.client.HTTPConnection:

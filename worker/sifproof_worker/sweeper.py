@@ -17,7 +17,7 @@ from sifproof_store.monitoring.gauges import counted_metrics
 from sifproof_store.register.staleness import queue_due_as_operated, reverify_other_engines
 from sifproof_store.store import Store
 from sifproof_store.webhooks.deliveries import fan_out
-from sifproof_store.work import recovery
+from sifproof_store.work import recovery, scheduling
 from sifproof_worker import attempts
 from sifproof_worker.delivery import WebhookDispatcher
 
@@ -47,6 +47,7 @@ def main(metrics_address: list[str]) -> None:
         reverify_other_engines,
         queue_due_as_operated,
         recovery.republish_lost,
+        scheduling.share_bulk_lane,
         fan_out,
         WebhookDispatcher(store).dispatch,
         recovery.delete_expired,

@@ -2,7 +2,9 @@
 
 import os
 from collections.abc import Sequence
-from tempfile import NamedTemporaryFile
+from io import BytesIO
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 from numpy.typing import NDArray
@@ -66,8 +68,12 @@ def _visited(function: BDDFunction | ZBDDFunction) -> _Nodes:
 
 def _dumped(function: BDDFunction | ZBDDFunction) -> _Nodes:
     """The function's nodes, read from OxiDD's dump file, which is quicker than visiting many of them."""
-    with NamedTemporaryFile(suffix=".dddmp") as file:
-        function.manager.export_dddmp(file.name, [function], ascii=True)  # type: ignore[list-item]
+    # In a folder, since Windows lets nobody else open a temporary file while we hold it.
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "diagram.dddmp")
+        function.manager.export_dddmp(str(path), [function], ascii=True)  # type: ignore[list-item]
+        dump = path.read_bytes()
+    with BytesIO(dump) as file:
         fields = {key: values for key, *values in map(bytes.split, iter(file.readline, b".nodes\n"))}
         # A row is "number variable high low", and numbers start at 1. The terminals, one or two, come first.
         terminals = []

@@ -75,6 +75,12 @@ def get_batch(batch_id: str) -> Response:
     return answer(_awaited_batch(batch_id, paging()))
 
 
+def cancel_batch(batch_id: str) -> Response:
+    with store().write() as transaction:
+        batches.cancel(transaction, batch_id)
+    return answer(store().query(batches.progress, batch_id, Paging(limit=1000)))
+
+
 def create_fault_tree() -> Response:
     xml, time = raw_body("max_document_bytes"), g.query["mission_time"]
     options = {"mission_time": time and read_period(time, "?mission_time"), "top": g.query["top"]}

@@ -1,7 +1,8 @@
 """Reading requests and writing answers, as every view does."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from flask import Response, g, request
@@ -20,6 +21,10 @@ _WAIT = re.compile(r'(?:^|[,;\s])wait\s*=\s*"?([0-9]{1,9}(?:\.[0-9]+)?)', re.IGN
 # curl sends the second when it is told nothing.
 _TAKEN_FOR_JSON = ("", "application/x-www-form-urlencoded")
 _PIECE = 1 << 20
+# A proxy that compresses an answer makes its ETag weak, or adds the coding. It still names the same revision.
+_ETAG = re.compile(r'(?:^|,)\s*(?:W/)?"?([^",\s]+?)(?:-gzip|-br|-zstd|-deflate)?"?\s*(?=,|$)')
+# With these, a name could break a line, or make the token's name after it read as something else.
+_CONTROL_OR_DIRECTION = re.compile("[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u206f]")
 
 
 def raw_body(limit: str = "max_body_bytes") -> bytes:
@@ -83,7 +88,29 @@ def entry_filter() -> Filter:
 
 def attribution() -> Attribution:
     author = g.query["author"]
+    if found := _CONTROL_OR_DIRECTION.search(author or ""):
+        raise refusal("?author", f"U+{ord(found[0]):04X} is a control or direction character. Remove it.")
     return Attribution(f"{author} (via {g.caller.name})" if author else g.caller.name, g.query["reason"])
+
+
+@dataclass(frozen=True)
+class _Preconditions(Container[int]):
+    """The revisions that If-Match and If-None-Match allow together. Revision 0 is an entry that does not exist."""
+
+    match: set[str] | None
+    none_match: set[str]
+
+    def __contains__(self, revision: object) -> bool:
+        fitting = {"*", str(revision)} if revision else set()
+        return (self.match is None or bool(fitting & self.match)) and not fitting & self.none_match
+
+
+def expected_revisions() -> Container[int]:
+    return _Preconditions(_etags("If-Match") if "If-Match" in request.headers else None, _etags("If-None-Match"))
+
+
+def _etags(header: str) -> set[str]:
+    return set(_ETAG.findall(request.headers.get(header, "")))
 
 
 def answer(
@@ -92,6 +119,6 @@ def answer(
     """`body` is made of JSON values, dataclasses and `StoredJson`."""
     sent = {**(headers or {}), "Cache-Control": "no-cache", **({"ETag": f'"{etag}"'} if etag else {})}
     conditional = "HTTP_IF_NONE_MATCH" in request.environ and request.method in ("GET", "HEAD")
-    if etag and conditional and request.if_none_match.contains_weak(etag):
+    if etag and conditional and {etag, "*"} & _etags("If-None-Match"):
         return Response(status=304, headers=sent)
     return Response(serialised(body), status, sent, content_type="application/json")

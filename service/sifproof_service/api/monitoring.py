@@ -2,7 +2,7 @@
 
 from importlib.resources import files
 
-from flask import Blueprint, Flask, Response, current_app, g
+from flask import Blueprint, Flask, Response, g, request
 from prometheus_client import CollectorRegistry, generate_latest
 
 from sifproof.bundled import SPEC_PATH
@@ -36,13 +36,14 @@ def get_metrics() -> Response:
 
 
 def get_spec() -> Response:
-    return Response(SPEC_PATH.read_bytes(), mimetype="application/yaml")
+    servers = f"servers: [{{url: '{request.script_root}'}}]\n" if request.script_root else ""
+    return Response(SPEC_PATH.read_bytes() + servers.encode(), mimetype="application/yaml")
 
 
 def get_docs() -> Response:
-    response = current_app.send_static_file("docs.html")
-    response.headers["Content-Security-Policy"] = _DOCS_POLICY
-    return response
+    page = (files("sifproof_service") / "static" / "docs.html").read_text("utf-8")
+    page = page.replace('="/', f'="{request.script_root}/')
+    return Response(page, mimetype="text/html", headers={"Content-Security-Policy": _DOCS_POLICY})
 
 
 def register_docs_files(app: Flask) -> None:

@@ -74,7 +74,7 @@ def verification(job_id: str) -> str:
             _text_of(job_id),
             [InputProblem(**problem) for problem in error["errors"]] or [InputProblem("", error["detail"])],
         )
-    report = report_of(successful_verification(store(), job_id)) if job.result else None
+    report = report_of(successful_verification(store(), job_id), wait=False) if job.result else None
     return render_template(
         "verification.html", job_id=job_id, status=job.status, report=report, draft=forms.text("draft")
     )

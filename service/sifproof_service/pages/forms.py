@@ -25,7 +25,9 @@ _BYTES_BEFORE_SIGN_IN = 32_000
 def set_cookie(response: Response, name: str, value: str, seconds: int | None = None) -> Response:
     # The Origin tells of https even behind a proxy whose headers are not trusted.
     secure = request.is_secure or (request.origin or "").startswith("https:")
-    response.set_cookie(name, value, seconds, secure=secure, httponly=True, samesite="Lax")
+    response.set_cookie(
+        name, value, seconds, path=request.script_root or "/", secure=secure, httponly=True, samesite="Lax"
+    )
     return response
 
 

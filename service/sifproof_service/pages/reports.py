@@ -33,4 +33,4 @@ def marked_not_current(report: Report, cause: str) -> Report:
 
     content = report.content
     first_page = [replace(section, blocks=list(map(marked, section.blocks))) for section in content.first_page]
-    return Report(replace(content, first_page=first_page, footer=f"Not current · {content.footer}"))
+    return replace(report, content=replace(content, first_page=first_page, footer=f"Not current · {content.footer}"))

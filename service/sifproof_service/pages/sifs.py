@@ -49,11 +49,11 @@ class SifPage:
             return "A later verdict has replaced this one."
         return None if self.verdict.current else "An input has changed since, and the SIF awaits its new verdict."
 
-    def report(self, shown: VerdictRow) -> Report | None:
+    def report(self, shown: VerdictRow, wait: bool = True) -> Report | None:
         if shown.error:
             return None
         notes = [("SIF revision", str(shown.sif_revision)), ("Verified", moment(shown.at))]
-        report = report_of(successful_verification(store(), shown.job_id), notes)
+        report = report_of(successful_verification(store(), shown.job_id), notes, wait)
         return marked_not_current(report, cause) if (cause := self.why_not_current(shown)) else report
 
 

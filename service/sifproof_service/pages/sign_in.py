@@ -43,4 +43,5 @@ def sign_out() -> ResponseReturnValue:
 
 def _destination() -> str:
     wanted = request.values.get("next", "")
-    return wanted if _OWN_PATH.fullmatch(wanted) else url_for("pages.plant")
+    ours = _OWN_PATH.fullmatch(wanted) and wanted.startswith(f"{request.script_root}/")
+    return wanted if ours else url_for("pages.plant")

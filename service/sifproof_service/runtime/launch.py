@@ -53,11 +53,13 @@ def api(settings: Settings, host: str, port: int, on_ready: Callable[[str], None
 def worker(settings: Settings, lanes: Sequence[str], metrics_host: str, metrics_port: int | None) -> None:
     _need_redis(settings)
     _prepare(settings)
+    # Every worker serves the register, so that it never lacks one.
+    served = [lane for lane in LANES if not lanes or lane in (*lanes, "register")]
     address = []
     if metrics_port:
         bind_port(metrics_host, metrics_port).close()  # for the clear message, if it is taken
         address = [metrics_host, str(metrics_port)]
-    _supervisor(settings, processes.workers(lanes or LANES, address)).run()
+    _supervisor(settings, processes.workers(served, address)).run()
 
 
 def _need_redis(settings: Settings) -> None:

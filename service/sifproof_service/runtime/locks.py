@@ -1,7 +1,7 @@
 """Takes the port and the data folder, so that a second service on either is refused with a clear message."""
 
-import fcntl
 import socket
+import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -25,6 +25,10 @@ def lock_folder(folder: Path) -> IO[str]:
         lock = (folder / "serve.lock").open("a")
     except OSError as error:
         raise SetupError(f"Cannot use the data folder {folder}: {error.strerror}.") from None
+    if sys.platform == "win32":  # no service runs there
+        return lock
+    import fcntl
+
     try:
         _patiently(lambda: fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB))
     except OSError:

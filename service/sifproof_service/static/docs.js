@@ -1,2 +1,2 @@
 // Without `validatorUrl: null`, Swagger UI sends the description to a public validator.
-SwaggerUIBundle({ url: "/openapi.yaml", dom_id: "#swagger-ui", deepLinking: true, validatorUrl: null });
+SwaggerUIBundle({ url: "openapi.yaml", dom_id: "#swagger-ui", deepLinking: true, validatorUrl: null });

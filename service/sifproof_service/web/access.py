@@ -11,6 +11,7 @@ from werkzeug.exceptions import Forbidden, Unauthorized
 
 from sifproof_service.web.context import Service
 from sifproof_store import tokens
+from sifproof_store.monitoring import logs
 from sifproof_store.tokens import Caller
 
 LOCAL = Caller(None, "local", "admin")
@@ -52,6 +53,7 @@ def bearer(service: Service) -> Caller:
 
 
 def admit(service: Service, caller: Caller, scope: str) -> None:
+    logs.caller.set(caller.name)
     if not caller.may(scope):
         raise Forbidden(f"This needs the scope `{scope}`, and the token has `{caller.scope}`.")
     if caller.id is not None:

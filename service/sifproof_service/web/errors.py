@@ -11,7 +11,7 @@ from sifproof.document.parsing import UnreadableJson
 from sifproof.errors import InputProblem, InvalidInput
 from sifproof_store import errors
 from sifproof_store.encoding import to_json
-from sifproof_store.infrastructure.database import UNAVAILABLE
+from sifproof_store.infrastructure.database import UNAVAILABLE, is_untranslatable
 from sifproof_store.monitoring import logs
 
 log = logging.getLogger(__name__)
@@ -54,6 +54,10 @@ def http_problem(error: Exception) -> HttpProblem:
         return HttpProblem(
             error.code or 500, detail, headers={k: v for k, v in error.get_headers() if k != "Content-Type"}
         )
+    if is_untranslatable(error):
+        cause = str(getattr(error, "orig", error)).splitlines()[0]
+        detail = f"The database is not in UTF-8, and cannot hold some of this text: {cause}."
+        return HttpProblem(422, detail, (InputProblem("", detail),))
     if isinstance(error, UNAVAILABLE):
         log.warning("The database is unavailable", extra={"cause": str(error)[:200]})
         detail = "The database is unavailable, busy or full. Nothing was half written: send the request again."

@@ -6,10 +6,9 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import redis
-from redis.backoff import NoBackoff
-from redis.retry import Retry
 
-from sifproof_store.infrastructure.settings import Settings, SetupError
+from sifproof_store.infrastructure.redis_url import pool_options
+from sifproof_store.infrastructure.settings import Settings
 from sifproof_store.monitoring.metrics import CACHE_READS
 
 T = TypeVar("T")
@@ -30,16 +29,9 @@ class Cache:
         self.client: redis.Redis | None = None
         self._resting_until = 0.0
         if settings.redis_url:
-            try:
-                self.client = redis.Redis.from_url(
-                    settings.redis_url,
-                    socket_timeout=TIMEOUT_SECONDS,
-                    socket_connect_timeout=TIMEOUT_SECONDS,
-                    retry=Retry(NoBackoff(), 0),
-                    protocol=2,
-                )
-            except ValueError as error:
-                raise SetupError(f"SIFPROOF_REDIS_URL is not usable: {error}") from None
+            self.client = redis.Redis.from_pool(
+                redis.ConnectionPool(**pool_options(settings.redis_url, TIMEOUT_SECONDS))
+            )
 
     def attempt(self, action: Callable[[Any], T], *more_errors: type[Exception]) -> T | None:
         """What `action` gives with the Redis client, or None if Redis is away."""
@@ -50,6 +42,8 @@ class Cache:
             return action(self.client)
         except failures as error:
             self._resting_until = time.monotonic() + _REST_SECONDS
+            # The idle connections lead to the same server, which a failover may have replaced.
+            self.client.connection_pool.disconnect(inuse_connections=False)
             log.warning("Redis is unavailable", extra={"cause": str(error)})
             return None
 

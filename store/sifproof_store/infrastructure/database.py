@@ -1,5 +1,6 @@
 """Connections to SQLite or PostgreSQL, and the one way to write."""
 
+import logging
 import sqlite3
 import threading
 import time
@@ -10,12 +11,14 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import sqlalchemy
-from sqlalchemy import URL, Connection, Table, create_engine, event, exc, make_url
+from sqlalchemy import URL, Connection, Table, create_engine, event, exc, inspect, make_url
 from sqlalchemy.dialects import postgresql, sqlite
 
 from sifproof_store.infrastructure.settings import Settings, SetupError
+from sifproof_store.tables import metadata
 
 T = TypeVar("T")
+log = logging.getLogger(__name__)
 
 # The database is down, locked for too long, out of space or read-only. Trying again later may work.
 UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.TimeoutError)
@@ -27,20 +30,26 @@ _PARAMETERS_AT_ONCE = 500
 
 class Database:
     def __init__(self, settings: Settings) -> None:
-        self.url = _url(settings)
+        self.url, self._embedded = _url(settings), settings.sqlite_path
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
         options: dict[str, Any] = {"connect_args": {"timeout": _LOCK_SECONDS, "check_same_thread": False}}
         if not self.is_sqlite:
             timeouts = {"connect_timeout": 3, "tcp_user_timeout": 10_000}
-            options = {"connect_args": timeouts, "pool_pre_ping": True}
+            # Nothing is prepared, since behind a pooler such as PgBouncer the next statement meets another session.
+            session = {"prepare_threshold": None, "client_encoding": "utf8"}
+            options = {"connect_args": timeouts | session, "pool_pre_ping": True}
         # Transactions are begun by hand, in `write`. A read is one statement and needs none.
         self.engine = create_engine(
             self.url, isolation_level="AUTOCOMMIT", pool_size=5, max_overflow=5, pool_timeout=_LOCK_SECONDS, **options
         )
-        if self.is_sqlite:
-            event.listen(self.engine, "connect", _prepare_sqlite)
+        event.listen(self.engine, "connect", _prepare_sqlite if self.is_sqlite else self._note_encoding)
+        self.encoding = "UTF8"
         self._of_thread = threading.local()
         self._writing = threading.Lock()
+
+    def _note_encoding(self, connection: Any, _: object) -> None:
+        self.encoding = connection.info.parameter_status("server_encoding")
+        vars(self.engine.dialect)["holds_unicode"] = self.encoding == "UTF8"  # the tables' types read it
 
     def read(self) -> Connection:
         return self.engine.connect()
@@ -106,20 +115,54 @@ class Database:
 
     def migrate(self) -> None:
         """Bring the tables up to date. Processes that start together take turns."""
-        from alembic import command, config, util  # slow to import, and needed once
-
         if self.is_sqlite and self.url.database:
             Path(self.url.database).parent.mkdir(parents=True, exist_ok=True, mode=0o700)
-        setup = config.Config()
-        setup.set_main_option("script_location", str(Path(__file__).parents[1] / "migrations").replace("%", "%%"))
         try:
             with self.write() as connection:
-                setup.attributes["connection"] = connection
-                command.upgrade(setup, "head")
-        except util.CommandError as error:
-            raise SetupError(f"The database {self.url} was written by a newer sifproof. Upgrade. ({error})") from None
+                if not self.is_sqlite and not holds_rows(connection) and _file_holds_rows(self._embedded):
+                    raise SetupError(
+                        f"The database {self.url} is empty, but {self._embedded} is not. Starting would serve an "
+                        "empty plant, without its tokens. Run `sifproof migrate-database` to move everything over, "
+                        "or name another --data-dir to start afresh."
+                    )
+                self.upgrade(connection)
         except exc.DBAPIError as error:
             raise SetupError(f"Cannot open the database {self.url}: {error.orig}") from None
+
+    def upgrade(self, connection: Connection) -> None:
+        """Check the encoding, and run the migrations in the caller's transaction."""
+        from alembic import command, config, util  # slow to import, and needed once
+
+        if self.encoding != "UTF8":
+            cause = f"The database {self.url} has the encoding {self.encoding}, which is not UTF-8."
+            remedy = "CREATE DATABASE name ENCODING 'UTF8' TEMPLATE template0"
+            if not holds_rows(connection):
+                raise SetupError(f"{cause} Tags and descriptions may be in any script. Make it anew: {remedy}")
+            log.warning(f"{cause} Text that it cannot hold is refused. Dump it, and restore it after: {remedy}")
+        setup = config.Config(attributes={"connection": connection})
+        setup.set_main_option("script_location", str(Path(__file__).parents[1] / "migrations").replace("%", "%%"))
+        try:
+            command.upgrade(setup, "head")
+        except util.CommandError as error:
+            raise SetupError(f"The database {self.url} was written by a newer sifproof. Upgrade. ({error})") from None
+
+
+def holds_rows(connection: Connection) -> bool:
+    """Whether any of sifproof's tables has a row, whichever release made them."""
+    present = metadata.tables.keys() & inspect(connection).get_table_names()
+    return any(connection.scalar(sqlalchemy.select(1).select_from(metadata.tables[name]).limit(1)) for name in present)
+
+
+def is_untranslatable(error: BaseException) -> bool:
+    """Whether PostgreSQL refused a text because its encoding lacks one of the characters."""
+    return getattr(getattr(error, "orig", error), "sqlstate", None) == "22P05"
+
+
+def _file_holds_rows(file: Path) -> bool:
+    if not file.is_file():
+        return False
+    with create_engine(URL.create("sqlite", database=str(file)), poolclass=sqlalchemy.NullPool).connect() as connection:
+        return holds_rows(connection)
 
 
 def upsert(connection: Connection, table: Table) -> sqlite.Insert | postgresql.Insert:

@@ -1,6 +1,7 @@
 """The service's settings. Each field is the environment variable SIFPROOF_<NAME>."""
 
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -8,6 +9,7 @@ from pathlib import Path
 from sifproof import limits
 
 PREFIX = "SIFPROOF_"
+BASE_PATH = re.compile(r"(/[\w~-][\w.~-]*)*/?", re.ASCII)
 
 
 class SetupError(Exception):
@@ -32,6 +34,7 @@ class Settings:
     as_operated_seconds: int = 86400
     webhook_allow: str = ""
     trusted_proxies: int = 0
+    base_path: str = ""
     max_document_bytes: int = 2_000_000
     max_body_bytes: int = 20_000_000
     max_batch_size: int = 10_000
@@ -39,6 +42,7 @@ class Settings:
     max_requests_per_minute: int = 60_000
     max_wait_seconds: int = 60
     max_job_seconds: int = 300
+    max_job_megabytes: int = 4000
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":
@@ -53,6 +57,8 @@ class Settings:
             values[field.name] = int(text) if field.type is int else text
         if str(values.get("log_level", "INFO")).upper() not in ("DEBUG", "INFO", "WARNING", "ERROR"):
             raise SetupError(f"{PREFIX}LOG_LEVEL must be DEBUG, INFO, WARNING or ERROR.")
+        if not BASE_PATH.fullmatch(str(values.get("base_path", ""))):
+            raise SetupError(f"{PREFIX}BASE_PATH must be a path such as /sifproof, of letters, digits and . _ ~ -")
         for limit in limits.ALL:
             limit.check(0)  # a mistyped limit stops the start, and not each request
         return cls(**values)  # type: ignore[arg-type]

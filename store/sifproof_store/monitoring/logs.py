@@ -1,4 +1,4 @@
-"""One JSON object a line on standard error, with the ids of the request or job in hand."""
+"""One JSON object a line on standard error, with the request or job in hand and its caller."""
 
 import json
 import logging
@@ -9,6 +9,7 @@ from sifproof_store.encoding import timestamp
 
 request_id: ContextVar[str | None] = ContextVar("request_id", default=None)
 job_id: ContextVar[str | None] = ContextVar("job_id", default=None)
+caller: ContextVar[str | None] = ContextVar("caller", default=None)  # the token's name
 
 _STANDARD = {*logging.makeLogRecord({}).__dict__, "message", "asctime"}
 _encode = json.JSONEncoder(default=str).encode
@@ -22,7 +23,7 @@ class JsonFormatter(logging.Formatter):
             "logger": record.name,
             "message": record.getMessage(),
         }
-        line |= {variable.name: value for variable in (request_id, job_id) if (value := variable.get())}
+        line |= {variable.name: value for variable in (request_id, job_id, caller) if (value := variable.get())}
         line |= {key: value for key, value in record.__dict__.items() if key not in _STANDARD}
         if record.exc_info:
             line["exception"] = self.formatException(record.exc_info)

@@ -3,9 +3,10 @@
 import json
 import time
 from dataclasses import dataclass
+from http import HTTPStatus
 from typing import Any
 
-from sqlalchemy import Connection, select, update
+from sqlalchemy import ColumnElement, Connection, func, select, update
 
 from sifproof_store.encoding import StoredJson, serialised, timestamp, to_json
 from sifproof_store.errors import NotFound
@@ -21,6 +22,7 @@ _MINUTE, _HOUR = 60, 3600
 RETRY_SECONDS = (1, 2, 4, 8, 15, 30, _MINUTE, 5 * _MINUTE, 30 * _MINUTE, 2 * _HOUR, 5 * _HOUR, 10 * _HOUR) + (
     (12 * _HOUR,) * 9
 )
+_LONGEST_PAUSE = 24 * _HOUR
 _LEASE_SECONDS = 25
 _LOGGED_ATTEMPTS = 100
 _EVENTS_AT_ONCE = 1000
@@ -48,7 +50,8 @@ class Message:
 def fan_out(store: Store) -> int:
     """Make a delivery for each new event and each webhook that wants it."""
     with store.read() as connection:
-        behind = list(connection.scalars(select(webhooks.c.id).where(webhooks.c.last_event_id < latest_id(connection))))
+        enabled = select(webhooks.c.id).where(webhooks.c.disabled_at.is_(None))
+        behind = list(connection.scalars(enabled.where(webhooks.c.last_event_id < latest_id(connection))))
     for webhook_id in behind:
         with store.write() as transaction:
             connection, chosen = transaction.connection, webhooks.c.id == webhook_id
@@ -67,7 +70,7 @@ def fan_out(store: Store) -> int:
 def webhooks_with_work(store: Store) -> list[str]:
     due = select(deliveries.c.id).where(deliveries.c.webhook_id == webhooks.c.id, deliveries.c.due_at <= time.time())
     with store.read() as connection:
-        return list(connection.scalars(select(webhooks.c.id).where(due.exists())))
+        return list(connection.scalars(select(webhooks.c.id).where(_listens(time.time()), due.exists())))
 
 
 def claim_next(transaction: Transaction, webhook_id: str) -> Message | None:
@@ -77,6 +80,7 @@ def claim_next(transaction: Transaction, webhook_id: str) -> Message | None:
     query = query.join(webhooks, webhooks.c.id == deliveries.c.webhook_id)
     query = query.join(events, events.c.id == deliveries.c.event_id)
     query = query.where(deliveries.c.webhook_id == webhook_id, deliveries.c.due_at <= transaction.now)
+    query = query.where(_listens(transaction.now))
     row = connection.execute(query.order_by(deliveries.c.due_at, deliveries.c.id).limit(1)).first()
     if row is None:
         return None
@@ -86,27 +90,41 @@ def claim_next(transaction: Transaction, webhook_id: str) -> Message | None:
     return Message(row.delivery_id, row.url, row.secret, f"evt_{row.id}_{int(row.at * 1000)}", body)
 
 
-def record_attempt(transaction: Transaction, delivery_id: int, status_code: int | None, error: str | None) -> None:
+def record_attempt(
+    transaction: Transaction, delivery_id: int, status_code: int | None, error: str | None, retry_after: float = 0
+) -> None:
+    """`retry_after` is how many seconds the receiver asked to be left alone."""
     connection, chosen = transaction.connection, deliveries.c.id == delivery_id
     if (row := connection.execute(select(deliveries).where(chosen)).first()) is None:
         return  # its webhook was removed
     attempt = {"at": timestamp(transaction.now), "status_code": status_code, "error": error}
+    paused_until = transaction.now + min(retry_after, _LONGEST_PAUSE)
     state: dict[str, Any] = {"status": "delivered" if error is None else "failed", "due_at": None}
     if error is not None and row.tries < len(RETRY_SECONDS):
-        state = {"status": "pending", "due_at": transaction.now + RETRY_SECONDS[row.tries]}
+        state = {"status": "pending", "due_at": max(transaction.now + RETRY_SECONDS[row.tries], paused_until)}
     log = to_json([*json.loads(row.attempts), attempt][-_LOGGED_ATTEMPTS:])
     connection.execute(update(deliveries).where(chosen).values(tries=row.tries + 1, attempts=log, **state))
-    if error is None and row.tries:
+    its_webhook = update(webhooks).where(webhooks.c.id == row.webhook_id)
+    if status_code == HTTPStatus.GONE:
+        connection.execute(its_webhook.values(disabled_at=transaction.now))
+        undelivered = (deliveries.c.webhook_id == row.webhook_id) & deliveries.c.due_at.is_not(None)
+        connection.execute(update(deliveries).where(undelivered).values(status="failed", due_at=None))
+    elif error is not None and retry_after > 0:
+        connection.execute(its_webhook.values(paused_until=paused_until))
+    elif error is None and row.tries:
         # The receiver is back, so what waits for it need not wait for hours.
         waiting = (deliveries.c.webhook_id == row.webhook_id) & (deliveries.c.due_at > transaction.now)
         connection.execute(update(deliveries).where(waiting, deliveries.c.status == "pending").values(due_at=0.0))
 
 
 def redeliver(transaction: Transaction, webhook_id: str, delivery_id: int) -> Delivery:
+    """It also ends a pause, and enables a disabled webhook, which then gets the events since."""
     chosen = (deliveries.c.id == delivery_id) & (deliveries.c.webhook_id == webhook_id)
     again = update(deliveries).where(chosen).values(status="pending", tries=0, due_at=transaction.now)
     if (row := transaction.connection.execute(again.returning(*_SHOWN)).first()) is None:
         raise NotFound("This webhook has no such delivery.")
+    listening = update(webhooks).where(webhooks.c.id == webhook_id).values(paused_until=None, disabled_at=None)
+    transaction.connection.execute(listening)
     return _delivery(*row)
 
 
@@ -114,6 +132,10 @@ def log_of(connection: Connection, webhook_id: str, paging: Paging) -> Page[Deli
     subscriptions.get(connection, webhook_id)
     query = select(*_SHOWN).where(deliveries.c.webhook_id == webhook_id)
     return page(connection, query, [deliveries.c.id], paging, newest_first=True).each(lambda row: _delivery(*row))
+
+
+def _listens(now: float) -> ColumnElement[bool]:
+    return webhooks.c.disabled_at.is_(None) & (func.coalesce(webhooks.c.paused_until, 0) <= now)
 
 
 def _delivery(number: int, event_id: int, status: str, due_at: float | None, attempts: str) -> Delivery:

@@ -16,7 +16,7 @@ from sifproof_store.paging import Page, Paging, page
 from sifproof_store.store import Transaction
 from sifproof_store.tables import deliveries, webhooks
 
-_SHOWN = webhooks.c["id", "url", "types", "created_at"]
+_SHOWN = webhooks.c["id", "url", "types", "created_at", "disabled_at"]
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,7 @@ class Webhook:
     url: str
     types: list[str]
     created_at: str | None
+    disabled_at: str | None
 
 
 def create(transaction: Transaction, url: str, types: Sequence[str]) -> tuple[Webhook, str]:
@@ -53,5 +54,5 @@ def remove(transaction: Transaction, webhook_id: str) -> None:
     transaction.connection.execute(delete(webhooks).where(webhooks.c.id == webhook_id))
 
 
-def _webhook(webhook_id: str, url: str, types: str, created_at: float) -> Webhook:
-    return Webhook(webhook_id, url, json.loads(types), timestamp(created_at))
+def _webhook(webhook_id: str, url: str, types: str, created_at: float, disabled_at: float | None) -> Webhook:
+    return Webhook(webhook_id, url, json.loads(types), timestamp(created_at), timestamp(disabled_at))

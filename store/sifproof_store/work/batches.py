@@ -13,7 +13,7 @@ from sifproof_store.infrastructure.database import insert_all
 from sifproof_store.paging import AnyRow, Paging, page
 from sifproof_store.store import Transaction
 from sifproof_store.tables import batch_items, batches, jobs
-from sifproof_store.work.jobs import NewJob, submit
+from sifproof_store.work.jobs import NewJob, cancel_all, submit
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,10 @@ def create(transaction: Transaction, items: Sequence[Item]) -> str:
     )
     insert_all(transaction.connection, batch_items, rows)
     return batch_id
+
+
+def cancel(transaction: Transaction, batch_id: str) -> None:
+    cancel_all(transaction, jobs.c.id.in_(select(batch_items.c.job_id).where(batch_items.c.batch_id == batch_id)))
 
 
 def progress(connection: Connection, batch_id: str, paging: Paging) -> Batch:

@@ -1,11 +1,12 @@
 """Job rows: accepted, claimed under a lease, and finished once."""
 
+import uuid
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, cast
 
 import numpy as np
-from sqlalchemy import Connection, Executable, bindparam, func, select, update
+from sqlalchemy import ColumnElement, Connection, Executable, bindparam, func, select, update
 
 from sifproof import ENGINE_VERSION
 from sifproof.engines.figures import Curve
@@ -19,12 +20,15 @@ from sifproof_store.errors import Overloaded
 from sifproof_store.infrastructure.database import chunks, insert_all
 from sifproof_store.infrastructure.queue import Lane
 from sifproof_store.json_types import JobError, VerdictSummary
+from sifproof_store.monitoring import logs
 from sifproof_store.store import Store, Transaction
 from sifproof_store.tables import JobRow, jobs
 
 VERSION = int(ENGINE_VERSION)
 LEASE_SECONDS = 8
 FINISHED = ("successful", "failed")
+UNFINISHED = ("accepted", "running")
+TOKEN_OWNER = "token "  # with its name; any other owner is the register
 SUMMARY_KEYS = tuple(VerdictSummary.__annotations__)
 # A request publishes this many jobs itself, and leaves the rest to the sweeper.
 _PUBLISHED_AT_ONCE = 20
@@ -39,6 +43,7 @@ class NewJob:
     time_limits: int = 1  # how many times the usual limit it may take
     run_id: str | None = None
     size: int | None = None
+    owner: str | None = None  # by default, the caller of the request in hand
 
     @classmethod
     def of(cls, kind: str, canonical_input: str, lane: Lane = "single", time_limits: int = 1) -> "NewJob":
@@ -101,7 +106,8 @@ def new_row(transaction: Transaction, job: NewJob) -> dict[str, Any]:
         "attempts": 0,
         "deaths": 0,
         "created_at": transaction.now,
-        "published_at": None,
+        "queued_at": transaction.now,
+        "owner": job.owner or f"{TOKEN_OWNER}{logs.caller.get() or ''}",
         "expires_at": transaction.now + transaction.settings.retention_seconds,
     }
 
@@ -116,9 +122,10 @@ def submit(transaction: Transaction, wanted: Sequence[NewJob]) -> None:
     new = {job.id: job for job in wanted}
     for ids in chunks(list(new)):
         known = connection.execute(_KNOWN, {"ids": ids}).all()
-        for job_id, status, lane in known:
+        for job_id, status, lane, started_at in known:
             job = new.pop(job_id)
-            if status == "failed" or (status == "accepted" and lane == "bulk" and job.lane == "single"):
+            untried_in_bulk = status == "accepted" and lane == "bulk" and started_at is None
+            if status == "failed" or (untried_in_bulk and job.lane == "single"):
                 again = _published(transaction, new_row(transaction, job)) | {"error": None, "summary": None}
                 del again["expires_at"]
                 connection.execute(update(jobs).where(jobs.c.id == job_id).values(again))
@@ -133,21 +140,42 @@ def submit(transaction: Transaction, wanted: Sequence[NewJob]) -> None:
 
 
 def _published(transaction: Transaction, row: dict[str, Any]) -> dict[str, Any]:
-    if len(transaction.to_publish) >= _PUBLISHED_AT_ONCE or not transaction.settings.redis_url:
-        return row
-    transaction.to_publish.append((row["id"], row["lane"], row["time_limit"]))
-    return row | {"published_at": transaction.now}
+    if len(transaction.to_publish) < _PUBLISHED_AT_ONCE and transaction.settings.redis_url:
+        transaction.to_publish.append((row["lane"], row["time_limit"]))
+    return row
 
 
-def claim(transaction: Transaction, job_id: str) -> JobRow | None:
+def claim(transaction: Transaction, job_id: str, turn: str | None = None) -> JobRow | None:
     """None if it is taken, finished, or meant for a newer engine than this one."""
-    row = transaction.connection.execute(_CLAIM, {"job": job_id, "until": transaction.now + LEASE_SECONDS}).first()
+    now = transaction.now
+    values = {"job": job_id, "taker": turn or uuid.uuid4().hex, "now": now, "until": now + LEASE_SECONDS}
+    row = transaction.connection.execute(_CLAIM, values).first()
     return JobRow(*row) if row else None
 
 
-def renew_lease(transaction: Transaction, job_id: str) -> None:
-    running = (jobs.c.id == job_id) & (jobs.c.status == "running")
-    transaction.connection.execute(update(jobs).where(running).values(lease_until=transaction.now + LEASE_SECONDS))
+def is_held(store: Store, job: JobRow) -> bool:
+    """Whether the attempt that claimed `job` still has it."""
+    query = "SELECT 1 FROM jobs WHERE id = ? AND turn = ? AND status = 'running'"
+    return store.database.lookup(query, job.id, job.turn or "") is not None
+
+
+def renew_lease(transaction: Transaction, job: JobRow) -> bool:
+    """False if the attempt that claimed `job` has lost it."""
+    held = update(jobs).where(jobs.c.id == job.id, jobs.c.turn == job.turn, jobs.c.status == "running")
+    return bool(transaction.connection.execute(held.values(lease_until=transaction.now + LEASE_SECONDS)).rowcount)
+
+
+def cancel(transaction: Transaction, kind: str, job_id: str) -> None:
+    cancel_all(transaction, (jobs.c.id == job_id) & (jobs.c.kind == kind))
+
+
+def cancel_all(transaction: Transaction, chosen: ColumnElement[bool]) -> None:
+    """Those that are unfinished fail at once. An attempt at one sees that, and stops."""
+    by = f" by {name}" if (name := logs.caller.get()) else ""
+    cancelled = Outcome.failed("cancelled", f"It was cancelled{by}. Send it again to retry.")
+    transaction.connection.execute(
+        update(jobs).where(chosen, jobs.c.status.in_(UNFINISHED)).values(cancelled.columns())
+    )
 
 
 def finish(transaction: Transaction, job_id: str, outcome: Outcome) -> bool:
@@ -185,7 +213,9 @@ def curve_of(job: JobRow) -> Curve | None:
 
 
 _THE_JOB = jobs.c.id == bindparam("job")
-_KNOWN = select(jobs.c.id, jobs.c.status, jobs.c.lane).where(jobs.c.id.in_(bindparam("ids", expanding=True)))
+_KNOWN = select(jobs.c.id, jobs.c.status, jobs.c.lane, jobs.c.started_at).where(
+    jobs.c.id.in_(bindparam("ids", expanding=True))
+)
 _BACKLOG = select(func.count()).where(jobs.c.status == "accepted")
 _FETCH = select(jobs.c.status, jobs.c.result, jobs.c.error, jobs.c.expires_at).where(
     _THE_JOB, jobs.c.kind == bindparam("kind")
@@ -194,6 +224,7 @@ _CLAIM: Executable = (
     update(jobs)
     .where(_THE_JOB, jobs.c.status == "accepted", jobs.c.engine_version <= VERSION)
     .values(status="running", attempts=jobs.c.attempts + 1, lease_until=bindparam("until"))
+    .values(turn=bindparam("taker"), started_at=bindparam("now"))
     .returning(jobs)
 )
 _FINISH = update(jobs).where(_THE_JOB, jobs.c.status != "successful", jobs.c.status != "failed")

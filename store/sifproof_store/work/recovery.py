@@ -2,38 +2,29 @@
 
 import time
 
-from sqlalchemy import delete, or_, select, update
+from sqlalchemy import ColumnElement, delete, func, select, update
 
-from sifproof_store.infrastructure.queue import LANES
 from sifproof_store.store import Store, Transaction
 from sifproof_store.tables import JobRow, batch_items, batches, jobs, sessions, uploads
-from sifproof_store.work.jobs import FINISHED
+from sifproof_store.work.jobs import UNFINISHED, VERSION
 
-# A job is taken for lost this long after its message has left the queue.
-_CLAIM_SECONDS = 3
 _AT_ONCE = 500
-# Asked for by NOT IN, since SQLite would answer `IN FINISHED` by reading every finished job.
-_UNFINISHED = ("accepted", "running")
+# More than a lane's processes take between two rounds of the sweeper.
+_TURNS_AHEAD = 200
 
 
 def republish_lost(store: Store) -> int:
-    """Publish the jobs that never were, and those whose message has gone without a claim."""
-    count = 0
-    for lane in LANES:
-        if (delivered_until := store.queue.delivered_until(lane)) is None:
-            continue
-        lost = or_(jobs.c.published_at.is_(None), jobs.c.published_at < delivered_until - _CLAIM_SECONDS)
-        waiting = (jobs.c.status == "accepted") & (jobs.c.lane == lane)
-        query = select(jobs.c.id, jobs.c.lane, jobs.c.time_limit).where(waiting)
-        with store.read() as connection:
-            rows = connection.execute(query.where(lost).limit(_AT_ONCE)).all()
-        if rows:
-            with store.write() as transaction:
-                chosen = jobs.c.id.in_([row.id for row in rows])
-                transaction.connection.execute(update(jobs).where(chosen).values(published_at=transaction.now))
-                transaction.to_publish += [(row.id, row.lane, row.time_limit) for row in rows]
-        count += len(rows)
-    return count
+    """Keep a turn in the queue for each waiting job, whether its own was lost or never sent."""
+    waiting = select(jobs.c.lane, func.count(), func.max(jobs.c.time_limit)).group_by(jobs.c.lane)
+    with store.read() as connection:
+        lanes = connection.execute(waiting.where(jobs.c.status == "accepted", jobs.c.engine_version <= VERSION)).all()
+    turns = []
+    for lane, count, time_limit in lanes:
+        if (queued := store.queue.length(lane)) is not None:
+            turns += [(lane, time_limit)] * (min(count, _TURNS_AHEAD) - queued)
+    if turns:
+        store.queue.publish(turns)
+    return len(turns)
 
 
 def abandoned(store: Store) -> list[str]:
@@ -43,15 +34,15 @@ def abandoned(store: Store) -> list[str]:
         return list(connection.scalars(query))
 
 
-def unfinished(transaction: Transaction, job_id: str) -> JobRow | None:
-    query = select(jobs).where(jobs.c.id == job_id, jobs.c.status.not_in(FINISHED))
-    return JobRow(*row) if (row := transaction.connection.execute(query).first()) else None
+def running(transaction: Transaction, chosen: ColumnElement[bool]) -> JobRow | None:
+    row = transaction.connection.execute(select(jobs).where(chosen, jobs.c.status == "running")).first()
+    return JobRow(*row) if row else None
 
 
-def requeue(transaction: Transaction, job: JobRow, deaths: int) -> None:
-    again = {"status": "accepted", "lease_until": None, "published_at": transaction.now, "deaths": deaths}
+def requeue(transaction: Transaction, job: JobRow, **changes: int | str) -> None:
+    again = {"status": "accepted", "lease_until": None, "queued_at": transaction.now, **changes}
     transaction.connection.execute(update(jobs).where(jobs.c.id == job.id).values(again))
-    transaction.to_publish.append((job.id, job.lane, job.time_limit))
+    transaction.to_publish.append((str(changes.get("lane", job.lane)), job.time_limit))
 
 
 def delete_expired(store: Store) -> int:
@@ -59,7 +50,8 @@ def delete_expired(store: Store) -> int:
     now, count = time.time(), 0
     for key, expired in [
         (batches.c.id, batches.c.expires_at < now),
-        (jobs.c.id, (jobs.c.expires_at < now) & jobs.c.status.not_in(_UNFINISHED)),
+        # By NOT IN, since SQLite would answer `IN FINISHED` by reading every finished job.
+        (jobs.c.id, (jobs.c.expires_at < now) & jobs.c.status.not_in(UNFINISHED)),
         (sessions.c.hash, sessions.c.expires_at < now),
         (uploads.c.id, uploads.c.expires_at < now),
     ]:

@@ -10,7 +10,6 @@ from sqlalchemy import Connection, func, insert, select, update
 from sifproof_store.encoding import timestamp, to_json
 from sifproof_store.errors import NotFound
 from sifproof_store.infrastructure.database import chunks
-from sifproof_store.infrastructure.queue import Lane
 from sifproof_store.store import Transaction
 from sifproof_store.tables import JobRow, jobs, runs, verdicts
 from sifproof_store.work.jobs import FINISHED, NewJob, add
@@ -20,7 +19,6 @@ SifGeneration = tuple[str, int]
 
 # Enough to spread the cost of a message and its commits, and few enough to hold the write lock only briefly.
 SIFS_PER_JOB = 50
-_MOST_IN_SINGLE_LANE = 10
 
 
 @dataclass(frozen=True)
@@ -47,22 +45,24 @@ def start(transaction: Transaction, cause: str, wanted: Sequence[SifGeneration])
 def queue_parts(
     transaction: Transaction, kind: str, wanted: Sequence[SifGeneration], run_id: str | None = None
 ) -> None:
-    lane: Lane = "single" if len(wanted) <= _MOST_IN_SINGLE_LANE else "bulk"
-    add(transaction, _parts(kind, chunks(wanted, SIFS_PER_JOB), lane, run_id))
+    # Small changes of a kind wait in one line. A large one has its own, so that it holds up none of them.
+    owner = kind if len(wanted) <= SIFS_PER_JOB else run_id or f"{kind} many"
+    add(transaction, _parts(kind, chunks(wanted, SIFS_PER_JOB), owner, run_id))
 
 
 def split(transaction: Transaction, job: JobRow) -> None:
-    """Give each SIF of a failed part a job of its own, so that only the one at fault fails."""
+    """Give each SIF of a failed or slow part a job of its own, so that only the one at fault suffers."""
     transaction.connection.execute(update(jobs).where(jobs.c.id == job.id).values(size=0))
-    add(transaction, _parts(job.kind, ([one] for one in generations_of(job)), "bulk", job.run_id))
+    add(transaction, _parts(job.kind, ([one] for one in generations_of(job)), f"{job.kind} split", job.run_id))
 
 
 def generations_of(job: JobRow) -> list[SifGeneration]:
     return [(tag, number) for tag, number in json.loads(job.input)]
 
 
-def _parts(kind: str, groups: Iterable[list[SifGeneration]], lane: Lane, run_id: str | None) -> Iterable[NewJob]:
-    return (NewJob(uuid.uuid4().hex, kind, to_json(group), lane, run_id=run_id, size=len(group)) for group in groups)
+def _parts(kind: str, groups: Iterable[list[SifGeneration]], owner: str, run_id: str | None) -> Iterable[NewJob]:
+    for group in groups:
+        yield NewJob(uuid.uuid4().hex, kind, to_json(group), "register", run_id=run_id, size=len(group), owner=owner)
 
 
 def progress(connection: Connection, run_id: str) -> Run:
