@@ -180,6 +180,61 @@ paths:
         '200': {$ref: '#/components/responses/StudyJob'}
         '304': {$ref: '#/components/responses/NotModified'}
         default: {$ref: '#/components/responses/Problem'}
+  /v1/verifications/{id}/cancel:
+    post:
+      operationId: cancel_verification
+      summary: Stop a verification
+      description: What is unfinished fails with the code `cancelled`, and sending it again retries it.
+      tags: [verifications]
+      security: [{token: [verify]}]
+      parameters: [{$ref: '#/components/parameters/Id'}]
+      responses:
+        '200': {$ref: '#/components/responses/Verification'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/batches/{id}/cancel:
+    post:
+      operationId: cancel_batch
+      summary: Stop a batch's unfinished verifications
+      description: What is unfinished fails with the code `cancelled`, and sending it again retries it.
+      tags: [verifications]
+      security: [{token: [verify]}]
+      parameters: [{$ref: '#/components/parameters/Id'}]
+      responses:
+        '200': {$ref: '#/components/responses/Batch'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/fault-trees/{id}/cancel:
+    post:
+      operationId: cancel_fault_tree
+      summary: Stop a fault tree's evaluation
+      description: What is unfinished fails with the code `cancelled`, and sending it again retries it.
+      tags: [verifications]
+      security: [{token: [verify]}]
+      parameters: [{$ref: '#/components/parameters/Id'}]
+      responses:
+        '200': {$ref: '#/components/responses/FaultTreeJob'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/studies/{id}/cancel:
+    post:
+      operationId: cancel_study
+      summary: Stop a study
+      description: What is unfinished fails with the code `cancelled`, and sending it again retries it.
+      tags: [verifications]
+      security: [{token: [verify]}]
+      parameters: [{$ref: '#/components/parameters/Id'}]
+      responses:
+        '200': {$ref: '#/components/responses/StudyJob'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/impacts/{id}/cancel:
+    post:
+      operationId: cancel_impact
+      summary: Stop a device's impact
+      description: What is unfinished fails with the code `cancelled`, and sending it again retries it.
+      tags: [verifications]
+      security: [{token: [verify]}]
+      parameters: [{$ref: '#/components/parameters/Id'}]
+      responses:
+        '200': {$ref: '#/components/responses/ImpactJob'}
+        default: {$ref: '#/components/responses/Problem'}
   /v1/devices:
     get:
       operationId: list_devices
@@ -312,6 +367,7 @@ paths:
       tags: [register]
       security: [{token: [read]}]
       parameters:
+        - {$ref: '#/components/parameters/HasTag'}
         - {$ref: '#/components/parameters/Label'}
         - {$ref: '#/components/parameters/ExternalId'}
         - {$ref: '#/components/parameters/Search'}
@@ -469,6 +525,10 @@ paths:
         - {name: device, in: query, description: Only the SIFs that use it., schema: {type: string}}
         - {name: as_operated, in: query, schema: {$ref: '#/components/schemas/SifStatus'}}
         - {name: overdue, in: query, description: Whether a test is overdue., schema: {type: boolean}}
+        - name: protection
+          in: query
+          schema: {type: array, items: {type: string, enum: [out_of_service, disabled, unknown, degraded, available]}}
+        - {$ref: '#/components/parameters/HasTag'}
         - {$ref: '#/components/parameters/Label'}
         - {$ref: '#/components/parameters/ExternalId'}
         - {$ref: '#/components/parameters/Search'}
@@ -505,6 +565,7 @@ paths:
       parameters:
         - {$ref: '#/components/parameters/ImportKind'}
         - {$ref: '#/components/parameters/DryRun'}
+        - {$ref: '#/components/parameters/Prefer'}
         - {name: profile, in: query, description: The name of a mapping profile., schema: {type: string}}
         - name: encoding
           in: query
@@ -570,12 +631,12 @@ paths:
   /v1/exports/{kind}:
     get:
       operationId: get_export
-      summary: Devices, SIFs or verdicts as a spreadsheet
+      summary: Devices, SIFs, verdicts or equipment as a spreadsheet
       description: SIFs that rows cannot express are named in the file, and counted in the `Sifproof-Left-Out` header.
       tags: [plant]
       security: [{token: [read]}]
       parameters:
-        - {name: kind, in: path, required: true, schema: {type: string, enum: [devices, sifs, verdicts]}}
+        - {name: kind, in: path, required: true, schema: {type: string, enum: [devices, sifs, verdicts, equipment]}}
         - {$ref: '#/components/parameters/Format'}
         - {$ref: '#/components/parameters/Label'}
       responses:
@@ -587,7 +648,11 @@ paths:
       summary: Add, correct or delete maintenance records, all or nothing
       tags: [plant]
       security: [{token: [write]}]
-      parameters: [{$ref: '#/components/parameters/DryRun'}]
+      parameters:
+        - {$ref: '#/components/parameters/DryRun'}
+        - {$ref: '#/components/parameters/Prefer'}
+        - {$ref: '#/components/parameters/Reason'}
+        - {$ref: '#/components/parameters/Author'}
       requestBody:
         required: true
         content: {application/json: {schema: {$ref: '#/components/schemas/Records'}}}
@@ -600,7 +665,9 @@ paths:
       tags: [plant]
       security: [{token: [read]}]
       parameters:
-        - {name: tag, in: query, schema: {type: string}}
+        - {name: tag, in: query, description: A piece of equipment's tag finds the records under its aliases too., schema: {type: string}}
+        - {name: type, in: query, description: '`unclear` rows are listed only if asked for, here or as doubtful.', schema: {type: array, items: {$ref: '#/components/schemas/RecordType'}}}
+        - {name: doubtful, in: query, description: Only those with `doubts`., schema: {type: boolean, default: false}}
         - {name: problem, in: query, schema: {$ref: '#/components/schemas/RecordProblem'}}
         - {$ref: '#/components/parameters/After'}
         - {$ref: '#/components/parameters/Limit'}
@@ -673,6 +740,10 @@ paths:
       tags: [plant]
       security: [{token: [write]}]
       parameters:
+        - name: estimate
+          in: query
+          description: The estimate that the user saw, per hour. If it has moved by over 1 %, 409. It may stand in a JSON body instead.
+          schema: {type: number, exclusiveMinimum: 0}
         - {$ref: '#/components/parameters/Id'}
         - {$ref: '#/components/parameters/IfMatch'}
         - {$ref: '#/components/parameters/Reason'}
@@ -687,6 +758,7 @@ paths:
       tags: [plant]
       security: [{token: [read]}]
       parameters:
+        - {name: review, in: query, description: Only the rates that were lowered on data since corrected., schema: {type: boolean, default: false}}
         - {$ref: '#/components/parameters/Label'}
         - {$ref: '#/components/parameters/After'}
         - {$ref: '#/components/parameters/Limit'}
@@ -710,6 +782,245 @@ paths:
         '200':
           description: One page.
           content: {application/json: {schema: {$ref: '#/components/schemas/DueTestPage'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/previews:
+    post:
+      operationId: create_preview
+      summary: What changes, records and deferred tests would do to each SIF. Nothing is stored
+      description: Waits up to 10 s for the answer, unless `Prefer` says otherwise.
+      tags: [plant]
+      security: [{token: [verify]}]
+      parameters:
+        - {$ref: '#/components/parameters/Prefer'}
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: '#/components/schemas/PreviewRequest'}}}
+      responses:
+        '200': {$ref: '#/components/responses/PreviewJob'}
+        '202': {$ref: '#/components/responses/PreviewJob'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/previews/{id}:
+    get:
+      operationId: get_preview
+      summary: A preview
+      tags: [plant]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/Id'}
+        - {$ref: '#/components/parameters/Prefer'}
+        - {$ref: '#/components/parameters/IfNoneMatch'}
+      responses:
+        '200': {$ref: '#/components/responses/PreviewJob'}
+        '304': {$ref: '#/components/responses/NotModified'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/previews/{id}/cancel:
+    post:
+      operationId: cancel_preview
+      summary: Stop a preview
+      description: What is unfinished fails with the code `cancelled`, and sending it again retries it.
+      tags: [plant]
+      security: [{token: [verify]}]
+      parameters:
+        - {$ref: '#/components/parameters/Id'}
+      responses:
+        '200': {$ref: '#/components/responses/PreviewJob'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/equipment:
+    get:
+      operationId: list_equipment
+      summary: The equipment, by tag
+      tags: [plant]
+      security: [{token: [read]}]
+      parameters:
+        - {name: conflicts, in: query, description: Whether it has a conflict., schema: {type: boolean}}
+        - {name: q, in: query, description: Words in the tag or an alias., schema: {type: string, maxLength: 200}}
+        - {$ref: '#/components/parameters/Label'}
+        - {$ref: '#/components/parameters/Retired'}
+        - {$ref: '#/components/parameters/After'}
+        - {$ref: '#/components/parameters/Limit'}
+      responses:
+        '200':
+          description: One page.
+          content: {application/json: {schema: {$ref: '#/components/schemas/EquipmentPage'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/equipment/{tag}:
+    get:
+      operationId: get_equipment
+      summary: 'A piece of equipment, by its tag or an alias'
+      tags: [plant]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/Tag'}
+      responses:
+        '200':
+          description: The equipment. The ETag is its revision.
+          content: {application/json: {schema: {$ref: '#/components/schemas/Equipment'}}}
+        default: {$ref: '#/components/responses/Problem'}
+    put:
+      operationId: put_equipment
+      summary: Set its aliases and installations
+      tags: [plant]
+      security: [{token: [write]}]
+      parameters:
+        - {$ref: '#/components/parameters/Tag'}
+        - {$ref: '#/components/parameters/IfMatch'}
+        - {$ref: '#/components/parameters/IfNoneMatch'}
+        - {$ref: '#/components/parameters/Prefer'}
+        - {$ref: '#/components/parameters/Reason'}
+        - {$ref: '#/components/parameters/Author'}
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: '#/components/schemas/EquipmentData'}}}
+      responses:
+        '200': {$ref: '#/components/responses/Changed'}
+        '201': {$ref: '#/components/responses/Changed'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/equipment/{tag}/revisions:
+    get:
+      operationId: list_equipment_revisions
+      summary: The revisions of its aliases and installations, the newest first
+      tags: [plant]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/Tag'}
+        - {$ref: '#/components/parameters/After'}
+        - {$ref: '#/components/parameters/Limit'}
+      responses:
+        '200': {$ref: '#/components/responses/Revisions'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/unknown-tags:
+    get:
+      operationId: list_unknown_tags
+      summary: The tags of records that name no equipment, with what each resembles
+      tags: [plant]
+      security: [{token: [read]}]
+      parameters:
+        - {name: dismissed, in: query, description: List the dismissed instead., schema: {type: boolean, default: false}}
+        - {$ref: '#/components/parameters/After'}
+        - {$ref: '#/components/parameters/Limit'}
+      responses:
+        '200':
+          description: One page.
+          content: {application/json: {schema: {$ref: '#/components/schemas/UnknownTagPage'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/tag-rules:
+    get:
+      operationId: get_tag_rules
+      summary: The rules that confirm or dismiss unknown tags
+      tags: [plant]
+      security: [{token: [read]}]
+      responses:
+        '200':
+          description: The rules. The ETag is their revision.
+          content: {application/json: {schema: {$ref: '#/components/schemas/TagRules'}}}
+        default: {$ref: '#/components/responses/Problem'}
+    put:
+      operationId: put_tag_rules
+      summary: Set the rules, as a revision
+      tags: [plant]
+      security: [{token: [write]}]
+      parameters:
+        - {$ref: '#/components/parameters/IfMatch'}
+        - {$ref: '#/components/parameters/IfNoneMatch'}
+        - {$ref: '#/components/parameters/Prefer'}
+        - {$ref: '#/components/parameters/Reason'}
+        - {$ref: '#/components/parameters/Author'}
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: '#/components/schemas/TagRules'}}}
+      responses:
+        '200': {$ref: '#/components/responses/Changed'}
+        '201': {$ref: '#/components/responses/Changed'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/tag-rules/revisions:
+    get:
+      operationId: list_tag_rule_revisions
+      summary: The revisions of the rules, the newest first
+      tags: [plant]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/After'}
+        - {$ref: '#/components/parameters/Limit'}
+      responses:
+        '200': {$ref: '#/components/responses/Revisions'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/records/{id}/revisions:
+    get:
+      operationId: list_record_revisions
+      summary: The changes to a record, the newest first
+      tags: [plant]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/Id'}
+        - {$ref: '#/components/parameters/After'}
+        - {$ref: '#/components/parameters/Limit'}
+      responses:
+        '200':
+          description: One page.
+          content: {application/json: {schema: {$ref: '#/components/schemas/RecordChangePage'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/record-changes:
+    get:
+      operationId: list_record_changes
+      summary: The changes to all records, the newest first
+      tags: [plant]
+      security: [{token: [read]}]
+      parameters:
+        - {name: batch, in: query, description: Only those of one request or import., schema: {type: string}}
+        - {$ref: '#/components/parameters/After'}
+        - {$ref: '#/components/parameters/Limit'}
+      responses:
+        '200':
+          description: One page.
+          content: {application/json: {schema: {$ref: '#/components/schemas/RecordChangePage'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/open-bypasses:
+    get:
+      operationId: list_open_bypasses
+      summary: The bypasses and shutdowns that are in place now, the oldest first
+      tags: [plant]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/Label'}
+        - {$ref: '#/components/parameters/HasTag'}
+        - {$ref: '#/components/parameters/After'}
+        - {$ref: '#/components/parameters/Limit'}
+      responses:
+        '200':
+          description: One page.
+          content: {application/json: {schema: {$ref: '#/components/schemas/OpenRecordPage'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/open-failures:
+    get:
+      operationId: list_open_failures
+      summary: The failures that keep an element down, or may do so, the oldest first
+      tags: [plant]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/Label'}
+        - {$ref: '#/components/parameters/HasTag'}
+        - {$ref: '#/components/parameters/After'}
+        - {$ref: '#/components/parameters/Limit'}
+      responses:
+        '200':
+          description: One page.
+          content: {application/json: {schema: {$ref: '#/components/schemas/OpenRecordPage'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/indicators:
+    get:
+      operationId: list_indicators
+      summary: Monthly indicators of the plant, or of the SIFs with a label
+      tags: [plant]
+      security: [{token: [read]}]
+      parameters:
+        - {name: from, in: query, description: The first month. The default gives twelve months., schema: {$ref: '#/components/schemas/Month'}}
+        - {name: until, in: query, description: The last month. The default is this one., schema: {$ref: '#/components/schemas/Month'}}
+        - {$ref: '#/components/parameters/Label'}
+        - {$ref: '#/components/parameters/HasTag'}
+      responses:
+        '200':
+          description: Each month, the earliest first.
+          content: {application/json: {schema: {$ref: '#/components/schemas/IndicatorsPage'}}}
         default: {$ref: '#/components/responses/Problem'}
   /v1/webhooks:
     post:
@@ -845,14 +1156,14 @@ components:
   parameters:
     Id: {name: id, in: path, required: true, schema: {type: string}}
     Tag: {name: tag, in: path, required: true, schema: {type: string}}
-    ImportKind: {name: kind, in: path, required: true, schema: {type: string, enum: [devices, sifs, records]}}
+    ImportKind: {name: kind, in: path, required: true, schema: {type: string, enum: [devices, sifs, records, equipment]}}
     Prefer:
       name: Prefer
       in: header
       description: '`wait=N` holds the answer for up to N seconds, until it is ready.'
       schema: {type: string, examples: [wait=1]}
     IfMatch: {name: If-Match, in: header, description: 'The ETag last read. If it is outdated, 412.', schema: {type: string}}
-    IfNoneMatch: {name: If-None-Match, in: header, description: 'An ETag, or `*` to create only.', schema: {type: string}}
+    IfNoneMatch: {name: If-None-Match, in: header, description: 'An ETag or `*`. If it fits, GET gives 304 and PUT 412.', schema: {type: string}}
     After: {name: after, in: query, description: The `next` of the page before., schema: {type: string}}
     Limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
     Label:
@@ -860,8 +1171,9 @@ components:
       in: query
       description: '`name=value`. With several, all must fit.'
       schema: {type: array, maxItems: 20, items: {type: string, pattern: '=', description: Write it as `name=value`.}}
+    HasTag: {name: tag, in: query, description: Only the SIFs that have this tag or alias., schema: {type: string}}
     ExternalId: {name: external_id, in: query, schema: {type: string}}
-    Search: {name: q, in: query, description: 'Words in the id, description or labels.', schema: {type: string, maxLength: 200}}
+    Search: {name: q, in: query, description: 'Words in the id, description, labels or tags.', schema: {type: string, maxLength: 200}}
     Retired: {name: retired, in: query, description: List the retired instead., schema: {type: boolean, default: false}}
     Reason: {name: reason, in: query, description: Why. It is kept with the revision., schema: {type: string, maxLength: 500}}
     Author:
@@ -893,6 +1205,9 @@ components:
     StudyJob:
       description: The study.
       content: {application/json: {schema: {$ref: '#/components/schemas/StudyJob'}}}
+    PreviewJob:
+      description: The preview's job.
+      content: {application/json: {schema: {$ref: '#/components/schemas/PreviewJob'}}}
     ImpactJob:
       description: The preview.
       content: {application/json: {schema: {$ref: '#/components/schemas/ImpactJob'}}}
@@ -1026,6 +1341,7 @@ components:
         overhaul: {$ref: '#/components/schemas/Overhaul'}
         safe_failures_announced: {type: boolean, description: Whether a channel that has tripped alone is noticed.}
         mttr: {$ref: '#/components/schemas/Time'}
+        max_bypass_time: {$ref: '#/components/schemas/Time', description: A bypass that lasts longer has overrun. The default is `mttr`.}
         mrt: {$ref: '#/components/schemas/Time'}
         voting: {type: string, description: '`KooN` (K of N must work), `1oo2D` or `series`.', examples: [2oo3]}
         members:
@@ -1101,6 +1417,7 @@ components:
         overhaul: {$ref: '#/components/schemas/Overhaul'}
         safe_failures_announced: {type: boolean, description: Whether a channel that has tripped alone is noticed.}
         mttr: {$ref: '#/components/schemas/Time'}
+        max_bypass_time: {$ref: '#/components/schemas/Time', description: A bypass that lasts longer has overrun. The default is `mttr`.}
         mrt: {$ref: '#/components/schemas/Time'}
         subsystems:
           type: array
@@ -1162,6 +1479,14 @@ components:
         estimator: {type: string, enum: [bayes, chi_squared], description: The default is `bayes`.}
         confidence: {$ref: '#/components/schemas/Fraction'}
         conservative_lambda_du: {$ref: '#/components/schemas/Rate'}
+        observed_since:
+          type: string
+          format: date
+          description: From when its failure records are complete. Hours count only from then, and a better rate needs it.
+    RecordType:
+      type: string
+      description: '`unclear` is a row about equipment that an import could not understand. It is doubtful.'
+      enum: [failure, proof_test, partial_test, demand, bypass, replacement, out_of_service, unclear]
     MaintenanceRecord:
       type: object
       description: All but `id` may be left out of a record that is `deleted`. Others need `type`, `tag` and `at`.
@@ -1170,7 +1495,7 @@ components:
       properties:
         id: {$ref: '#/components/schemas/Name'}
         deleted: {type: boolean}
-        type: {type: string, enum: [failure, proof_test, partial_test, demand, bypass, replacement, out_of_service]}
+        type: {$ref: '#/components/schemas/RecordType'}
         tag: {$ref: '#/components/schemas/Name'}
         at: {type: string, description: 'When it began: an ISO 8601 time with its offset, or a date (00:00 UTC).'}
         until: {type: string, description: 'When the bypass, the test''s bypass or the repair ended.'}
@@ -1322,7 +1647,7 @@ components:
       type: object
       required: [code, detail, errors]
       properties:
-        code: {type: string, enum: [invalid, time_limit, crashed, internal]}
+        code: {type: string, description: '`invalid`, `time_limit`, `crashed`, `internal` or `cancelled`. More may come.'}
         detail: {type: string}
         errors: {type: array, items: {$ref: '#/components/schemas/Fault'}}
     Importance:
@@ -1604,6 +1929,7 @@ components:
       properties:
         devices: {type: array, items: {$ref: '#/components/schemas/Change'}}
         sifs: {type: array, items: {$ref: '#/components/schemas/Change'}}
+        equipment: {type: array, items: {$ref: '#/components/schemas/Change'}}
     ChangesMade:
       type: object
       required: [dry_run, devices, sifs, runs]
@@ -1611,6 +1937,7 @@ components:
         dry_run: {type: boolean}
         devices: {type: array, items: {$ref: '#/components/schemas/Changed'}}
         sifs: {type: array, items: {$ref: '#/components/schemas/Changed'}}
+        equipment: {type: array, items: {$ref: '#/components/schemas/Changed'}}
         runs: {type: array, items: {type: string}}
     Revision:
       type: object
@@ -1648,6 +1975,8 @@ components:
       properties:
         current: {type: boolean}
         as_of: {type: string, format: date-time}
+        valid_until: {type: string, format: date-time}
+        at_achieved_intervals: {$ref: '#/components/schemas/AtAchievedIntervals'}
         pfd_avg: {$ref: '#/components/schemas/Figure'}
         pfh: {$ref: '#/components/schemas/Figure'}
         verdict: {$ref: '#/components/schemas/Verdict'}
@@ -1656,7 +1985,7 @@ components:
         error: {$ref: '#/components/schemas/JobError'}
     SifVerdict:
       type: object
-      required: [tag, current, status, verification, as_operated]
+      required: [tag, current, status, verification, as_operated, protection]
       properties:
         tag: {type: string}
         current: {type: boolean, description: False while a newer input awaits its result. The rest is then the old verdict.}
@@ -1668,6 +1997,7 @@ components:
         engine_version: {type: string}
         verification: {oneOf: [{$ref: '#/components/schemas/Verification'}, {type: 'null'}]}
         as_operated: {$ref: '#/components/schemas/OperatedVerdict'}
+        protection: {$ref: '#/components/schemas/Protection'}
     SifVerdictPage:
       type: object
       required: [items, next]
@@ -1718,7 +2048,11 @@ components:
         next: {$ref: '#/components/schemas/Cursor'}
     EventType:
       type: string
-      enum: [verdict.changed, verdict.confirmed, as_operated.changed, device.changed, device.rate_proposed, sif.changed]
+      description: >-
+        Later releases add more. Given by default: `verdict.changed`, `verdict.confirmed`, `as_operated.changed`,
+        `device.changed`, `device.rate_proposed` and `sif.changed`. Only by name, or with `*` for all: `protection.changed`,
+        `bypass.overrun`, `test.overdue`, `as_operated.expiring`, `record.changed`, `equipment.changed` and
+        `tag_rules.changed`.
     Event:
       type: object
       description: Also the body of a webhook.
@@ -1743,11 +2077,17 @@ components:
     RecordProblem: {type: string, enum: [unknown_tag, unclassified, no_device]}
     StoredRecord:
       type: object
-      required: [record, classification, problems]
+      required: [record, classification, problems, doubts, equipment, resembles]
       properties:
         record: {$ref: '#/components/schemas/MaintenanceRecord'}
         classification: {type: [string, 'null']}
         problems: {type: array, items: {$ref: '#/components/schemas/RecordProblem'}}
+        doubts:
+          type: array
+          description: 'Such as `resembles_equipment`, `unclear`, `unclassified`, `no_end` and `in_the_future`.'
+          items: {type: string}
+        equipment: {type: [string, 'null'], description: The equipment or SIF that its tag names.}
+        resembles: {type: array, items: {type: string}}
     RecordPage:
       type: object
       required: [items, next]
@@ -1778,12 +2118,28 @@ components:
           description: About the file as a whole, such as the profile's columns that it lacks.
           items: {type: string}
         runs: {type: array, items: {type: string}}
+        preview: {$ref: '#/components/schemas/ImportPreview'}
+    ImportPreview:
+      type: object
+      description: What a dry run would do to the SIFs. The request waits up to 10 s for it, unless `Prefer` says otherwise.
+      required: [id, status, summary]
+      properties:
+        id: {type: [string, 'null'], description: 'For GET /v1/previews/{id}, which has every SIF.'}
+        status: {$ref: '#/components/schemas/JobStatus'}
+        summary: {$ref: '#/components/schemas/Sentences'}
+        checked: {type: integer}
+        totals: {type: object, additionalProperties: {type: object, additionalProperties: {type: integer}}}
+        changed: {type: array, items: {$ref: '#/components/schemas/SifPreview'}, description: Those whose status or protection would change.}
     NamePage:
       type: object
       required: [items, next]
       properties:
         items: {type: array, items: {$ref: '#/components/schemas/Name'}}
         next: {$ref: '#/components/schemas/Cursor'}
+    SeenEstimate:
+      type: object
+      properties:
+        estimate: {type: number, exclusiveMinimum: 0}
     FieldRatePage:
       type: object
       required: [items, next]
@@ -1802,7 +2158,7 @@ components:
       required: [url]
       properties:
         url: {type: string, maxLength: 2000}
-        types: {type: array, description: 'All, if left out.', minItems: 1, items: {$ref: '#/components/schemas/EventType'}}
+        types: {type: array, description: 'Left out, those that are given by default.', minItems: 1, items: {$ref: '#/components/schemas/EventType'}}
     Webhook:
       type: object
       required: [id, url, types, created_at]
@@ -1812,6 +2168,7 @@ components:
         types: {type: array, items: {$ref: '#/components/schemas/EventType'}}
         created_at: {type: string, format: date-time}
         secret: {type: string}
+        disabled_at: {type: [string, 'null'], format: date-time, description: 'When the receiver answered 410. Nothing is sent since.'}
     WebhookPage:
       type: object
       required: [items, next]
@@ -1887,6 +2244,7 @@ components:
         tags: {type: integer, description: The distinct tags of this device type.}
         unclassified: {type: integer, description: Failures that are not counted for want of a mapped mode or an element's tag.}
         records: {type: array, items: {type: string}, description: The ids of the failures that are counted.}
+        review: {type: boolean, description: Whether the rate in force was lowered on data that has since been corrected.}
     DueTest:
       type: object
       required: [tag, name, type, interval, last_done, due_on, overdue]
@@ -1894,7 +2252,7 @@ components:
         sif: {type: string, description: In the list of all tests due.}
         tag: {type: string, description: 'The tag to record it under: the element''s, else its channel''s, else the SIF''s.'}
         name: {type: string, description: The element.}
-        type: {type: string, enum: [proof_test, partial_test]}
+        type: {type: string, description: '`proof_test`, `partial_test` or `overhaul`.'}
         interval: {type: number, description: Hours.}
         last_done: {type: [string, 'null'], format: date, description: A proof test counts as a partial test too.}
         due_on: {type: string, format: date}
@@ -1902,10 +2260,12 @@ components:
     AsOperated:
       type: object
       description: The figures and the verdict from the recorded tests, bypasses and demands. Days are in UTC.
-      required: [as_of, window, pfd_avg, pfh, verdict, expires_on, tests, bypass_hours, disabled_hours, demands,
-                 demand_rate, assumptions, warnings]
+      required: [as_of, valid_until, at_achieved_intervals, window, pfd_avg, pfh, verdict, expires_on, tests, bypass_hours,
+                 disabled_hours, demands, demand_rate, assumptions, warnings]
       properties:
         as_of: {type: string, format: date-time}
+        valid_until: {type: string, format: date-time, description: The moment at which the clock alone can next change it.}
+        at_achieved_intervals: {$ref: '#/components/schemas/AtAchievedIntervals'}
         window: {type: number, description: 'The hours up to `as_of` that the means cover: the longest proof interval, or the age.'}
         pfd_avg: {type: [number, 'null']}
         pfh: {type: [number, 'null']}
@@ -1914,15 +2274,265 @@ components:
           type: [string, 'null']
           format: date
           description: >-
-            The first day on which the mean misses the target if nobody tests, or the day since which it has missed it.
+            The first day on which either measure misses the target if nobody tests, or the day since which it has missed it.
             Null without a target, or if that is more than 50 years away.
         tests: {type: array, items: {$ref: '#/components/schemas/DueTest'}}
         bypass_hours: {type: number, description: Hours of the window in which any element was bypassed.}
-        disabled_hours: {type: number, description: Those in which bypasses left the function unable to act.}
+        disabled_hours: {type: number, description: Those in which bypasses or failures left the function unable to act.}
         demands: {type: integer, description: 'In the window, or in the last year if that is longer.'}
         demand_rate: {type: number, description: 'Observed, per hour.'}
         assumptions: {type: array, items: {type: string}}
         warnings: {type: array, items: {type: string}}
+    ProtectionState:
+      type: string
+      description: 'The first that fits of `out_of_service`, `disabled`, `unknown`, `degraded` and `available`.'
+    Protection:
+      type: object
+      description: Whether the function can act now. It is never stale.
+      required: [state, since, records, down, reasons, warnings, valid_until]
+      properties:
+        state: {$ref: '#/components/schemas/ProtectionState'}
+        since: {type: [string, 'null'], format: date-time, description: Null if it has always been so.}
+        records: {type: array, items: {type: string}, description: The ids of the records that cause the state.}
+        down: {type: array, items: {$ref: '#/components/schemas/ElementDown'}}
+        reasons: {$ref: '#/components/schemas/Sentences'}
+        warnings: {$ref: '#/components/schemas/Sentences'}
+        valid_until: {type: [string, 'null'], format: date-time, description: When the clock alone can next change it.}
+    ElementDown:
+      type: object
+      required: [tag, name, record, type, since, until, doubt, overrun]
+      properties:
+        tag: {type: string}
+        name: {type: string, description: The element.}
+        record: {type: string}
+        type: {type: string, description: The record's type.}
+        since: {type: string, format: date-time}
+        until: {type: [string, 'null'], format: date-time}
+        doubt: {type: [string, 'null'], description: Why it is down only on the harsh reading.}
+        overrun: {type: boolean, description: Whether a bypass has lasted longer than `max_bypass_time`.}
+    OpenRecord:
+      type: object
+      required: [record, sifs, doubt, overrun]
+      properties:
+        record: {$ref: '#/components/schemas/MaintenanceRecord'}
+        sifs: {type: object, description: The protection of each SIF that it reaches., additionalProperties: {$ref: '#/components/schemas/ProtectionState'}}
+        doubt: {type: [string, 'null']}
+        overrun: {type: boolean}
+    OpenRecordPage:
+      type: object
+      required: [items, next]
+      properties:
+        items: {type: array, items: {$ref: '#/components/schemas/OpenRecord'}}
+        next: {$ref: '#/components/schemas/Cursor'}
+    Month: {type: string, pattern: '^(19|20|21)[0-9]{2}-(0[1-9]|1[0-2])$', examples: ['2026-03']}
+    Indicators:
+      type: object
+      description: A test, demand or failure that several SIFs share counts once. Months are in UTC.
+      required: [month, demands, tests_due, tests_on_time, failures_found, dangerous_failures, hours_disabled]
+      properties:
+        month: {$ref: '#/components/schemas/Month'}
+        demands: {type: integer}
+        tests_due: {type: integer}
+        tests_on_time: {type: integer}
+        failures_found: {type: integer}
+        dangerous_failures: {type: integer}
+        hours_disabled: {type: number, description: Summed over the SIFs.}
+    IndicatorsPage:
+      type: object
+      required: [items, next]
+      properties:
+        items: {type: array, items: {$ref: '#/components/schemas/Indicators'}}
+        next: {$ref: '#/components/schemas/Cursor'}
+    Installation:
+      type: object
+      additionalProperties: false
+      required: [device, from]
+      properties:
+        device: {$ref: '#/components/schemas/Name'}
+        from: {type: string, description: 'An ISO 8601 time with its offset, or a date (00:00 UTC).'}
+        until: {type: [string, 'null'], description: Null or left out while it is installed.}
+    EquipmentData:
+      type: object
+      description: What the SIF documents cannot say of a tag.
+      additionalProperties: false
+      properties:
+        aliases:
+          type: array
+          description: 'Other names under which records come, such as a functional location or an asset number.'
+          maxItems: 100
+          uniqueItems: true
+          items: {$ref: '#/components/schemas/Name'}
+        installations:
+          type: array
+          description: Which device type stood there when. Left out, they follow from the revisions of the SIFs.
+          maxItems: 1000
+          items: {$ref: '#/components/schemas/Installation'}
+      examples:
+        - {aliases: [NP-U10-PT101A]}
+    Equipment:
+      type: object
+      required: [tag, revision, device, devices, sifs, aliases, installations, installations_stated, state, records, tests,
+                 conflicts]
+      properties:
+        tag: {type: string}
+        revision: {type: integer, description: Of its aliases and installations. 0 until they are first set.}
+        device: {type: [string, 'null'], description: Null unless it has exactly one device type.}
+        devices: {type: array, items: {type: string}}
+        sifs: {type: array, items: {type: string}}
+        aliases: {type: array, items: {type: string}}
+        installations: {type: array, items: {$ref: '#/components/schemas/Installation'}}
+        installations_stated: {type: boolean, description: False where they follow from the revisions of the SIFs.}
+        state: {type: string, description: 'Such as `available`, `bypassed`, `failed`, `doubtful`, `out_of_service` or `retired`.'}
+        records: {type: array, items: {type: string}, description: The ids of the records that cause the state.}
+        tests: {type: array, items: {$ref: '#/components/schemas/DueTest'}, description: The next of each kind.}
+        conflicts: {$ref: '#/components/schemas/Sentences'}
+    EquipmentPage:
+      type: object
+      required: [items, next]
+      properties:
+        items: {type: array, items: {$ref: '#/components/schemas/Equipment'}}
+        next: {$ref: '#/components/schemas/Cursor'}
+    TagRules:
+      type: object
+      description: A rule confirms a tag only if it leaves exactly one piece of equipment.
+      additionalProperties: false
+      properties:
+        prefixes: {type: array, maxItems: 100, items: {$ref: '#/components/schemas/Name'}, description: 'What a system puts before tags, such as `10-`.'}
+        ignore_case_and_separators: {type: boolean}
+        dismissed_patterns:
+          type: array
+          description: 'Tags that are no SIS equipment, such as `P-*`. No pattern dismisses a tag that resembles equipment.'
+          maxItems: 1000
+          items: {$ref: '#/components/schemas/Name'}
+        dismissed_tags: {type: array, maxItems: 10000, items: {$ref: '#/components/schemas/Name'}, description: 'Each to the letter, whatever it resembles.'}
+    UnknownTag:
+      type: object
+      required: [tag, records, failures, resembles, dismissed]
+      properties:
+        tag: {type: string}
+        records: {type: integer}
+        failures: {type: integer}
+        resembles: {type: array, items: {type: string}, description: 'To confirm one, add the tag to its aliases.'}
+        dismissed: {type: boolean}
+    UnknownTagPage:
+      type: object
+      required: [items, next]
+      properties:
+        items: {type: array, items: {$ref: '#/components/schemas/UnknownTag'}}
+        next: {$ref: '#/components/schemas/Cursor'}
+    RecordChange:
+      type: object
+      required: [id, outcome, at, author, reason, batch, before, after]
+      properties:
+        id: {type: string}
+        outcome: {$ref: '#/components/schemas/Outcome'}
+        at: {type: string, format: date-time}
+        author: {type: string}
+        reason: {type: [string, 'null']}
+        batch: {type: string, description: The same for all changes of one request or import.}
+        before: {type: [object, 'null']}
+        after: {type: [object, 'null']}
+    RecordChangePage:
+      type: object
+      required: [items, next]
+      properties:
+        items: {type: array, items: {$ref: '#/components/schemas/RecordChange'}}
+        next: {$ref: '#/components/schemas/Cursor'}
+    DeferredTest:
+      type: object
+      additionalProperties: false
+      required: [tag, until]
+      properties:
+        tag: {type: string, description: 'Of an element, a channel or a whole SIF.'}
+        until: {type: string, description: The date or time at which the test would be done.}
+        type: {type: string, enum: [proof_test, partial_test, overhaul], description: 'All, if left out.'}
+    PreviewRequest:
+      type: object
+      additionalProperties: false
+      properties:
+        devices: {type: array, items: {$ref: '#/components/schemas/Change'}}
+        sifs: {type: array, items: {$ref: '#/components/schemas/Change'}}
+        equipment: {type: array, items: {$ref: '#/components/schemas/Change'}}
+        records: {type: array, items: {type: object}, description: 'As POST /v1/records takes them, but `id` may be left out.'}
+        deferred_tests: {type: array, items: {$ref: '#/components/schemas/DeferredTest'}}
+      examples:
+        - records: [{type: bypass, tag: PT-101A, at: '2027-03-02T08:00:00Z', until: '2027-03-02T16:00:00Z'}]
+    DesignOutlook:
+      type: object
+      required: [status, target_sil, achieved_sil, pfd_avg, pfh, margin]
+      properties:
+        status: {$ref: '#/components/schemas/SifStatus'}
+        target_sil: {type: [integer, 'null']}
+        achieved_sil: {type: [integer, 'null']}
+        pfd_avg: {$ref: '#/components/schemas/Figure'}
+        pfh: {$ref: '#/components/schemas/Figure'}
+        margin: {$ref: '#/components/schemas/Figure'}
+        error: {$ref: '#/components/schemas/JobError'}
+    OperatedOutlook:
+      type: object
+      required: [as_of, status, pfd_avg, pfh, margin, expires_on, reasons]
+      properties:
+        as_of: {type: string, format: date-time}
+        status: {$ref: '#/components/schemas/SifStatus'}
+        pfd_avg: {$ref: '#/components/schemas/Figure'}
+        pfh: {$ref: '#/components/schemas/Figure'}
+        margin: {$ref: '#/components/schemas/Figure'}
+        expires_on: {type: [string, 'null'], format: date}
+        reasons: {$ref: '#/components/schemas/Sentences'}
+    SifOutlook:
+      type: object
+      description: Where records or deferred tests lie ahead, the worst that the SIF gets before they are over.
+      required: [design, as_operated, expires_on, protection]
+      properties:
+        design: {$ref: '#/components/schemas/DesignOutlook'}
+        as_operated: {oneOf: [{$ref: '#/components/schemas/OperatedOutlook'}, {type: 'null'}]}
+        expires_on: {type: [string, 'null'], format: date}
+        protection: {oneOf: [{$ref: '#/components/schemas/Protection'}, {type: 'null'}]}
+        afterwards: {$ref: '#/components/schemas/OperatedOutlook'}
+    SifPreview:
+      type: object
+      required: [tag, before, after]
+      properties:
+        tag: {type: string}
+        before: {oneOf: [{$ref: '#/components/schemas/SifOutlook'}, {type: 'null'}], description: Null for a new SIF.}
+        after: {oneOf: [{$ref: '#/components/schemas/SifOutlook'}, {type: 'null'}], description: Null for one that retires.}
+    Preview:
+      type: object
+      required: [checked, totals, summary, sifs]
+      properties:
+        checked: {type: integer, description: The SIFs that are affected.}
+        totals:
+          type: object
+          description: 'The whole plant''s `failing`, `failing_as_operated` and `disabled` SIFs, each `before` and `after`.'
+          additionalProperties: {type: object, additionalProperties: {type: integer}}
+        summary: {$ref: '#/components/schemas/Sentences'}
+        sifs: {type: array, items: {$ref: '#/components/schemas/SifPreview'}}
+    PreviewJob:
+      type: object
+      required: [id, status]
+      properties:
+        id: {type: string}
+        status: {$ref: '#/components/schemas/JobStatus'}
+        result: {$ref: '#/components/schemas/Preview'}
+        error: {$ref: '#/components/schemas/JobError'}
+    AchievedInterval:
+      type: object
+      description: In hours.
+      required: [name, type, planned, achieved]
+      properties:
+        name: {type: string, description: The element.}
+        type: {type: string}
+        planned: {type: number}
+        achieved: {type: number}
+    AtAchievedIntervals:
+      type: object
+      description: The design's figures at the intervals achieved. `pfd_avg` includes `downtime`.
+      required: [pfd_avg, pfh, downtime, intervals]
+      properties:
+        pfd_avg: {$ref: '#/components/schemas/Figure'}
+        pfh: {$ref: '#/components/schemas/Figure'}
+        downtime: {type: number, description: What failures and unplanned bypasses added to the last year's mean of PFD(t).}
+        intervals: {type: array, items: {$ref: '#/components/schemas/AchievedInterval'}, description: Those that are longer than planned.}
     Frequency:
       type: string
       description: Events in a time, always with the unit.

@@ -64,9 +64,9 @@ def load_demo(store: Store) -> tuple[int, int, int]:
     requested = [
         [RequestedChange(Change(name, document)) for name, document in ours.items()] for ours in (devices, sifs)
     ]
-    changes.make(store, Attribution("sifproof demo", "A made-up plant"), requested[0], requested[1])
+    changes.make(store, Attribution("sifproof demo", "A made-up plant"), changes.ChangeSet(requested[0], requested[1]))
     records = [Entry(record["id"], record, "") for record in _records(sifs, start)]
-    import_export.import_records(store, Reading(records), dry_run=False)
+    import_export.import_records(store, Reading(records), Attribution("sifproof demo", "A made-up plant"))
     return len(devices), len(sifs), len(records)
 
 

@@ -2,22 +2,30 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, TypedDict
+from datetime import UTC, datetime
+from functools import partial
+from typing import Any, NotRequired, TypedDict
+
+from sqlalchemy import Connection
 
 from sifproof.errors import refusal
 from sifproof.plant import Record, load_record
+from sifproof.plant.records import UNCLEAR, read_time, time_text
 from sifproof.wording import nearest, quoted
 from sifproof_service import imports
 from sifproof_service.imports import Entry, Options, Reading
 from sifproof_service.imports.records.reader import Profile
+from sifproof_service.previewing import ImportPreview, Previewer
 from sifproof_store.json_types import Difference
-from sifproof_store.plant import profiles, records
+from sifproof_store.plant import equipment, profiles, records
 from sifproof_store.register import changes, entries, verdict_queries
 from sifproof_store.register.changes import RequestedChange
 from sifproof_store.register.entries import Attribution, Change, Filter
 from sifproof_store.register.history import differences
 from sifproof_store.register.transaction import changing_register
 from sifproof_store.store import Store
+
+_UNCLEAR_ENDING = "#unclear"
 
 
 class ImportedChange(TypedDict):
@@ -35,6 +43,7 @@ class Imported(TypedDict):
     passed_over: list[dict[str, str]]
     notes: list[str]
     runs: list[str]
+    preview: NotRequired[ImportPreview]
 
 
 def all_profiles(store: Store) -> dict[str, Any]:
@@ -51,49 +60,70 @@ def profile_named(store: Store, name: str | None) -> Mapping[str, Any] | None:
 
 
 def import_file(
-    store: Store, kind: str, data: bytes, options: Options, by: Attribution, profile: Profile | None, dry_run: bool
+    store: Store,
+    kind: str,
+    data: imports.Source,
+    options: Options,
+    by: Attribution,
+    profile: Profile | None,
+    dry_run: bool,
+    previewer: Previewer | None = None,
 ) -> Imported:
-    """All or nothing."""
+    """All or nothing. A dry run asks `previewer` what the file would do to the SIFs."""
     if kind == "records":
-        return import_records(store, imports.read_records(data, options, profile), dry_run)
-
-    def registered(ids: list[str]) -> dict[str, Any]:
-        return store.query(entries.documents, "device", ids)
-
+        return import_records(store, imports.read_records(data, options, profile), by, dry_run, previewer)
     if kind == "devices":
         read = imports.read_devices(data, options, profile)
+    elif kind == "sifs":
+        read = imports.read_sifs(data, options, lambda ids: store.query(entries.documents, "device", ids), profile)
     else:
-        read = imports.read_sifs(data, options, registered, profile)
+        read = imports.read_equipment(data, options, lambda ids: store.query(entries.documents, "equipment", ids), profile)
     requested = [RequestedChange(Change(entry.id, entry.document), entry.place, f"{entry.place} ") for entry in read]
-    device_changes, sif_changes = (requested, []) if kind == "devices" else ([], requested)
-    made = changes.make(store, by, device_changes, sif_changes, dry_run)
-    rows = [
-        _row(entry, one.outcome, one.before, one.after)
-        for entry, one in zip(read, made.devices + made.sifs, strict=True)
-    ]
-    return _imported(rows, dry_run, made.runs, read)
+    made = changes.make(store, by, changes.ChangeSet(**{kind: requested}), dry_run)
+    applied = [*made.devices, *made.sifs, *made.equipment]
+    rows = [_row(entry, one.outcome, one.before, one.after) for entry, one in zip(read, applied, strict=True)]
+    done = _imported(rows, dry_run, made.runs, read)
+    if dry_run and previewer and (changed := [{"id": one.id, "document": one.after} for one in applied if one.changed]):
+        done["preview"] = previewer(store, {kind: changed})
+    return done
 
 
-def import_records(store: Store, reading: Reading, dry_run: bool) -> Imported:
+def import_records(
+    store: Store, reading: Reading, by: Attribution, dry_run: bool = False, previewer: Previewer | None = None
+) -> Imported:
     with changing_register(store, dry_run) as transaction:
-        reading = imports.reconciled(reading, _stored(transaction.connection, imports.ids_to_look_up(reading)))
+        connection = transaction.connection
+        reading = imports.reconciled(reading, records.documents(connection, imports.ids_to_look_up(reading)))
         arriving = [load_record(entry.document) for entry in reading.entries]
         stated = {record.id for record in arriving}
         withdrawn = [Entry(name, {}, "no longer in the file") for name in reading.withdrawn]
         arriving += [Record(entry.id, deleted=True) for entry in withdrawn]
-        replaced = records.apply(transaction, arriving)
+        doubtful = _unclear_records(connection, reading, {record.id for record in arriving})
+        replaced = records.apply(transaction, [*arriving, *doubtful], by)
     assessed = store.query(records.assessed, arriving)
     rows = [
         _row(entry, one.outcome, one.before, one.after, state["problems"])
-        for entry, one, state in zip([*reading.entries, *withdrawn], replaced, assessed, strict=True)
+        for entry, one, state in zip([*reading.entries, *withdrawn], replaced, assessed, strict=False)
         if entry.id in stated or one.before
     ]
-    return _imported(rows, dry_run, transaction.runs, reading)
+    done = _imported(rows, dry_run, transaction.runs, reading)
+    changed = [one for one, how in zip([*arriving, *doubtful], replaced, strict=True) if how.outcome != "unchanged"]
+    if dry_run and previewer and changed:
+        done["preview"] = previewer(store, {"records": [record.as_json() for record in changed]})
+    return done
 
 
-def _stored(connection: Any, ids: list[str]) -> dict[str, Any]:
-    planned = records._plan(connection, [Record(name, deleted=True) for name in ids])
-    return {name: one.before for name, one in zip(ids, planned, strict=True) if one.before}
+def _unclear_records(connection: Connection, reading: Reading, understood: set[str]) -> list[Record]:
+    """A doubtful record for each unclear row, and the deletion of those whose rows are now understood."""
+    rows = {row.id + _UNCLEAR_ENDING: row for row in reading.unclear}
+    cleared = {name + _UNCLEAR_ENDING for name in understood} - rows.keys()
+    stored = records.documents(connection, (cleared | rows.keys()) - understood)
+    found = [Record(name, deleted=True) for name in sorted(cleared & stored.keys())]
+    for name, row in rows.items():
+        at = row.at or stored.get(name, {}).get("at") or time_text(datetime.now(UTC))
+        document = {"id": name, "type": UNCLEAR, "tag": row.tag, "at": at, "description": row.reason}
+        found += [Record.stored({**document, "at": time_text(read_time(at))})] if name not in understood else []
+    return found
 
 
 def export_file(store: Store, kind: str, file_format: str, chosen: Filter) -> tuple[bytes, list[tuple[str, str]]]:
@@ -101,6 +131,8 @@ def export_file(store: Store, kind: str, file_format: str, chosen: Filter) -> tu
     if kind == "verdicts":
         rows = verdict_queries.as_table(store, verdict_queries.VerdictFilter(chosen))
         return imports.write_table(verdict_queries.TABLE_HEADER, rows, file_format), []
+    if kind == "equipment":
+        return imports.write_equipment(store.query(equipment.documents, chosen), file_format), []
     documents = list(store.query(entries.every, "device" if kind == "devices" else "sif", chosen))
     if kind == "devices":
         return imports.write_devices(documents, file_format), []

@@ -43,7 +43,7 @@ class Site:
             [changes.RequestedChange(Change(name, document)) for name, document in (given or {}).items()]
             for given in (devices, sifs)
         ]
-        changes.make(self.store, Attribution("test"), *requested)
+        changes.make(self.store, Attribution("test"), changes.ChangeSet(*requested))
 
     def token(self, scope):
         with self.store.write() as transaction:

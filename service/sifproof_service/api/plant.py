@@ -1,14 +1,15 @@
 """Files, maintenance records, field rates and the tests that are due."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
+from functools import partial
 
-from flask import Response, g
+from flask import Response, g, request
 
 from sifproof.errors import InputProblem, collecting, refuse_any
 from sifproof.plant import load_record
 from sifproof.wording import quoted
-from sifproof_service import import_export, imports
-from sifproof_service.api.messages import answer, attribution, entry_filter, json_body, paging, raw_body
+from sifproof_service import import_export, imports, previewing
+from sifproof_service.api.messages import answer, attribution, entry_filter, json_body, paging, raw_body, wait_seconds
 from sifproof_service.api.register import answer_change, expected_revisions
 from sifproof_service.web.context import store
 from sifproof_service.web.downloads import download
@@ -22,7 +23,9 @@ def create_import(kind: str) -> Response:
     options = imports.Options(**{option.name: g.query[option.name] for option in fields(imports.Options)})
     profile = import_export.profile_named(store(), g.query["profile"])
     return answer(
-        import_export.import_file(store(), kind, raw_body(), options, attribution(), profile, g.query["dry_run"])
+        import_export.import_file(
+            store(), kind, raw_body(), options, attribution(), profile, g.query["dry_run"], _previewer()
+        )
     )
 
 
@@ -49,11 +52,28 @@ def create_records() -> Response:
                 InputProblem(f"{entry.place}/id", f"{first.place} has this id too, with other values. Keep one.")
             )
     refuse_any(problems)
-    return answer(import_export.import_records(store(), imports.Reading(list(read.values())), g.query["dry_run"]))
+    return answer(
+        import_export.import_records(
+            store(), imports.Reading(list(read.values())), attribution(), g.query["dry_run"], _previewer()
+        )
+    )
 
 
 def list_records() -> Response:
-    return answer(store().query(records.listed, g.query["tag"], g.query["problem"], paging()))
+    chosen = records.RecordFilter(g.query["tag"], g.query["type"] or (), g.query["problem"], g.query["doubtful"])
+    return answer(store().query(records.listed, chosen, paging()))
+
+
+def list_record_revisions(record_id: str) -> Response:
+    with store().read() as connection:
+        found = records.history(connection, record_id, None, paging())
+        if not (found.items or paging().after or records.documents(connection, [record_id])):
+            raise NotFound(f"There is no record {quoted(record_id)}, and never was.")
+    return answer(found)
+
+
+def list_record_changes() -> Response:
+    return answer(store().query(records.history, None, g.query["batch"], paging()))
 
 
 def list_profiles() -> Response:
@@ -87,19 +107,25 @@ def get_field_rate(device_id: str) -> Response:
 
 
 def accept_field_rate(device_id: str) -> Response:
+    seen = g.query["estimate"] or (json_body("SeenEstimate").get("estimate") if request.content_length else None)
     with changing_register(store()) as transaction:
-        applied = field_rates.accept(transaction, device_id, attribution(), expected_revisions())
+        applied = field_rates.accept(transaction, device_id, attribution(), expected_revisions(), seen)
     return answer_change(applied, transaction.runs)
 
 
 def list_field_rates() -> Response:
     with store().read() as connection:
-        devices = entries.listed(connection, "device", entry_filter(), paging())
+        chosen = replace(entry_filter(), ids=field_rates.to_review(connection) if g.query["review"] else None)
+        devices = entries.listed(connection, "device", chosen, paging())
         return answer(devices.each(lambda device: field_rates.estimate(connection, device.id)))
 
 
 def list_tests_due() -> Response:
     return answer(store().query(as_operated_verdicts.due, entry_filter(), g.query["until"], paging()))
+
+
+def _previewer() -> previewing.Previewer:
+    return partial(previewing.by_a_worker, wait=wait_seconds(previewing.WAIT_SECONDS))
 
 
 def _spreadsheet(data: bytes, name: str) -> Response:

@@ -10,14 +10,13 @@ from flask import Response, g, request
 
 from sifproof.document.loading import load_device
 from sifproof.document.parsing import canonical_json
-from sifproof.errors import InputProblem, refuse_any
 from sifproof_service.api.jobs import post_job
 from sifproof_service.api.messages import answer, attribution, batch_body, entry_filter, json_body, paging, wait_seconds
 from sifproof_service.web.context import service, store
 from sifproof_store import events
-from sifproof_store.register import changes, devices, entries
-from sifproof_store.register.changes import RequestedChange
 from sifproof_store.errors import StaleRevision
+from sifproof_store.register import changes, devices, entries
+from sifproof_store.register.changes import ChangeSet, RequestedChange
 from sifproof_store.register.entries import AppliedChange, Change, Kind
 from sifproof_store.work import runs
 from sifproof_store.work.jobs import NewJob
@@ -28,18 +27,9 @@ _SMALL_IMPACT, _SIFS_PER_TIME_LIMIT = 100, 5000
 
 
 def create_changes() -> Response:
-    body = batch_body("Changes", "changes in one request")
-    requested: dict[str, list[RequestedChange]] = {"devices": [], "sifs": []}
-    problems = []
-    for key, items in body.items():
-        for index, item in enumerate(items):
-            if item.get("retire", False) == ("document" in item):
-                problems.append(InputProblem(f"/{key}/{index}", 'Give either a `document` or `"retire": true`.'))
-            change = Change(item["id"], item.get("document"), [item["if_revision"]] if "if_revision" in item else None)
-            requested[key].append(RequestedChange(change, f"/{key}/{index}/id", f"/{key}/{index}/document"))
-    refuse_any(problems)
-    made = changes.make(store(), attribution(), requested["devices"], requested["sifs"], g.query["dry_run"])
-    done = {"devices": list(map(_applied_json, made.devices)), "sifs": list(map(_applied_json, made.sifs))}
+    requested = ChangeSet.of(batch_body("Changes", "changes in one request"))
+    made = changes.make(store(), attribution(), requested, g.query["dry_run"])
+    done = {key: list(map(_applied_json, getattr(made, key))) for key in ("devices", "sifs", "equipment")}
     return answer({"dry_run": g.query["dry_run"], **done, "runs": made.runs})
 
 
@@ -66,9 +56,8 @@ def patch_device(device_id: str) -> Response:
         now = store().query(entries.get, "device", device_id)
         # The patch is stored only on the revision that it was applied to, so it undoes no other change.
         allowed = [now.revision] if expected is None or now.revision in expected else []
-        made = changes.make(
-            store(), attribution(), [RequestedChange(Change(device_id, _patched(now.document, patch), allowed))]
-        )
+        patched = RequestedChange(Change(device_id, _patched(now.document, patch), allowed))
+        made = changes.make(store(), attribution(), ChangeSet(devices=[patched]))
         return answer_change(made.devices[0], made.runs)
 
     for _ in range(_PATCH_ATTEMPTS if expected is None else 0):
@@ -110,7 +99,9 @@ def answer_change(applied: AppliedChange, run_ids: Sequence[str]) -> Response:
 
 def _change(kind: Kind, entry_id: str, document: dict[str, Any] | None) -> Response:
     requested = [RequestedChange(Change(entry_id, document, expected_revisions()))]
-    made = changes.make(store(), attribution(), *((requested, ()) if kind == "device" else ((), requested)))
+    made = changes.make(
+        store(), attribution(), ChangeSet(devices=requested) if kind == "device" else ChangeSet(sifs=requested)
+    )
     return answer_change((made.devices + made.sifs)[0], made.runs)
 
 

@@ -10,13 +10,23 @@ from flask import Flask, Response, g, request
 from sifproof.document.spec import at, problems_against, spec
 from sifproof.errors import InputProblem, pointer_to, refuse_any
 from sifproof.wording import nearest
-from sifproof_service.api import computations, jobs, monitoring, plant, register, verdicts, webhooks
+from sifproof_service.api import (
+    computations,
+    equipment,
+    jobs,
+    monitoring,
+    plant,
+    protection,
+    register,
+    verdicts,
+    webhooks,
+)
 from sifproof_service.web import access
 from sifproof_service.web.context import service
 from sifproof_store.errors import NotFound
 
 PROBES = ("get_health", "get_readiness", "get_metrics")
-_VIEWS = (computations, jobs, monitoring, plant, register, verdicts, webhooks)
+_VIEWS = (computations, equipment, jobs, monitoring, plant, protection, register, verdicts, webhooks)
 
 
 @dataclass(frozen=True)
@@ -33,6 +43,10 @@ class _Parameter:
         value: Any = texts if listed else texts[0]
         if self.schema.get("type") == "integer" and re.fullmatch(r"-?[0-9]{1,18}", value):
             value = int(value)
+        elif self.schema.get("type") == "number" and re.fullmatch(
+            r"-?[0-9]{1,18}(\.[0-9]+)?([eE][-+]?[0-9]{1,2})?", value
+        ):
+            value = float(value)
         elif self.schema.get("type") == "boolean":
             value = {"true": True, "false": False}.get(value.lower(), value)
         if self.schema != {"type": "string"}:

@@ -22,6 +22,7 @@ def verdict_json(verdict: SifVerdict) -> dict[str, object]:
         "verification": design and job_json(design.verification),
         "current": verdict.current,
         "as_operated": as_operated and {**as_operated, "current": verdict.as_operated_current},
+        "protection": verdict.protection,
     }
 
 

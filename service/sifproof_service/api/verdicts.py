@@ -1,5 +1,6 @@
 """Verdicts, their history, and the change feed."""
 
+import zlib
 from functools import partial
 
 from flask import Response, g
@@ -19,8 +20,9 @@ def get_verdict(tag: str) -> Response:
         wait_seconds(), lambda: verdict_queries.of_sif(serving.store, tag), lambda seen: seen.current
     )
     state = found.state
+    design = f"{state.verdict_id}-{state.verified_at}-{found.current:d}"
     etag = (
-        f"{state.verdict_id}-{state.verified_at}-{found.current:d}-{state.as_operated_at}-{found.as_operated_current:d}"
+        f"{design}-{state.as_operated_at}-{found.as_operated_current:d}-{zlib.crc32(found.protection.text.encode()):x}"
     )
     return answer(verdict_json(found), etag=etag)
 
@@ -28,7 +30,13 @@ def get_verdict(tag: str) -> Response:
 def list_verdicts() -> Response:
     query = g.query
     chosen = verdict_queries.VerdictFilter(
-        entry_filter(), query["status"] or (), query["current"], query["device"], query["as_operated"], query["overdue"]
+        entry_filter(),
+        query["status"] or (),
+        query["current"],
+        query["device"],
+        query["as_operated"],
+        query["overdue"],
+        query["protection"] or (),
     )
     return answer(verdict_queries.listed(store(), chosen, paging()).each(verdict_json))
 

@@ -16,6 +16,7 @@ from sifproof_service.cli.options import DATA_DIR, format_of, open_store
 
 if TYPE_CHECKING:
     from sifproof_service.import_export import ImportedChange
+    from sifproof_service.previewing import ImportPreview
 
 _OUTPUT = click.option("-o", "--output", type=click.Path(dir_okay=False, path_type=Path), help="A .csv or .xlsx file.")
 
@@ -45,14 +46,21 @@ def import_file(
     data_dir: str | None,
     **options: str | None,
 ) -> None:
-    """Import devices, SIFs or maintenance records from a spreadsheet, CSV or JSON, all or nothing."""
-    from sifproof_service import import_export
+    """Import devices, SIFs, equipment or maintenance records from a spreadsheet, CSV or JSON, all or nothing."""
+    from sifproof_service import import_export, previewing
 
     with open_store(data_dir) as store:
         own_file = profile and profile.endswith(".json")
         mapping = as_json(Path(str(profile)).read_bytes()) if own_file else import_export.profile_named(store, profile)
         done = import_export.import_file(
-            store, kind, file.read(), imports.Options(**options), _attribution(reason), mapping, dry_run
+            store,
+            kind,
+            file.read(),
+            imports.Options(**options),
+            _attribution(reason),
+            mapping,
+            dry_run,
+            previewing.here,
         )
     if as_json_output:
         click.echo(json.dumps(done, indent=2))
@@ -62,6 +70,8 @@ def import_file(
         terminal.show_table(["Place", "Id", "Outcome", "Details"], rows)
     terminal.show_sentences("Passed over", [f"{one['pointer']}: {one['detail']}" for one in done["passed_over"]])
     terminal.show_sentences("Notes", done["notes"])
+    if preview := done.get("preview"):
+        _show_preview(preview)
     counts = (
         ", ".join(f"{count} {outcome}" for outcome, count in done["counts"].items() if count) or "nothing to import"
     )
@@ -69,11 +79,11 @@ def import_file(
 
 
 @click.command()
-@click.argument("kind", type=click.Choice(["devices", "sifs", "verdicts"]))
+@click.argument("kind", type=click.Choice(["devices", "sifs", "verdicts", "equipment"]))
 @_OUTPUT
 @DATA_DIR
 def export(kind: str, output: Path | None, data_dir: str | None) -> None:
-    """Export devices, SIFs or verdicts; as CSV on standard output, unless --output is given.
+    """Export devices, SIFs, verdicts or equipment; as CSV on standard output, unless --output is given.
 
     Exits with 1 if a SIF had to be left out because rows cannot express it.
     """
@@ -183,6 +193,19 @@ def _attribution(reason: str | None) -> Any:
         return Attribution(f"{getpass.getuser()} (command)", reason)
     except (KeyError, OSError):  # a container's user may have no name
         return Attribution("command", reason)
+
+
+def _show_preview(preview: "ImportPreview") -> None:
+    from sifproof_store.plant.previews import states
+
+    rows = [
+        [sif["tag"], *(f"{old or '–'} → {new or '–'}" if old != new else old or "–" for old, new in both)]
+        for sif in preview.get("changed", ())
+        for both in [zip(states(sif["before"]), states(sif["after"]), strict=True)]
+    ]
+    if rows:
+        terminal.show_table(["SIF", "By design", "As operated", "Protection"], rows)
+    terminal.show_sentences("Effect", preview["summary"] or ([] if rows else ["No SIF changes its status."]))
 
 
 def _details(row: "ImportedChange") -> str:

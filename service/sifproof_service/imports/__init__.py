@@ -8,6 +8,7 @@ from sifproof_service.imports.records.profile import BUILT_IN_PROFILES, Profile,
 from sifproof_service.imports.records.reader import read_records, read_records_in_parts
 from sifproof_service.imports.records.reconciling import ids_to_look_up, reconciled
 from sifproof_service.imports.register.devices import read_devices, write_devices
+from sifproof_service.imports.register.equipment import read_equipment, write_equipment
 from sifproof_service.imports.register.sif_export import write_sifs
 from sifproof_service.imports.register.sif_import import read_sifs
 from sifproof_service.imports.templates import KINDS, template

@@ -7,7 +7,7 @@ from sifproof.errors import refusal
 from sifproof.wording import quoted
 from sifproof_service.imports.formats.writing import write_table
 
-KINDS = ("devices", "sifs", "records")
+KINDS = ("devices", "sifs", "records", "equipment")
 
 
 def template(kind: str, format: str) -> bytes:

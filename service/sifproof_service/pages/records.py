@@ -8,11 +8,13 @@ from sifproof_service.pages.plant import ROWS_PER_PAGE
 from sifproof_service.pages.routing import page
 from sifproof_service.web.context import store
 from sifproof_store.paging import Paging
-from sifproof_store.plant.records import listed
+from sifproof_store.plant.records import RecordFilter, listed
 
 
 @page("/records", "read")
 def records() -> str:
     problem = forms.choice("problem", RECORD_PROBLEMS) or "unknown_tag"
-    found = store().query(listed, None, problem, Paging(forms.text("after", 2000) or None, ROWS_PER_PAGE))
+    found = store().query(
+        listed, RecordFilter(problem=problem), Paging(forms.text("after", 2000) or None, ROWS_PER_PAGE)
+    )
     return render_template("records.html", problem=problem, rows=found.items, next=found.next)

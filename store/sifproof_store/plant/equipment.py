@@ -79,6 +79,15 @@ def listed(connection: Connection, chosen: EquipmentFilter, paging: Paging) -> P
     return Page(_described(connection, rows.items), rows.next)
 
 
+def documents(connection: Connection, chosen: entries.Filter) -> list[tuple[str, dict[str, Any]]]:
+    """Each tag in use, with the aliases and installations that were stated for it."""
+    keys = select(sif_tags.c.key).where(sif_tags.c.sif_tag.in_(entries.ids("sif", chosen)))
+    query = select(equipment.c.key, equipment.c.tag).where(equipment.c.in_use, equipment.c.key.in_(keys))
+    tags = {row.key: row.tag for row in connection.execute(query.order_by(equipment.c.key))}
+    stated = entries.documents(connection, "equipment", tags)
+    return [(tag, stated.get(key, {})) for key, tag in tags.items()]
+
+
 def count_conflicts(connection: Connection) -> int:
     return connection.scalar(select(func.count()).where(equipment.c.conflicts.is_not(None))) or 0
 
@@ -140,7 +149,8 @@ def _clashes(
     for one, pointer, installations in zip(changes, pointers, stated, strict=True):
         for index, key in enumerate(map(tag_key, (one.document or {}).get("aliases", ()))):
             if key in taken or wanted[key] != one.id:
-                detail = f"{quoted(key)} is {taken.get(key, f'an alias of {wanted[key]}')} already. An alias names one thing."
+                holder = taken.get(key, f"an alias of {wanted[key]}")
+                detail = f"{quoted(key)} is {holder} already. An alias names one thing."
                 yield InputProblem(f"{pointer}/aliases/{index}", detail)
         for index, installation in enumerate(installations):
             if installation.device not in devices:

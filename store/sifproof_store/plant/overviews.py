@@ -55,6 +55,10 @@ def open_page(connection: Connection, kind: str, chosen: Filter, paging: Paging)
     return page_of(open_records(connection, kind, chosen), _age, paging)
 
 
+def first_of_twelve_months(last: date) -> date:
+    return date(last.year - (last.month < 12), last.month % 12 + 1, 1)
+
+
 def indicators(connection: Connection, chosen: Filter, first: date, last: date) -> list[Indicators]:
     query = select(sif_facts.c.facts).join(entries, (entries.c.kind == "sif") & (entries.c.id == sif_facts.c.tag))
     texts = connection.scalars(query.where(*chosen.conditions()))

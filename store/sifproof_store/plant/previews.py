@@ -5,7 +5,8 @@ The changes are really made, in a transaction that is rolled back, so a preview 
 
 import json
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from typing import Any, cast
@@ -63,7 +64,7 @@ class Question:
     @classmethod
     def of(cls, body: Mapping[str, Any]) -> "Question":
         """From JSON that fits the spec's `PreviewRequest`."""
-        problems, arriving, deferrals = list[InputProblem](), {}, []
+        problems, arriving, deferrals = list[InputProblem](), dict[str, Record](), []
         for index, record in enumerate(body.get("records", ())):
             with collecting(problems, f"/records/{index}"):
                 loaded = load_record({"id": f"preview-{index + 1}", **record})
@@ -78,16 +79,19 @@ class Question:
         return cls(ChangeSet.of(body), list(arriving.values()), deferrals)
 
 
+def count_affected(store: Store, question: Question) -> int:
+    with _supposing(store, question) as (_, tags, _):
+        return len(tags)
+
+
+def states(outlook: SifOutlook | None) -> tuple[str | None, ...]:
+    """By design, as operated, and of protection."""
+    return (outlook["design"]["status"], _status(outlook), _state(outlook)) if outlook else (None, None, None)
+
+
 def preview(store: Store, question: Question, design_only: bool = False) -> Preview:
-    question.changes.check(store)
-    now, by = datetime.now(UTC), Attribution("preview")
-    with changing_register(store, dry_run=True) as transaction:
-        connection = transaction.connection
-        question.changes.apply(transaction, by)
-        records.apply(transaction, question.records, by)
-        follow_up(transaction)
-        deferrals, deferring = _deferred(connection, question.deferrals)
-        tags = sorted(transaction.sifs_touched | deferring)
+    now = datetime.now(UTC)
+    with _supposing(store, question) as (connection, tags, deferrals):
         after = _loaded(connection, tags, design_only)
         matches = tag_matches.stored(connection, {tag_key(one.tag) for one in question.records if one.tag})
     unmatched = sorted(key for key, match in matches.items() if not (match.names or match.dismissed))
@@ -118,8 +122,20 @@ def preview(store: Store, question: Question, design_only: bool = False) -> Prev
     return {"checked": len(sifs), "totals": totals, "summary": summary, "sifs": sifs}
 
 
-def _deferred(connection: Connection, asked: Sequence[Deferral]) -> tuple[dict[Deferral, set[str]], set[str]]:
-    """Each deferral under its equipment's own tag, with the SIFs that it reaches; and all of those SIFs."""
+@contextmanager
+def _supposing(store: Store, question: Question) -> Iterator[tuple[Connection, list[str], dict[Deferral, set[str]]]]:
+    """The register as it would be, the SIFs that are affected, and the deferrals."""
+    question.changes.check(store)
+    with changing_register(store, dry_run=True) as transaction:
+        question.changes.apply(transaction, Attribution("preview"))
+        records.apply(transaction, question.records, Attribution("preview"))
+        follow_up(transaction)
+        deferrals = _deferred(transaction.connection, question.deferrals)
+        yield transaction.connection, sorted(transaction.sifs_touched.union(*deferrals.values())), deferrals
+
+
+def _deferred(connection: Connection, asked: Sequence[Deferral]) -> dict[Deferral, set[str]]:
+    """Each deferral under its equipment's own tag, with the SIFs that it reaches."""
     matches, found, problems = tag_matches.matches_of(connection, [one.key for one in asked]), {}, []
     for index, one in enumerate(asked):
         users = select(sif_tags.c.sif_tag).where(sif_tags.c.key == matches[one.key].names, sif_tags.c.kind != "former")
@@ -130,7 +146,7 @@ def _deferred(connection: Connection, asked: Sequence[Deferral]) -> tuple[dict[D
                 InputProblem(f"/deferred_tests/{index}/tag", f"No SIF has the tag {quoted(one.key)}.{hint}")
             )
     refuse_any(problems)
-    return found, set[str]().union(*found.values())
+    return found
 
 
 def _loaded(connection: Connection, tags: Sequence[str], design_only: bool) -> dict[str, SifRecords]:

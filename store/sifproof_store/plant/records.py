@@ -56,7 +56,8 @@ class RecordChange:
 class RecordFilter:
     tag: str | None = None
     types: Sequence[str] = ()
-    problem: str | None = None  # one of a record's `problems`, or "doubtful"
+    problem: str | None = None
+    doubtful: bool = False
 
     def conditions(self) -> Iterable[ColumnElement[bool]]:
         if self.tag is not None:
@@ -66,13 +67,13 @@ class RecordFilter:
             yield (records.c.key == tag_key(self.tag)) | records.c.key.in_(named)
         if self.types:
             yield records.c.type.in_(self.types)
-        if self.problem == "doubtful":
+        if self.doubtful:
             yield records.c.type.in_(BAD_NEWS)
         elif not self.types:
             yield records.c.type != UNCLEAR  # a program that imports files has not asked for these
         if self.problem == "unknown_tag":
             yield _UNKNOWN_TAG
-        elif self.problem not in (None, "doubtful"):
+        elif self.problem:
             yield records.c.type == "failure"
 
 
@@ -144,7 +145,7 @@ def listed(connection: Connection, chosen: RecordFilter, paging: Paging) -> Page
     while len(items) <= paging.limit:
         rows = page(connection, query, [records.c.id], Paging(after, max(paging.limit + 1, 200)))
         for item in assessed(connection, [record_of(row) for row in rows.items]):
-            if chosen.problem in (None, *item["problems"], *["doubtful"] * bool(item["doubts"])):
+            if chosen.problem in (None, *item["problems"]) and (item["doubts"] or not chosen.doubtful):
                 items.append(item)
         if (after := rows.next) is None:
             break

@@ -31,7 +31,7 @@ def failing_sources(connection: Connection) -> dict[str, datetime]:
 def of_sifs(connection: Connection, sifs: Sequence[Inputs]) -> list[SifRecords]:
     tags = [sif.tag for sif in sifs]
     keys_of: dict[str, list[str]] = defaultdict(list)
-    in_use, conflicts = set(), defaultdict(list)
+    in_use, conflicts = set[str](), defaultdict[str, list[str]](list)
     query = select(sif_tags, equipment.c.tag, equipment.c.in_use, equipment.c.conflicts)
     for row in rows_in(
         connection, query.outerjoin(equipment, equipment.c.key == sif_tags.c.key), sif_tags.c.sif_tag, tags

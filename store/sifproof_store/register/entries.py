@@ -84,6 +84,7 @@ class Filter:
     external_id: str | None = None
     search: str | None = None
     tag: str | None = None  # any tag or alias in a SIF
+    ids: Sequence[str] | None = None
 
     def conditions(self) -> Iterator[ColumnElement[bool]]:
         for name, value in self.labels:
@@ -91,6 +92,8 @@ class Filter:
             yield exists().where(same, labels.c.name == name, labels.c.value == value)
         if self.external_id is not None:
             yield entries.c.external_id == self.external_id
+        if self.ids is not None:
+            yield entries.c.id.in_(self.ids)
         if self.tag is not None:
             owner = select(aliases.c.equipment).where(aliases.c.key == tag_key(self.tag))
             named = (sif_tags.c.key == tag_key(self.tag)) | sif_tags.c.key.in_(owner)

@@ -5,6 +5,7 @@ changes, so a Redis that missed a write cannot make an old verdict look current.
 """
 
 import json
+import math
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -174,7 +175,7 @@ def stored(connection: Connection, chosen: ColumnElement[bool]) -> list[StoredVe
 
 
 def overview(chosen: VerdictFilter) -> Select[*tuple[Any, ...]]:
-    """One row for each SIF: the disabled and degraded first, then the failing, then the undecided and overdue, and then by margin."""
+    """One row for each SIF: the unprotected first, then the failing, the undecided and overdue, and by margin."""
     rank = case({status: rank for rank, status in enumerate(STATUSES)}, value=_STATUS)
     return (
         select(
@@ -249,12 +250,11 @@ def tally(connection: Connection) -> Tally:
 
 
 def as_operated_is_current(state: SifStateRow, settings: Settings) -> bool:
-    """It ages, so one that has missed a whole refresh is not current either."""
+    """Not past the moment at which it can next change, nor if it has missed a whole refresh."""
     if state.as_operated_at is None or state.as_operated_input_generation != state.as_operated_generation:
         return False
-    return bool(
-        state.engine_version == VERSION and time.time() < state.as_operated_at + 2 * settings.as_operated_seconds
-    )
+    until = min(state.as_operated_until or math.inf, state.as_operated_at + 2 * settings.as_operated_seconds)
+    return bool(state.engine_version == VERSION and time.time() < until)
 
 
 def _overdue() -> ColumnElement[bool]:

@@ -1,0 +1,65 @@
+"""Previews as jobs, and as the short account that an import's dry run gives."""
+
+import json
+import time
+from collections.abc import Callable, Mapping
+from typing import Any, NotRequired, TypedDict
+
+from sifproof.document.parsing import canonical_json
+from sifproof_service import submissions
+from sifproof_service.web.context import awaited
+from sifproof_store import events
+from sifproof_store.json_types import Preview, SifPreview
+from sifproof_store.plant import previews
+from sifproof_store.store import Store
+from sifproof_store.work.jobs import NewJob
+
+WAIT_SECONDS = 10
+_SMALL, _SIFS_PER_TIME_LIMIT = 100, 1000
+
+
+class ImportPreview(TypedDict):
+    id: str | None
+    status: str
+    summary: list[str]
+    checked: NotRequired[int]
+    totals: NotRequired[dict[str, dict[str, int]]]
+    changed: NotRequired[list[SifPreview]]
+
+
+# Takes the spec's `PreviewRequest`.
+Previewer = Callable[[Store, Mapping[str, Any]], ImportPreview]
+
+
+def preview_job(store: Store, body: Mapping[str, Any]) -> NewJob:
+    """Raises at once what the changes themselves would raise."""
+    affected = previews.count_affected(store, previews.Question.of(body))
+    # The feed's position stands for the register's state, and the answer depends on the clock too.
+    given = canonical_json({"question": body, "register": store.query(events.latest_id), "at": time.time()})
+    return NewJob.of("preview", given, "single" if affected <= _SMALL else "bulk", 1 + affected // _SIFS_PER_TIME_LIMIT)
+
+
+def here(store: Store, body: Mapping[str, Any]) -> ImportPreview:
+    """In this process, for a command."""
+    return _in_brief(None, previews.preview(store, previews.Question.of(body)))
+
+
+def by_a_worker(store: Store, body: Mapping[str, Any], wait: float = WAIT_SECONDS) -> ImportPreview:
+    """While a request waits."""
+    job = preview_job(store, body)
+    found = awaited(job.kind, job.id, wait, submissions.submit(store, job))
+    if found.result:
+        return _in_brief(job.id, found.result.value)
+    cause = found.error.value["detail"] if found.error else "The preview has not finished yet."
+    return {"id": job.id, "status": found.status, "summary": [f"The effect on the verdicts is not known. {cause}"]}
+
+
+def _in_brief(job_id: str | None, preview: Preview) -> ImportPreview:
+    return {
+        "id": job_id,
+        "status": "successful",
+        "summary": preview["summary"],
+        "checked": preview["checked"],
+        "totals": preview["totals"],
+        "changed": [sif for sif in preview["sifs"] if previews.states(sif["before"]) != previews.states(sif["after"])],
+    }
