@@ -17,6 +17,7 @@ def main(names: list[str]) -> int:
         "simulation": simulation.precision,
         "reads": service.cached_reads,
         "latency": service.latency,
+        "fairness": service.fairness,
         "refusals": service.refusals,
         "fleet": service.fleet,
         "aralia": engines.beside_scram_on_aralia,

@@ -143,6 +143,48 @@ def latency() -> Iterator[Row]:
         )
 
 
+def _heavy() -> dict[str, Any]:
+    """A simulation that outlasts the benchmark."""
+    return example() | {"tag": f"heavy-{next(_SERIAL)}", "engine": "simulation", "simulation": {"histories": 10**9}}
+
+
+def _fill_every_lane(client: Client) -> None:
+    """More heavy jobs for each lane than it has processes: studies, registered SIFs and a batch of cross-checks."""
+    count = max(_DEFAULTS.worker_processes, 2) + 1
+    for _ in range(count):
+        study = {"study": "sweep", "sif": _heavy(), "input": "/mttr", "values": ["8 h", "9 h"]}
+        client.ok("POST", "/v1/studies", json=study)
+        client.put_sif(_heavy())
+    checks = [example() | {"tag": f"checked-{next(_SERIAL)}", "cross_check": True} for _ in range(400)]
+    client.ok("POST", "/v1/batches", json={"documents": [*(_heavy() for _ in range(count)), *checks]})
+
+
+def fairness() -> Iterator[Row]:
+    with _service(max_simulation_size=10**11) as service, service.client() as client:
+        client.put_device("transmitter", _TRANSMITTER)
+        for number in range(20):
+            client.put_sif(_fleet_document(number))
+        expected = sifproof.verify(example())["pfd_avg"]
+        connection = http.client.HTTPConnection(service.url.removeprefix("http://"))
+
+        def reverify() -> None:
+            run = client.put_device("transmitter", _TRANSMITTER | {"lambda_du": f"{100 + next(_SERIAL)} FIT"})["run"]
+            done = client.ok("GET", f"/v1/runs/{run}", headers={"Prefer": "wait=60"})
+            assert (done["status"], done["done"]) == ("successful", 20)
+
+        def measured() -> list[list[float]]:
+            rounds = [(_verification_ms(connection, expected), 1e3 * seconds_of(reverify)) for _ in range(40)]
+            return [list(times) for times in zip(*rounds, strict=True)]
+
+        idle = measured()
+        _fill_every_lane(client)
+        busy = measured()
+        assert 'sifproof_queue_depth{lane="bulk"} 0' not in client.get("/metrics").text
+    for work, before, after in zip(("One verification", "A 20-SIF re-verification"), idle, busy, strict=True):
+        yield Row(f"{work}, every lane full of heavy jobs / idle", median(after), median(before), "ms", most=5)
+        yield Row("The slowest, while the heavy jobs had yet to prove slow", max(after), median(before), "ms")
+
+
 def refusals() -> Iterator[Row]:
     seconds = {}
     with _service(**SETTINGS) as service, service.client() as client:

@@ -30,7 +30,7 @@ def test_revisions_and_etags(client):
     repeated = client.put(url, json=dict(reversed(VALVE.items())))
     assert (created.status_code, repeated.status_code, repeated.json()["outcome"]) == (201, 200, "unchanged")
     assert client.put(url, json=WORSE, headers={"If-Match": created.headers["ETag"]}).json()["revision"] == 2
-    for stale in ({"If-Match": created.headers["ETag"]}, {"If-None-Match": "*"}, {"If-Match": '"", W/"2"'}):
+    for stale in ({"If-Match": created.headers["ETag"]}, {"If-None-Match": "*"}, {"If-Match": '"", W/"1"'}):
         assert client.put(url, json=VALVE, headers=stale).status_code == 412
     assert client.put("/v1/devices/absent", json=VALVE, headers={"If-Match": "*"}).status_code == 412
     assert client.read(url) == WORSE

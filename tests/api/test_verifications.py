@@ -166,7 +166,7 @@ def test_operations(client):
     eventually(lambda: metric(client, "sifproof_job_seconds_count", kind="verification"))
     assert metric(client, "sifproof_verdicts_total", status="pass") >= 1
     assert metric(client, "sifproof_request_seconds_count", operation="create_verification") >= 1
-    assert (metric(client, "sifproof_workers"), metric(client, "sifproof_queue_depth")) == (2, 0)
+    assert (metric(client, "sifproof_workers"), metric(client, "sifproof_queue_depth")) == (3, 0)
 
 
 def test_logs_are_json_and_tie_a_request_to_its_job(service, client):

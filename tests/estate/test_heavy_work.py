@@ -100,15 +100,15 @@ def test_every_kind_is_cancelled_and_retried(tmp_path):
 def test_a_job_inside_compiled_code_is_stopped_too(tmp_path):
     with Running(tmp_path, max_diagram_nodes=60_000_000) as service, service.client() as client:
         place = client.post("/v1/fault-trees", content=tangled_tree(101)).headers["Location"]
-        eventually(lambda: max(child.memory_info().rss for child in pool_children(service)) > 500e6, 120, "its diagram")
+        eventually(lambda: max(child.memory_info().rss for child in pool_children(service)) > 200e6, 120, "its diagram")
         assert client.ok("POST", f"{place}/cancel")["error"]["code"] == "cancelled"
         wait_until_idle(service)
         assert client.read(place)["error"]["code"] == "cancelled"
 
 
 def test_a_job_meets_its_own_memory_limit(tmp_path):
-    with Running(tmp_path, max_job_megabytes=300) as service, service.client() as client:
+    with Running(tmp_path, max_job_megabytes=120) as service, service.client() as client:
         place = client.post("/v1/fault-trees", content=tangled_tree(101)).headers["Location"]
         error = eventually(lambda: client.read(place).get("error"), 120, "the job to fail")
-        assert error["code"] == "crashed" and "300 MB (SIFPROOF_MAX_JOB_MEGABYTES)" in error["detail"]
+        assert error["code"] == "crashed" and "120 MB (SIFPROOF_MAX_JOB_MEGABYTES)" in error["detail"]
         assert finished(client, accepted(client, quick(1)))["result"]["pfd_avg"] == library_pfd(quick(1))

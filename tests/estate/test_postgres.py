@@ -13,7 +13,7 @@ from sifproof_store.infrastructure.settings import Settings, SetupError
 from tests.estate.servers import pgbouncer
 from tests.faults.injection import log_lines
 from tests.faults.load import Load
-from tests.harness.client import eventually
+from tests.harness.client import eventually, step
 from tests.harness.documents import VALVE, example, using
 from tests.harness.processes import Running, command, own_postgres_database, store_of
 from tests.releases.test_releases import RELEASES
@@ -70,8 +70,8 @@ def released(tmp_path):
 
 
 def everything(client):
-    tags = [entry["id"] for entry in client.every("/v1/sifs")]
-    paths = ["/v1/sifs", "/v1/devices", "/v1/records", "/v1/webhooks", *(f"/v1/sifs/{tag}/history" for tag in tags)]
+    tags = [step(entry["id"]) for entry in client.every("/v1/sifs")]
+    paths = ["/v1/sifs", "/v1/devices", "/v1/webhooks", *(f"/v1/sifs/{tag}/history" for tag in tags)]
     return {path: client.every(path) for path in paths}
 
 

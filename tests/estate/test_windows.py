@@ -53,9 +53,9 @@ def test_nothing_posix_only_is_installed():
 
 
 def run(folder, *words):
-    """With the code page that a pipe has there."""
+    """With the code page that a pipe has there, and the variable that names the user."""
     words = [sys.executable, "-c", AS_ON_WINDOWS, *map(str, words)]
-    settings = environment() | {"PYTHONIOENCODING": "cp1252"}
+    settings = environment() | {"PYTHONIOENCODING": "cp1252", "USERNAME": "engineer"}
     return subprocess.run(words, cwd=folder, env=settings, capture_output=True, encoding="utf-8")
 
 

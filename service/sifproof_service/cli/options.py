@@ -28,7 +28,7 @@ def settings_for(data_dir: str | None) -> Settings:
 @contextmanager
 def open_store(data_dir: str | None, create: bool = True) -> Iterator["Store"]:
     """It works on the database itself. A running service picks up the jobs, and so does one that starts later."""
-    from sifproof_store.infrastructure.database import UNAVAILABLE
+    from sifproof_store.infrastructure.database import UNAVAILABLE, is_untranslatable
     from sifproof_store.store import Store
 
     settings = settings_for(data_dir)
@@ -42,6 +42,12 @@ def open_store(data_dir: str | None, create: bool = True) -> Iterator["Store"]:
         yield store
     except UNAVAILABLE as error:
         raise SetupError(f"The database is unavailable, busy or full. {str(error).splitlines()[0]}") from None
+    except Exception as error:
+        if not is_untranslatable(error):
+            raise
+        raise SetupError(
+            f"The database is not in UTF-8, and cannot hold this text. {str(error).splitlines()[0]}"
+        ) from None
     finally:
         store.database.engine.dispose()
 

@@ -45,8 +45,8 @@ def start(transaction: Transaction, cause: str, wanted: Sequence[SifGeneration])
 def queue_parts(
     transaction: Transaction, kind: str, wanted: Sequence[SifGeneration], run_id: str | None = None
 ) -> None:
-    # Small changes of a kind wait in one line. A large one has its own, so that it holds up none of them.
-    owner = kind if len(wanted) <= SIFS_PER_JOB else run_id or f"{kind} many"
+    # Changes of like size wait in one line, so that a large one holds up no small one, however many there are.
+    owner = kind if len(wanted) <= SIFS_PER_JOB else f"{kind} up to {10 ** len(str(len(wanted)))}"
     add(transaction, _parts(kind, chunks(wanted, SIFS_PER_JOB), owner, run_id))
 
 

@@ -1,13 +1,15 @@
 """Whose job runs next.
 
-A lane is shared between owners: the tokens, and the register's runs. A free process goes to the owner with the fewest
+A lane is shared between owners: the tokens, and the register's kinds of work. A free process goes to the owner with the fewest
 jobs running there, and among equals to the register, and then to the owner who was served longest ago.
 """
 
 import time
 from collections import Counter
+from collections.abc import Callable
+from typing import Any
 
-from sqlalchemy import Connection, bindparam, case, func, select, update
+from sqlalchemy import ColumnElement, Connection, Select, bindparam, case, func, select, update
 
 from sifproof_store.infrastructure.queue import Lane
 from sifproof_store.store import Store, Transaction
@@ -89,27 +91,31 @@ def _is_token(owner: str) -> bool:
     return owner.startswith(TOKEN_OWNER)
 
 
-_line, _other, _job = jobs.alias("line"), jobs.alias("other"), jobs.alias("job")
-_WAITS, _IS_NEXT = (
-    (table.c.status == "accepted")
-    & (table.c.lane == bindparam("lane"))
-    & (table.c.time_limit <= bindparam("time_limit"))
-    & (table.c.engine_version <= VERSION)
-    for table in (_line, _job)
-)
-_OWNERS = (
-    select(_line.c.owner, func.min(_line.c.created_at).label("since")).where(_WAITS).group_by(_line.c.owner).subquery()
-)
-_THEIRS = (_other.c.owner == _OWNERS.c.owner) & (_other.c.lane == bindparam("lane"))
-_NEXT_OWNER = select(_OWNERS.c.owner).order_by(
-    select(func.count()).where(_THEIRS, _other.c.status == "running").scalar_subquery(),
-    case((_OWNERS.c.owner.startswith(TOKEN_OWNER), 1), else_=0),
-    func.coalesce(select(func.max(_other.c.started_at)).where(_THEIRS).scalar_subquery(), 0),
-    _OWNERS.c.since,
-)
-_NEXT = (
-    select(_job.c.id)
-    .where(_IS_NEXT, _job.c.owner == _NEXT_OWNER.limit(1).scalar_subquery())
-    .order_by(_job.c.created_at)
-    .limit(1)
-)
+def _first_waiting(column: str, condition: Callable[[Any], ColumnElement[bool]]) -> Select[Any]:
+    """A column of the lane's first waiting job whose owner meets the condition. One step in an index finds it."""
+    line = jobs.alias().c
+    waiting = (line.status == "accepted") & (line.lane == bindparam("lane")) & condition(line.owner)
+    runnable = (line.time_limit <= bindparam("time_limit")) & (line.engine_version <= VERSION)
+    first = select(line[column]).where(waiting, runnable).order_by(line.owner, line.created_at).limit(1)
+    return first.correlate_except(line.id.table)
+
+
+def _next_job() -> Select[Any]:
+    # It skips from each owner to the next. GROUP BY would read every waiting job, and under the write lock.
+    first = _first_waiting("owner", lambda owner: owner > "")
+    owners = select(first.scalar_subquery().label("name")).cte("owners", recursive=True)
+    following = _first_waiting("owner", lambda owner: owner > owners.c.name)
+    waiting = owners.union_all(select(following.scalar_subquery()).where(owners.c.name.is_not(None)))
+    name, other = waiting.c.name, jobs.alias().c
+    theirs = (other.owner == name) & (other.lane == bindparam("lane"))
+    in_turn = select(name).where(name.is_not(None))
+    in_turn = in_turn.order_by(
+        select(func.count()).where(theirs, other.status == "running").scalar_subquery(),
+        case((name.startswith(TOKEN_OWNER), 1), else_=0),
+        func.coalesce(select(func.max(other.started_at)).where(theirs).scalar_subquery(), 0),
+        _first_waiting("created_at", lambda owner: owner == name).scalar_subquery(),
+    )
+    return _first_waiting("id", lambda owner: owner == in_turn.limit(1).scalar_subquery())
+
+
+_NEXT = _next_job()
