@@ -74,6 +74,10 @@ def test_faults_side_by_side_are_shown_at_their_cells(slip, place):
     assert list(faults(sifs, WIDE.replace(*slip))) == [place]
 
 
+def test_the_order_of_columns_changes_nothing():
+    assert sifs("\n".join(",".join(reversed(line.split(","))) for line in WIDE.splitlines())) == sifs(WIDE)
+
+
 def test_subsystems_named_above_their_columns():
     def merge(book, sheet):
         for cells, text in {

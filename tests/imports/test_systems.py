@@ -117,6 +117,11 @@ def test_a_closed_order_ends_at_its_completion():
     assert "until" not in records([order | {"status": "INPRG"}], "maximo")["maximo:1"]
 
 
+@pytest.mark.parametrize("status", ["comp", "COMP.", "ＣＯＭＰ"])
+def test_a_status_as_it_is_typed(status):
+    assert records([TEST | {"status": status}], "maximo")["maximo:1"]["type"] == "proof_test"
+
+
 def test_only_rows_that_may_be_news_are_unclear():
     kinds = [("PM", "WSCH"), ("MOD", "COMP"), ("CM", "APPR"), ("ODD", "COMP")]
     read = reading([ORDER | {"wonum": kind, "worktype": kind, "status": status} for kind, status in kinds], "maximo")

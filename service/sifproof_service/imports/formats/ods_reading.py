@@ -152,13 +152,13 @@ class _Content:
             return self.cell["boolean-value"] == "true"
         if kind == "percentage":
             return percentage(self.cell["value"])
-        return _as_shown(self.cell["value"], str(shown)) if self.runs else stored_number(self.cell["value"])
+        return _as_shown(self.cell["value"], str(shown))
 
 
 def _as_shown(digits: str, shown: str) -> Cell:
     """The number with all its digits, if the text shows that number. Text such as XV-101 is itself."""
     number = stored_number(digits)
-    if shown in ("-", "–") and number == 0:
+    if shown in ("", "-", "–") and number == 0:
         return 0
     if not (parts := _SHOWN_NUMBER.fullmatch(shown)) or re.fullmatch("0[0-9]+", shown):
         return shown or IN_DOUBT

@@ -16,7 +16,7 @@ _FOOTNOTE = "The cell has a raised mark, such as a footnote's, that is no part o
 _MIXED = "The cell's digits are in runs of differently formatted text, which are not one number. Type it again."
 _RAISED = str.maketrans("0123456789-−–+", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻⁻⁺")
 # The powers in "2×10⁻⁷", "per 10⁶ h" and "h⁻¹", with ^ for the start of the raised run.
-_POWER = re.compile(r"(?:(?<![0-9.,])10\^[-−–]|(?:[x×*·/]|per) ?10\^\+?)[0-9]+|.*[A-Za-z]\^[-−–]1")
+_POWER = re.compile(r"(?:(?<![0-9.,])10\^[-−–][0-9]+|(?:[x×*·/]|per) ?10\^\+?[0-9]+|[A-Za-z]\^[-−–]1)$")
 _MOST_MERGED, _WIDEST_MERGE = 2_000_000, 256
 
 
@@ -58,7 +58,7 @@ def cell_of_runs(runs: Iterable[Run]) -> Cell:
     for run in shown:
         if not (run.raised and run.text.strip()):
             text += run.text
-        elif any(_POWER.fullmatch(f"{text[-length:]}^{run.text.strip()}") for length in (3, 4, 6)):
+        elif _POWER.search(f"{text[-8:]}^{run.text.strip()}"):
             text += run.text.translate(_RAISED)
         else:
             cause = _FOOTNOTE

@@ -151,7 +151,8 @@ def _header(rows: list[Row], wanted: HeaderTest) -> tuple[int, int]:
 
     for index in range(min(len(rows), _ROWS_ABOVE_HEADER)):
         if found := fit(index):
-            lower = index + 1 < len(rows) and _above(rows, index + 1) and fit(index + 1)
+            grouping = any(isinstance(cell, Merged) for cell in rows[index].cells.values())
+            lower = grouping and index + 1 < len(rows) and _above(rows, index + 1) and fit(index + 1)
             return (index + 1, lower) if lower else (index, found)
     return 0, 0
 

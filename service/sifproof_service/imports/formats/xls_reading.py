@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-import xlrd
+import xlrd  # type: ignore[import-untyped]
 
 from sifproof.errors import InvalidInput, refusal
 from sifproof_service.imports.formats.cells import Cell, Row, Unreadable, text_of

@@ -1,6 +1,7 @@
 """Applies a mapping profile's rules to the rows of a maintenance system."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -135,7 +136,7 @@ class Mapper:
 
         def fits(name: str, pattern: re.Pattern[str]) -> bool:
             if name not in values:
-                values[name] = [" ".join(text.casefold().split()) for text in texts(row, name)] or [""]
+                values[name] = [_plain(text) for text in texts(row, name)] or [""]
             return any(map(pattern.match, values[name]))
 
         guessed = False
@@ -214,8 +215,14 @@ class Mapper:
         return why_not_done(". ".join([description, *remarks]))
 
 
+def _plain(text: str) -> str:
+    """The text without the case, blanks, wide letters and final stop in which typings of one value differ."""
+    plain = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+    return plain.removesuffix(".") or plain
+
+
 def _any_of(patterns: list[str]) -> re.Pattern[str]:
-    return re.compile("|".join(translate(pattern.casefold()) for pattern in patterns))
+    return re.compile("|".join(translate(_plain(pattern)) for pattern in patterns))
 
 
 @cache

@@ -156,7 +156,7 @@ def _columns(table: Table, profile: Profile) -> dict[str, list[list[int]]]:
     by_header: dict[str, list[int]] = {}
     for column, header in table.headers.items():
         by_header.setdefault(field_key(header), []).append(column)
-    labels = {key: [] for key in by_header} | dict(labels_of(profile))
+    labels = {**dict.fromkeys(by_header, ()), **labels_of(profile)}
     found = {
         key: [by_header[label] for label in (key, *others) if label in by_header] for key, others in labels.items()
     }

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from sifproof.document.rules import device_ids, voting_of
+from sifproof.document.rules import device_ids
 from sifproof.errors import InvalidInput
 from sifproof.verification import check
 from sifproof_service.imports.entries import Entry, Reading
@@ -50,7 +50,7 @@ def read_sifs(
     )
     notes = certificates.settle_rates(table, rows, certificates.failure_columns(columns_at(ELEMENT).values()))
     for line in rows:
-        _share_out_tags(line)
+        _share_out_tags(table, line)
     sifs = []
     for tag, lines in split(rows, SIF, table.refuse).items():
         hidden = [line.row for line in lines if skipping and line.row.hidden]
@@ -92,16 +92,18 @@ def _element_rows(source: Source, options: Options, renames: Renames) -> tuple[T
     return table, as_element_rows(table, by_sif)
 
 
-def _share_out_tags(line: ReadRow) -> None:
+def _share_out_tags(table: TableReader, line: ReadRow) -> None:
     """Several tags in the `tag` cell of a row with a vote are those of its channels."""
     tag, tags, voting = columns_at(ELEMENT)["tag",], columns_at(SUBSYSTEM)["tags",], columns_at(SUBSYSTEM)["voting",]
     stated = line.values.get(tag)
-    if isinstance(stated, str) and voting in line.values and tags not in line.values:
-        names = [name.strip() for name in re.split("[;,\n]", stated) if name.strip()]
-        vote = voting_of({"voting": line.values[voting]})
-        if len(names) > 1 and vote and stated in line.row.cells.values():
-            del line.values[tag]
-            line.values[tags] = names
+    if not isinstance(stated, str) or stated not in line.row.cells.values() or tags in line.values:
+        return
+    names = [name.strip() for name in re.split("[;,\n]", stated) if name.strip()]
+    if len(names) > 1 and voting in line.values:
+        del line.values[tag]
+        line.values[tags] = names
+    elif len(names) > 1 and (table.sections or re.search("[;\n]", stated)):  # it would count as one element
+        table.refuse(line.row, tag, "Several tags need a `voting` in their row, such as 1oo2 or series, or a row each.")
 
 
 def _reworded(detail: str) -> str:

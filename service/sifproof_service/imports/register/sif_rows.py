@@ -64,6 +64,7 @@ def as_element_rows(table: TableReader, vocabulary: SideBySide) -> list[ReadRow]
     for index, reader in table.readers.items():
         if origin := vocabulary.origins.get(reader.column):
             parts.setdefault(origin[:2], {})[index] = reader.column
+    parts = dict(sorted(parts.items(), key=lambda part: (list(_NAMES).index(part[0][1]), part[0][0])))
     of_parts = {index for columns in parts.values() for index in columns}
     key, of_subsystem = columns_at(SIF)[SIF,], columns_at(SUBSYSTEM)
     lines: list[ReadRow] = []
