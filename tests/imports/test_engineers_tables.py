@@ -78,6 +78,11 @@ def test_the_order_of_columns_changes_nothing():
     assert sifs("\n".join(",".join(reversed(line.split(","))) for line in WIDE.splitlines())) == sifs(WIDE)
 
 
+def test_a_row_of_units_may_repeat_the_headers():
+    assert devices("id;λDU (FIT)\n;FIT\nV;80") == {"V": {"lambda_du": "80 FIT"}}
+    assert "B2" in faults(devices, "id;λDU (FIT)\n;/h\nV;80")
+
+
 def test_subsystems_named_above_their_columns():
     def merge(book, sheet):
         for cells, text in {

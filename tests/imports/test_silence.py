@@ -81,7 +81,8 @@ def test_a_row_that_changes_keeps_its_failure(change):
     before = dict(register)
     reading = register.take([REPAIR | change], "maximo")
     assert register == before
-    assert [entry.id for entry in reading] == ["maximo:1"] and not reading.unclear
+    assert [entry.id for entry in reading] == ["maximo:1"]
+    assert bool(reading.unclear) == (change.get("worktype") == "ODD")
 
 
 def test_a_failure_moves_with_its_test_and_counts_once():

@@ -1,9 +1,14 @@
 """A cell is what a person sees in it, in every format."""
 
+import random
+import re
+from contextlib import suppress
+
 import pytest
 
 from sifproof import limits
 from sifproof.document.quantities import per_hour
+from sifproof.errors import InvalidInput
 from tests.imports.files import case, devices, faults, repacked, workbook
 from tests.imports.formatted import BAD, formatted_workbook
 from tests.imports.test_records import records
@@ -62,7 +67,8 @@ def test_a_description_may_have_formats():
         f"<!DOCTYPE html><table><tr><td>Menu<td>{HEAD}<tr><td>V<td>80<script>1</script></table></table>",
         f'{HEAD}<tr><td>V<td><span style="display: none">9</span>80</table>',
         "<table><tr><th rowspan=2>id<th colspan=2>Rates in FIT<tr><th>λDU<th>λSU<tr><td>V<td>80<td></table>",
-        "MIME-Version: 1.0\nContent-Type: multipart/related; boundary=b\n\n--b\nContent-Type: text/html; charset=utf-8\n"
+        "MIME-Version: 1.0\nContent-Type: multipart/related; boundary=b\n\n--b\n"
+        "Content-Type: text/html; charset=utf-8\n"
         f"Content-Transfer-Encoding: quoted-printable\n\n{HEAD}<tr><td class=3Dx>V<td>8=\n0</table>\n--b--\n",
     ],
 )
@@ -93,3 +99,29 @@ def test_a_repeated_row_counts_towards_the_limit(monkeypatch):
     assert (
         limits.SPREADSHEET_ROWS.setting in faults(devices, repacked(case("formatted.ods"), repeat, "content.xml"))[""]
     )
+
+
+@pytest.mark.parametrize("count", [15, pytest.param(600, marks=pytest.mark.slow)])
+def test_damage_gives_a_reading_or_a_refusal(count):
+    chance = random.Random(61511)
+    words = [b"", b"-1", b"0", b"99999", b"x", b"time", b"date", b"percentage", b"<", b"<![", b"<table>", b"</td>"]
+
+    def with_other_bytes(data):
+        start = chance.randrange(len(data))
+        return data[:start] + chance.choice([*words, chance.randbytes(2)]).ljust(2) + data[start + 2 :]
+
+    def with_another_value(xml):
+        values = [found.span() for found in re.finditer(rb'(?<==")[^"]*|(?<=>)[^<]+', xml)]
+        start, end = chance.choice(values[len(values) // 2 :])
+        return xml[:start] + chance.choice(words) + xml[end:]
+
+    read = 0
+    for _ in range(count):
+        for data, sheet in (
+            (with_other_bytes(case("formatted.xls")), "Good"),
+            (repacked(case("formatted.ods"), with_another_value, "content.xml"), "Good"),
+            (with_other_bytes(f"{HEAD}<tr><td rowspan=2>V<td><b>80</b></table>".encode()), None),
+        ):
+            with suppress(InvalidInput):
+                read += bool(devices(data, sheet=sheet))
+    assert 0 < read < 3 * count

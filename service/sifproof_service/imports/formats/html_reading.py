@@ -12,7 +12,7 @@ from sifproof_service.imports.formats.csv_reading import checked_text
 from sifproof_service.imports.formats.sheets import Area, Run, Sheet, cell_of_runs, chosen_sheets, merged_rows, put
 
 _PAGE = re.compile(
-    r"\s*(?:<\?xml[^>]*>\s*)?(?:<!--.{0,2000}?-->\s*){0,9}"
+    r"\s*(?:<\?xml[^>]*>\s*)?(?><!--.{0,2000}?-->\s*){0,9}"
     r"<(?:!doctype html|html|head|meta|style|body|div|table|h[1-6]|p)\b",
     re.IGNORECASE | re.DOTALL,
 )

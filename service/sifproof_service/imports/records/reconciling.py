@@ -20,7 +20,7 @@ _ITEMS_COMPARED = 4
 
 def ids_to_look_up(reading: Reading) -> list[str]:
     """The ids of the stored records that `reconciled` needs."""
-    ids = [*reading.withdrawn, *(row.id for row in reading.unclear)]
+    ids = list(reading.withdrawn)
     for entry in reading.entries:
         if entry.unstated is not None:
             ids += [entry.id, *_other_items(entry)]
@@ -42,8 +42,7 @@ class _Reconciliation:
         self.withdrawn = dict.fromkeys(name for name in reading.withdrawn if name not in self.given)
         self.entries: dict[str, Entry] = {}
         self.passed_over = list(reading.passed_over)
-        # A row whose failure is stored already is no further news.
-        self.unclear = [row for row in reading.unclear if not self.holds_bad_news(row.id, row.tag)]
+        self.unclear = list(reading.unclear)
 
     def result(self) -> Reading:
         for entry in self.reading.entries:
@@ -60,9 +59,8 @@ class _Reconciliation:
         entries = list(self.entries.values())
         return Reading(entries, self.passed_over, withdrawn, self.unclear, self.reading.notes)
 
-    def holds_bad_news(self, name: str, tag: str | None = None) -> bool:
-        record = self.stored.get(name, {})
-        return record.get("type") in _BAD_NEWS and tag in (None, record["tag"])
+    def holds_bad_news(self, name: str) -> bool:
+        return self.stored.get(name, {}).get("type") in _BAD_NEWS
 
     def is_failure(self, name: str) -> bool:
         return self.stored.get(name, {}).get("type") == "failure"

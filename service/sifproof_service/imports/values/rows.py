@@ -174,7 +174,7 @@ def add_once(reading: Reading, seen: dict[str, Entry], entry: Entry) -> str | No
 def _row_of_units(row: Row, meanings: Mapping[int, tuple[Column, str]]) -> dict[int, str] | None:
     units = {index: str(cell).strip("()[]") for index, cell in row.cells.items() if cell not in ("-", "[-]")}
     fits = (
-        index in meanings and not meanings[index][1] and is_unit(meanings[index][0], unit)
+        index in meanings and meanings[index][1] in ("", unit) and is_unit(meanings[index][0], unit)
         for index, unit in units.items()
     )
     return units if all(fits) else None
