@@ -46,6 +46,15 @@ def beside_scram() -> Iterator[Row]:
             )
 
 
+def remedies() -> Iterator[Row]:
+    targets = {"as it is": {}, "for SIL 3 and an RRF of 6,000": {"sil": 3, "rrf": 6000}, "for SIL 4": {"sil": 4}}
+    for name, target in targets.items():
+        document = example() | ({"target": target} if target else {})
+        search = functools.partial(sifproof.run_study, {"study": "remedies", "sif": document})
+        timed = in_turns(ms_of(search, calls=1), _verifying(document))
+        yield Row(f"Remedies for the example {name} / one verification", *timed, "ms", most=200)
+
+
 def _verifying(document: dict[str, Any]) -> Callable[[], float]:
     return ms_of(lambda: sifproof.verify(document))
 

@@ -4,6 +4,7 @@ import difflib
 import json
 import math
 from collections.abc import Iterable, Sequence
+from decimal import ROUND_DOWN, ROUND_HALF_EVEN, Context
 from typing import Any
 
 from sifproof.constants import HOURS_PER_YEAR, ROUNDING
@@ -24,13 +25,17 @@ def percent(share: float) -> str:
     return f"{figure(100 * share, (60, 90, 99))} %"  # an SFF of 59.99 % is not in the row of 60 %
 
 
-def duration(hours: float) -> str:
+def duration(hours: float, rounding: str = ROUND_HALF_EVEN) -> str:
     """A time in the unit that suits it, as a document would take it: "15 s", "8 h", "3 months" or "5 y"."""
     if hours < HOURS_PER_YEAR and (months := hours / (HOURS_PER_YEAR / 12)) >= 1 and months.is_integer():
         return f"{months:g} month{'s' * (months > 1)}"
     units = ((HOURS_PER_YEAR, HOURS_PER_YEAR, "y"), (96, 24, "d"), (1, 1, "h"), (1 / 30, 1 / 60, "min"))
     size, unit = next(((size, unit) for least, size, unit in units if hours >= least), (1 / 3600, "s"))
-    return f"{hours / size:.4g} {unit}"
+    return f"{float(Context(3, rounding).create_decimal(f'{hours / size:.12g}')):g} {unit}"
+
+
+def duration_within(hours: float) -> str:
+    return duration(hours, ROUND_DOWN)
 
 
 def sil_name(sil: int) -> str:

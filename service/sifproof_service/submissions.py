@@ -5,6 +5,7 @@ from typing import Any
 
 from sifproof.document.rules import device_ids
 from sifproof.identity import verification_input
+from sifproof.studies.remedies import alternative_ids
 from sifproof.verification import check
 from sifproof_store.infrastructure.queue import Lane
 from sifproof_store.register import entries
@@ -18,6 +19,12 @@ def devices_for(store: Store, documents: Iterable[Any]) -> dict[str, Any]:
     if not (named := {name for document in documents for name in device_ids(document)}):
         return {}
     return store.query(entries.documents, "device", named)
+
+
+def devices_for_study(store: Store, study: Mapping[str, Any]) -> dict[str, Any]:
+    """The register's data for the devices that a study's SIF names, and for those offered in their place."""
+    named = {*device_ids(study.get("sif")), *alternative_ids(study)}
+    return store.query(entries.documents, "device", named) if named else {}
 
 
 def verification_job(document: Mapping[str, Any], devices: Mapping[str, Any], lane: Lane = "single") -> NewJob:

@@ -25,6 +25,8 @@ BY_TYPE = {"Time": ["200 h", "300 h"], "Rate": ["1 FIT", "2 FIT"], "Fraction": [
 BY_TYPE |= {"string": ["one", "two"], "integer": [1, 2], "number": [2, 3], "boolean": [True, False]}
 RATES = {"lambda_du": 1e-7, "weibull": {"shape": 2, "scale": "30 y"}}
 FAILURE_DATA = [RATES, {"lambda_d": 1e-6, "dc": 0.5}, {"pfd": 0.01}]
+BY_CYCLES = {"b10d": 1e6, "cycles": "1 /h"}
+DIVERSE = {"voting": "1oo2", "beta": 0.05, "members": [RATES, {"lambda_du": 2e-7}]}
 
 
 def keys_of(name):
@@ -49,10 +51,11 @@ def models(schema, key, value):
     votes = [{"voting": vote, "beta": 0.05, "each": RATES} for vote in ("1oo2", "1oo2D")]
     cases = [(stating(sif(votes[0], trip_on_detected_failure=False, **tests), key, value), {})]
     if schema == "Node":
-        nodes = [*votes, *FAILURE_DATA, {}]
+        nodes = [*votes, DIVERSE, *FAILURE_DATA, BY_CYCLES, {}]
         cases = [(sif(stating(node, key, value), *(RATES | {"tag": t} for t in "XY"), **tests), {}) for node in nodes]
     elif schema == "Device":
         cases = [(sif({"device": "valve"}), {"valve": stating(data, key, value)}) for data in FAILURE_DATA]
+        cases.append((sif({"device": "valve", "cycles": "1 /h"}), {"valve": stating({}, key, value)}))
     for document, devices in cases:
         try:
             yield repr(load_sif(document, {"valve": VALVE, "other": RATES} | devices))

@@ -22,6 +22,8 @@ SCHEMAS = at("/components/schemas")
 NAMED = [shape for module in (json_types, stored) for name, shape in vars(module).items() if name in SCHEMAS]
 INLINE = {
     json_types.FaultTreeCutSet: "FaultTreeResult/properties/cut_sets/items",
+    json_types.EventImportance: "FaultTreeResult/properties/importance/items",
+    json_types.Remedy: "StudyResult/properties/remedies/items",
     json_types.PlannedTest: "StudyResult/properties/plan/items",
     json_types.SweepPoint: "StudyResult/properties/points/items",
     json_types.VotingFigures: "StudyResult/properties/votings/items",

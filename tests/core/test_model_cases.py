@@ -64,8 +64,9 @@ def test_each_engine_honours_a_field_or_refuses_it_by_name(engine, name, field, 
         with pytest.raises(InvalidInput, match=f"cannot honour `{field}`"):
             verify(document)
     else:
-        # Without the field, each figure is at least 30 % higher.
-        closeness = 0.06 if engine.variant == "mean_repair" else 0.02
+        # Without the field, each figure is at least a quarter higher.
+        # A constant repair rate takes T/2 to build up, and leaves a 1oo2 at 3/4, so `mean_repair` is some 8 % low.
+        closeness = 0.1 if engine.variant == "mean_repair" else 0.02
         assert verify(document)["pfd_avg"] == pytest.approx(case["expect"]["pfd_avg"], rel=closeness)
 
 

@@ -48,3 +48,30 @@ def test_overhauls_at_any_instants_start_the_element_anew():
 )
 def test_a_common_event_is_cleared_once_every_contributor_is_renewed(schedules, cleared):
     assert all_renewed(schedules) == cleared
+
+
+def test_the_formulas_take_the_shorter_of_overhaul_and_mission():
+    for interval, years in (("5 y", 5), ("30 y", 20)):
+        result = verify(VALVE | {"variant": "simplified", "overhaul": {"interval": interval}})
+        assert result["pfd_avg"] == pytest.approx(1.5e-6 * 8760 * (0.5 / 4 + 0.2 + 0.3 * years) / 2)
+
+
+def test_an_overhaul_restarts_weibull_age_for_each_contributor():
+    """All failures are common and never found, so the vote is down by the mean of the two cumulative hazards."""
+    worn = {"lambda_du": 0, "weibull": {"shape": 3, "scale": "20 y"}}
+    members = [worn | {"overhaul": {"interval": f"{years} y"}} for years in (2, 5)]
+    changes = {"proof_test": {"interval": "1 y", "coverage": 0}, "partial_test": None, "engine": "simulation"}
+    result = verify(VALVE | changes | {"subsystems": [{"voting": "1oo2", "beta": 1, "members": members}]})
+
+    def hazard(years, interval):
+        return (years // interval * interval**3 + (years % interval) ** 3) / 20**3
+
+    times = [(step + 0.5) / 100 for step in range(2000)]
+    since = [sum(hazard(t, interval) - hazard(t // 5 * 5, interval) for interval in (2, 5)) / 2 for t in times]
+    assert result["pfd_avg"] == pytest.approx(sum(-math.expm1(-h) for h in since) / len(times), rel=0.03)
+
+
+def test_an_overhaul_lowers_the_probability_of_an_accident():
+    """Accidents are rare, so they come at the demand rate times PFDavg."""
+    result = verify(VALVE | {"variant": "demand", "demand_rate": "0.001 /y"})
+    assert result["accident_probability"] == pytest.approx(0.02 * 0.0119011888264, rel=0.01)

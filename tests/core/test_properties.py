@@ -27,6 +27,7 @@ PROOF_TESTS = st.fixed_dictionaries(
         "detection_probability": st.sampled_from([0.5, 0.9, 1]),
     },
 )
+OVERHAULS = st.fixed_dictionaries({"interval": st.sampled_from([5000, 8760, 26280])})
 ELEMENTS = st.fixed_dictionaries(
     {"lambda_du": RATES},
     optional={
@@ -36,6 +37,8 @@ ELEMENTS = st.fixed_dictionaries(
         "partial_test": st.fixed_dictionaries({"interval": st.sampled_from([730, 2190]), "coverage": st.just(0.6)}),
         "mttr": st.sampled_from([0.1, 8, 72]),
         "mrt": st.sampled_from([0, 2, 500]),
+        "overhaul": OVERHAULS,
+        "trip_on_detected_failure": st.booleans(),
     },
 )
 CHANNELS = ELEMENTS | st.lists(ELEMENTS, min_size=2, max_size=2).map(lambda two: {"voting": "series", "members": two})
@@ -131,6 +134,40 @@ def test_a_higher_failure_rate_never_lowers_pfd_avg(document, engine, factor, da
     element = data.draw(st.sampled_from(elements_of(worse)))
     element[data.draw(st.sampled_from([key for key in element if key.startswith("lambda")]))] *= factor
     assert figures(worse, engine=engine)[0] >= figures(document, engine=engine)[0] * (1 - 1e-12)
+
+
+@seeded
+@given(sifs(), OVERHAULS, st.data())
+def test_an_overhaul_never_raises_pfd_avg(document, overhaul, data):
+    data.draw(st.sampled_from(elements_of(document))).pop("overhaul", None)
+    overhauled = copy.deepcopy(document)
+    lacking = [element for element in elements_of(overhauled) if "overhaul" not in element]
+    for element in data.draw(st.permutations(lacking))[: data.draw(st.integers(1, len(lacking)))]:
+        element["overhaul"] = overhaul
+    assert figures(overhauled)[0] <= figures(document)[0] * (1 + 1e-9)
+
+
+@seeded
+@given(sifs(sharing=False), st.sampled_from(["none", "iec"]), st.data())
+def test_an_own_beta_equal_to_the_votes_changes_nothing(document, scaling, data):
+    every_vote = [node for node in nodes_of(document) if "beta" in node]
+    for vote in every_vote:
+        vote["beta_scaling"] = scaling
+    before = figures(document)
+    for vote in every_vote:  # outer ones first, so that the nearest wins
+        for element in elements_of(vote):
+            element |= {"beta": vote["beta"], "beta_d": vote["beta_d"]}
+    for element in (element for element in elements_of(document) if data.draw(st.booleans())):
+        element.pop("beta", None), element.pop("beta_d", None)
+    assert figures(document) == pytest.approx(before, rel=1e-12, abs=0)
+
+
+@seeded
+@given(sifs(), st.sampled_from(["low_demand", "high_demand"]), st.booleans())
+def test_the_shares_of_the_causes_add_up_to_one(document, mode, credit):
+    result = verify(document | {"mode": mode, "pfd_credit_for_trips": credit})
+    assert sum(result["causes"].values()) == pytest.approx(1, rel=1e-12)
+    assert all(0 <= share <= 1 for share in (*result["causes"].values(), result["common_cause_share"]))
 
 
 NUMBERS = [None, True, -1, 0, 1, 2, 1e-320, 1e-30, 0.999999, 1e18, 1e300]

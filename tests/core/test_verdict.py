@@ -233,7 +233,8 @@ BYPASS = {"proof_test": {"interval": "1 y", "duration": "8 h"}, "mission_time": 
         (ELEMENT, {"demand_rate": "2 /y"}, "contradicts the mode"),
         (ELEMENT, {"demand_rate": "0.1 /y"} | HIGH_DEMAND, "contradicts the mode"),
         ({"lambda_du": 1e-4}, {"engine": "rbd"}, "outside the range"),
-        (vote("2oo2", ELEMENT, ELEMENT) | {"testing": "staggered"}, {}, "has no effect"),
+        (vote("2oo2", ELEMENT, ELEMENT) | {"testing": "staggered", "beta": 0}, {}, "has no effect"),
+        (vote("2oo2", ELEMENT, ELEMENT), {}, "states no `beta`"),
     ],
 )
 def test_warnings(node, more, words):

@@ -48,9 +48,24 @@ class Diagram:
             for variable, high, low in self.nodes():
                 known.append(probabilities[variable] * known[high] + (1 - probabilities[variable]) * known[low])
             return np.array([known[self.root]])
+        return np.array(self._true(probabilities)[self.root])
+
+    def slopes(self, probabilities: Sequence[float]) -> list[float]:
+        """For each variable, the function's probability if it is true, less that if it is false."""
+        true, reached, slopes = self._true(probabilities)[:, 0], np.zeros(len(self)), [0.0] * len(probabilities)
+        reached[self.root] = 1
+        for variable, nodes in reversed(list(self.levels())):
+            here, high, low = reached[nodes], self.high[nodes], self.low[nodes]
+            slopes[variable] += float(here @ (true[high] - true[low]))
+            np.add.at(reached, high, here * probabilities[variable])
+            np.add.at(reached, low, here * (1 - probabilities[variable]))
+        return slopes
+
+    def _true(self, probabilities: Sequence[float] | Sequence[NDArray[np.float64]]) -> NDArray[np.float64]:
+        """The probability of each node's function, shape (node, times)."""
         true = np.empty((len(self), np.size(probabilities[0]) if len(probabilities) else 1))
         true[0], true[1] = 0, 1
         for variable, nodes in self.levels():
             p = probabilities[variable]
             true[nodes] = p * true.take(self.high[nodes], axis=0) + (1 - p) * true.take(self.low[nodes], axis=0)
-        return np.array(true[self.root])
+        return true

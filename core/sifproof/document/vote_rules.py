@@ -10,6 +10,11 @@ from sifproof.wording import about
 def vote_problems(sif: Sif) -> list[InputProblem]:
     votes = [group for group in sif.groups if group.redundant]
     found = [problem for vote in votes for check in (_betas_above_one, _dependence) for problem in check(vote)]
+    for node in (subsystem.node for subsystem in sif.subsystems):
+        if isinstance(node, Element) and node.beta_d is not None and node not in sif.shared_elements:
+            key = "beta_d" if node.beta is None else "beta"
+            detail = f"`{key}` belongs to a group, or to an element inside one, and this node has no `voting`."
+            found.append(InputProblem(f"{node.pointer}/{key}", detail))
     return list({problem.pointer: problem for problem in found}.values())
 
 

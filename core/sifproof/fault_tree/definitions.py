@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
-from sifproof.fault_tree.xml_file import Unreadable, XmlFile, childless, contents, required, shown
+from sifproof.fault_tree.xml_file import Unreadable, XmlFile, childless, contents, optional, required, shown
 
 MOST_NESTING = 100
 
@@ -44,7 +44,7 @@ class Definitions:
         name = required(childless(reference), "name")
         found = names.find(name, scope)
         if kind == "event":
-            kind = reference.get("type", kind)
+            kind = optional(reference, "type") or kind
         if found is None:
             raise Unreadable(reference, f"The {reference.tag} {shown(name)} is not defined in this file.")
         if kind != found.kind and kind != "event":
@@ -95,7 +95,7 @@ class _Names:
 
 
 def _is_private(element: Element, inherited: bool) -> bool:
-    role = element.get("role")
+    role = optional(element, "role")
     if role is None:
         return inherited
     if role not in ("public", "private"):

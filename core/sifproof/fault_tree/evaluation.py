@@ -13,10 +13,11 @@ from sifproof.fault_tree.laws import Times
 from sifproof.fault_tree.reader import MISSION_TIME_ATTRIBUTE, read_fault_tree
 from sifproof.fault_tree.solution import Solution
 from sifproof.fault_tree.xml_file import shown
-from sifproof.json_types import FaultTreeResult
+from sifproof.json_types import EventImportance, FaultTreeResult
 
 MOST_CUT_SETS = 1000
 _LONGEST_MISSION = 1e12
+_LARGEST = 1e300
 _NUMBERS_AT_ONCE = 4_000_000
 
 
@@ -52,6 +53,8 @@ def evaluate_fault_tree(
             {"events": sorted(tree.events[event].name for event in events), "probability": product}
             for product, events in (solution.most_probable(mission.at_end, cut_sets) if listed else [])
         ],
+        "importance": _importance(mission, solution, probability),
+        "assumptions": list(tree.assumptions),
         "warnings": warnings,
     }
 
@@ -59,6 +62,30 @@ def evaluate_fault_tree(
 def check_fault_tree(xml: bytes | str, *, mission_time: float | None = None, top: str | None = None) -> None:
     """Refuse whatever can be found wrong without solving the tree."""
     _Mission(xml, mission_time, top)
+
+
+def _importance(mission: "_Mission", solution: Solution, top: float) -> list[EventImportance]:
+    """The measures of each basic event under the top gate at the mission's end, by falling Fussell-Vesely."""
+    slopes, rows = solution.birnbaum(mission.at_end), list[EventImportance]()
+    for index in variables_of(mission.tree.formula):
+        own, slope = mission.at_end[index], slopes[index]
+        share = min(max(own * slope / top, -_LARGEST), 1.0) if top else None
+        rows.append(
+            {
+                "event": mission.tree.events[index].name,
+                "probability": own,
+                "birnbaum": slope,
+                "fussell_vesely": share,
+                "risk_achievement_worth": min(max(1 + (1 - own) * slope / top, 0.0), _LARGEST) if top else None,
+                # Infinite where the event is in every cut set.
+                "risk_reduction_worth": 1 / (1 - share) if share is not None and share < 1 - 1e-12 else None,
+            }
+        )
+    # Rounded, so that events which are equal on paper go by their names.
+    return sorted(
+        rows,
+        key=lambda row: (-float(f"{row['fussell_vesely'] or 0:.9g}"), -float(f"{row['birnbaum']:.9g}"), row["event"]),
+    )
 
 
 class _Mission:

@@ -11,8 +11,9 @@ import numpy as np
 
 from sifproof.fault_tree.curves import Curve, Curves, Value
 from sifproof.fault_tree.definitions import MOST_NESTING
+from sifproof.fault_tree.deviates import DEVIATES, arguments_of, mean_of
 from sifproof.fault_tree.laws import Law, MissionTime, PeriodicTest, Repairable, Times, Weibull
-from sifproof.fault_tree.xml_file import Unreadable, childless, required, shown
+from sifproof.fault_tree.xml_file import Unreadable, childless, optional, required, shown
 
 _NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
@@ -87,16 +88,15 @@ def expression(element: Element, parameter: Callable[[Element], Value], curves: 
     if tag == "parameter" or tag == "system-mission-time":
         check_unit(childless(element))
         return parameter(element) if tag == "parameter" else curves.add(MissionTime())
-    if tag not in _OPERATIONS and tag not in _LAWS:
-        advice = (
-            "Write its mean as a `float`." if tag.endswith(("-deviate", "histogram")) else "Use arithmetic or a law."
-        )
-        raise Unreadable(element, f"{shown(tag)} is not supported in an expression. {advice}")
+    if tag not in _OPERATIONS and tag not in _LAWS and tag not in DEVIATES:
+        raise Unreadable(element, f"{shown(tag)} is not supported in an expression. Use arithmetic or a law.")
     if depth > MOST_NESTING:
         raise Unreadable(element, f"This expression is nested more than {MOST_NESTING} deep, which is the limit.")
-    operands = [expression(child, parameter, curves, depth + 1) for child in element]
+    children = arguments_of(element) if tag in DEVIATES else element
+    operands = [expression(child, parameter, curves, depth + 1) for child in children]
     with np.errstate(all="ignore"):
-        value = (_law if tag in _LAWS else _operation)(element, operands, curves)
+        compute = _law if tag in _LAWS else _operation
+        value = mean_of(element, operands) if tag in DEVIATES else compute(element, operands, curves)
     if not isinstance(value, Curve) and not math.isfinite(value):
         raise Unreadable(element, f"This `{tag}` has no finite value.")
     return value
@@ -119,7 +119,7 @@ def boolean(element: Element) -> bool:
 
 
 def check_unit(element: Element) -> None:
-    if (unit := element.get("unit")) not in _UNITS:
+    if (unit := optional(element, "unit")) not in _UNITS:
         detail = "is not supported, as tools differ on whether to convert it. Give the value in `hours` or `hours-1`."
         raise Unreadable(element, f"The unit {shown(unit or '')} {detail}")
 

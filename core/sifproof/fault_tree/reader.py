@@ -12,13 +12,16 @@ from sifproof.engines.figures import Array
 from sifproof.errors import InvalidInput, refusal
 from sifproof.fault_tree.curves import ROUNDING, Curve, Curves, Value
 from sifproof.fault_tree.definitions import MOST_NESTING, REFERENCES, Definition, Definitions
+from sifproof.fault_tree.deviates import DEVIATES
 from sifproof.fault_tree.expressions import boolean, check_unit, expression, number
-from sifproof.fault_tree.xml_file import Unreadable, XmlFile, contents, only_child, required, shown
+from sifproof.fault_tree.xml_file import Unreadable, XmlFile, contents, only_child, optional, required, shown
 from sifproof.wording import listing
 
 MISSION_TIME_ATTRIBUTE = "mission-time"
 
 _CONNECTIVES: dict[str, Kind] = {kind: kind for kind in get_args(Kind)} | {"nand": "and", "nor": "or"}
+_GATES = (*_CONNECTIVES, "iff", "imply", "cardinality")
+_ARGUMENTS = {"not": 1, "iff": 2, "imply": 2}  # the others take any number
 
 
 class BasicEvent(NamedTuple):
@@ -36,6 +39,7 @@ class FaultTree:
     events: list[BasicEvent]
     curves: Curves
     mission_time: float | None
+    assumptions: list[str]
     warnings: list[str]
     source: XmlFile
 
@@ -48,13 +52,16 @@ def read_fault_tree(xml: bytes | str, top: str | None) -> FaultTree:
     mission_time = _stated_mission_time(source)
     source.raise_problems()
     gate = reader.top_gate(top)
-    return FaultTree(
-        gate.name, reader.formulas[gate], reader.events, reader.curves, mission_time, reader.warnings(), source
-    )
+    notes = reader.assumptions(), reader.warnings()
+    return FaultTree(gate.name, reader.formulas[gate], reader.events, reader.curves, mission_time, *notes, source)
 
 
 def _stated_mission_time(source: XmlFile) -> float | None:
-    stated = source.root.findall(f"attributes/attribute[@name='{MISSION_TIME_ATTRIBUTE}']")
+    stated = [
+        each
+        for each in source.root.iterfind("attributes/attribute")
+        if optional(each, "name") == MISSION_TIME_ATTRIBUTE
+    ]
     try:
         if len(stated) > 1:
             raise Unreadable(stated[1], "The mission time is stated twice.")
@@ -156,8 +163,8 @@ class _Reader:
                 return FALSE  # its problem is recorded already; go on to find the others
         if tag == "constant":
             return TRUE if boolean(element) else FALSE
-        if tag not in _CONNECTIVES:
-            raise Unreadable(element, f"{shown(tag)} is not supported in a gate. Use {', '.join(_CONNECTIVES)}.")
+        if tag not in _GATES:
+            raise Unreadable(element, f"{shown(tag)} is not supported in a gate. Use {', '.join(_GATES)}.")
         if depth > MOST_NESTING:
             raise Unreadable(element, f"This formula is nested more than {MOST_NESTING} deep, which is the limit.")
         formulas, targets = self.formulas, self.targets
@@ -165,14 +172,13 @@ class _Reader:
             formulas[target] if (target := targets.get(child)) in formulas else self.formula(child, depth + 1)
             for child in element
         ]
-        if not children or (tag == "not" and len(children) > 1):
+        if len(children) != _ARGUMENTS.get(tag, len(children) or 1):
             raise Unreadable(
-                element, f"`{tag}` takes 1{'' if tag == 'not' else ' or more'} arguments, not {len(children)}."
+                element, f"`{tag}` takes {_ARGUMENTS.get(tag, '1 or more')} arguments, not {len(children)}."
             )
-        if tag in ("atleast", "xor"):
+        if tag in ("atleast", "xor", "cardinality"):
             self.refuse_repeats(element)
-        formula = connect(_CONNECTIVES[tag], children, _least_true(element) if tag == "atleast" else 0)
-        return connect("not", [formula]) if tag in ("nand", "nor") else formula
+        return _connected(element, children)
 
     def refuse_repeats(self, element: Element) -> None:
         seen = set()
@@ -248,6 +254,14 @@ class _Reader:
             raise refusal("top", f"The model has several top gates: {names}. Choose one with `top`.")
         return tops[0]
 
+    def assumptions(self) -> list[str]:
+        if not (kinds := [tag for tag in sorted(DEVIATES) if next(self.source.root.iter(tag), None) is not None]):
+            return []
+        mean = f"Each random deviate ({listing(map(shown, kinds))}) is taken at its mean, so its spread plays no part."
+        shared = "Where several events share an uncertain parameter, the mean of the top event can be higher."
+        bins = "A histogram's bin gives its upper bound and its weight, and counts with its middle."
+        return [f"{mean} {shared}", *[bins] * ("histogram" in kinds)]
+
     def warnings(self) -> list[str]:
         used = set(self.targets.values())
         unused = [
@@ -265,8 +279,22 @@ def _share(share: float, total: Array) -> Array:
     return np.where(total <= 1 + ROUNDING, share * total, np.nan)
 
 
-def _least_true(element: Element) -> int:
-    text = required(element, "min")
-    if not (text.isascii() and text.isdigit() and len(text) < 10 and 1 <= int(text) <= len(element)):
-        raise Unreadable(element, f"`min` must be from 1 to this gate's {len(element)} arguments, not {shown(text)}.")
+def _connected(gate: Element, children: list[Formula]) -> Formula:
+    if gate.tag == "iff":
+        return connect("not", [connect("xor", children)])
+    if gate.tag == "imply":
+        return connect("or", [connect("not", children[:1]), children[1]])
+    if gate.tag == "cardinality":
+        least = _count(gate, "min", 0)
+        too_many = connect("atleast", children, _count(gate, "max", least) + 1)
+        return connect("and", [connect("atleast", children, least), connect("not", [too_many])])
+    formula = connect(_CONNECTIVES[gate.tag], children, _count(gate, "min", 1) if gate.tag == "atleast" else 0)
+    return connect("not", [formula]) if gate.tag in ("nand", "nor") else formula
+
+
+def _count(gate: Element, attribute: str, least: int) -> int:
+    text = required(gate, attribute)
+    if not (text.isascii() and text.isdigit() and len(text) < 10 and least <= int(text) <= len(gate)):
+        detail = f"`{attribute}` must be from {least} to this gate's {len(gate)} arguments, not {shown(text)}."
+        raise Unreadable(gate, detail)
     return int(text)

@@ -4,7 +4,8 @@ import heapq
 import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from itertools import chain
+from itertools import accumulate, chain
+from operator import mul
 from typing import Any
 
 from sifproof.bdd import CutSets, Formula, Gate, bottom_up, build_compact_diagram, minimal_cut_sets
@@ -46,13 +47,28 @@ class Solution:
 
     def probability(self, events: Sequence[float] | Sequence[Array]) -> Array:
         """The top event's probability, shape (times,), from each basic event's: a number, or shape (times,)."""
+        return self._diagram.probability(self._with_modules(events))
+
+    def birnbaum(self, events: Sequence[float]) -> list[float]:
+        """For each basic event, the top event's probability if it is certain, less that if it is impossible."""
+        known = self._with_modules(events)
+        slopes = self._diagram.slopes(known)
+        for module, (kind, inputs) in reversed(self._modules.items()):
+            # An input decides an "and" if all the others are true, and an "or" if none is.
+            passing = [known[variable] if kind == "and" else 1 - known[variable] for variable in inputs]
+            before, after = (list(accumulate(side, mul, initial=1.0)) for side in (passing, passing[::-1]))
+            for place, variable in enumerate(inputs):
+                slopes[variable] += slopes[module] * before[place] * after[len(inputs) - 1 - place]
+        return slopes[: self._event_count]
+
+    def _with_modules(self, events: Sequence[float] | Sequence[Array]) -> list[Any]:
         known: list[Any] = list(events)
         for kind, (first, *others) in self._modules.values():
             joint = known[first]
             for other in others:
                 joint = joint * known[other] if kind == "and" else joint + known[other] * (1 - joint)
             known.append(joint)
-        return self._diagram.probability(known)
+        return known
 
     def cut_set_count(self) -> int:
         counts = [1] * self._event_count

@@ -62,8 +62,14 @@ def shown(text: str) -> str:
     return f"`{text}`" if len(text) <= _MOST_SHOWN else f"`{text[:_MOST_SHOWN]}…`"
 
 
+def optional(element: Element, attribute: str) -> str | None:
+    """The attribute's value without the blanks around it, which XML keeps and the format ignores."""
+    value = element.get(attribute)
+    return None if value is None else value.strip()
+
+
 def required(element: Element, attribute: str) -> str:
-    if value := element.get(attribute, "").strip():
+    if value := optional(element, attribute):
         return value
     raise Unreadable(element, f"{shown(element.tag)} needs the attribute `{attribute}`.")
 

@@ -14,7 +14,7 @@ from sifproof.json_types import Result
 from sifproof.report import formats
 from sifproof.report.blocks import Content
 from sifproof.report.notation import shortened
-from sifproof.report.sections import findings, first_page
+from sifproof.report.sections import design, findings, first_page
 from sifproof.report.sections.comparison import Comparison
 from sifproof.report.sections.inputs import inputs
 from sifproof.verification import check, run
@@ -70,9 +70,11 @@ class Report:
                 findings.structure(sif),
                 findings.over_time(sif, result, curve),
                 findings.subsystems(sif, result),
+                design.causes(sif, result),
                 findings.cut_sets(sif, result),
                 findings.importance(result),
                 findings.spurious_trips(sif, result),
+                design.claims(sif, result),
                 inputs(sif, written, devices or {}),
                 findings.assumptions(result, warnings),
                 comparison.section,

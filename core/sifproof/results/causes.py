@@ -20,7 +20,7 @@ CAUSE_NAMES: dict[Cause, str] = {
 _LOWERS_PFD: dict[Cause, str] = {
     "partial_test": "shorten the partial-test interval",
     "proof_test": "shorten the proof-test interval",
-    "never_found": "raise the proof test's coverage, or overhaul sooner",
+    "never_found": "raise the proof test's coverage, or plan an earlier overhaul",
     "detected": "shorten the restoration time",
     "bypassed": "shorten the bypass",
     "fixed": "use devices with lower figures",
@@ -56,12 +56,12 @@ def advice(judged: Measures, contributions: Sequence[Contribution]) -> str:
         return ""
     excess = 1 - min(limits) / judged.value(judged.name) if limits else 0.0
     by_cause = {cause: [part for part in contributions if part.cause == cause] for cause in get_args(Cause)}
-    sentences, covered = [], 0.0
+    sentences, covered = list[str](), 0.0
     for cause, parts in sorted(by_cause.items(), key=lambda item: -_share(item[1])):
         if sentences and (covered > excess or not _share(parts)):
             break
         covered += _share(parts)
-        remedy = f": {(_LOWERS_PFD if sif.low_demand else _LOWERS_PFH)[cause]} there" if limits else ""
+        remedy = f": {(_LOWERS_PFD if sif.low_demand else _LOWERS_PFH)[cause]}" if limits else ""
         origin = f"{CAUSE_NAMES[cause]} in {_places(sif, parts)}"
         sentences.append(f"{percent(_share(parts))} of {judged.name} comes from {origin}{remedy}.")
     if limits:

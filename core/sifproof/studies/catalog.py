@@ -10,6 +10,7 @@ from sifproof.errors import InputProblem, InvalidInput, collecting, refuse_any
 from sifproof.json_types import StudyResult
 from sifproof.studies.cheapest_intervals import cheapest_intervals
 from sifproof.studies.longest_interval import longest_interval
+from sifproof.studies.remedies import remedies
 from sifproof.studies.request import STUDY_READERS, Computation, Study
 from sifproof.studies.risk import benefit_cost, risk_target
 from sifproof.studies.sweep import sweep
@@ -37,13 +38,14 @@ KINDS = {
         ("hazard_frequency", "loss", "annual_cost"),
         ("residual_frequency", "sif", "residual_loss", "annual_trip_cost", "cost_per_trip"),
     ),
+    "remedies": Kind(remedies, ("sif",), ("alternatives",)),
 }
 
 
 def run_study(request: Document, *, devices: Devices | None = None) -> StudyResult:
     """Run the study that the request names. Raises `InvalidInput`, whose problems point into the request.
 
-    `request` is a mapping or JSON text. `devices` holds, by id, the failure data of the devices that its SIF names.
+    `request` is a mapping or JSON text. `devices` holds, by id, the failure data of the devices that it names.
     """
     kind, compute = _prepared(request, devices)
     try:

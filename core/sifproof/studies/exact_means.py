@@ -3,12 +3,19 @@
 from sifproof.errors import refusal
 from sifproof.model.failure_logic import failure_logic
 from sifproof.model.sif import Sif
-from sifproof.verdict.certificates import mission_means
+from sifproof.verdict.certificates import mission_means, rising_measures
+from sifproof.verdict.judgement import worst_of
 from sifproof.verdict.measure import Measures
 
 
 def exact_means(sif: Sif) -> Measures:
     return mission_means(failure_logic(sif))
+
+
+def judged_means(sif: Sif) -> Measures:
+    """The same, or those on the second reading of certificates where the verdict would take them."""
+    means = exact_means(sif)
+    return worst_of(means, rising_measures(means))
 
 
 def refuse_wear_out(sif: Sif) -> None:

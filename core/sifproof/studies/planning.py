@@ -1,7 +1,6 @@
 """What both test planners share: a SIF with other proof-test intervals, and whether it keeps its target."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
 
 from sifproof import limits
 from sifproof.document.parsing import plain_json
@@ -11,7 +10,7 @@ from sifproof.errors import refusal
 from sifproof.json_types import StudyResult
 from sifproof.model.sif import Element, Sif
 from sifproof.studies.exact_means import exact_means, refuse_wear_out
-from sifproof.studies.request import Json, Study, verified
+from sifproof.studies.request import Json, Study, node_at, verified
 from sifproof.verdict.certificates import rising_measures
 from sifproof.verdict.measure import Measures, requirements
 from sifproof.verification import check
@@ -54,10 +53,7 @@ class Planner:
         document: Json = plain_json(self.study.document)
         for scope, interval in plan.items():
             for pointer in {element.pointer for element in scope}:
-                node: Any = document
-                for step in pointer.split("/")[1:]:
-                    node = node[int(step) if step.isdigit() else step]
-                test = node.setdefault("proof_test", {})
+                test = node_at(document, pointer).setdefault("proof_test", {})
                 test.pop("first_at", None)
                 # A document refuses a bare interval below 100 hours.
                 test["interval"] = interval if interval >= 100 else spelled(f"{interval:.12g}", "h")

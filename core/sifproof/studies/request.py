@@ -69,5 +69,12 @@ def for_each(items: Iterable[Item], step: Callable[[int, Item], Value]) -> list[
     return results
 
 
+def node_at(document: Json, pointer: str) -> Json:
+    node: Any = document
+    for step in pointer.split("/")[1:]:
+        node = node[int(step) if step.isdigit() else step]
+    return cast(Json, node)
+
+
 def verified(sif: Sif) -> StudyFigures:
     return cast(StudyFigures, part_of(run(sif).result, StudyFigures))

@@ -18,6 +18,8 @@ from sifproof.plant.field_rates import Gamma, posterior
 from sifproof.studies.exact_means import exact_means, refuse_wear_out
 from sifproof.studies.request import Computation, Json, Study, for_each
 from sifproof.verdict.bands import HIGHEST_SIL
+from sifproof.verdict.certificates import rising_measures
+from sifproof.verdict.judgement import worst_of
 from sifproof.verdict.measure import Measures, requirements
 from sifproof.verdict.notes import warnings_of
 from sifproof.wording import listing, nearest, percent, quoted
@@ -63,15 +65,17 @@ def uncertainty(study: Study) -> Computation:
         random = np.random.default_rng(seed)
         sources = dict.fromkeys(item.source for item in uncertain.values())
         quantiles = {source: (random.permutation(samples) + random.random(samples)) / samples for source in sources}
-        drawn = []
+        drawn, judged = [], []
         for index in range(samples):
             elements = {e: replace(e, data=draw(quantiles[source][index])) for e, source, draw in uncertain.values()}
-            drawn.append(replace(exact_means(with_elements(sif, elements)), sif=sif))
+            means = exact_means(with_elements(sif, elements))
+            drawn.append(replace(means, sif=sif))
+            judged.append(replace(worst_of(means, rising_measures(means)), sif=sif))
         certain = [element.name for element in sif.elements if element not in uncertain]
         return {
             "samples": samples,
             "seed": seed,
-            **_summary(sif, drawn),
+            **_summary(sif, drawn, judged),
             "assumptions": list(_assumptions(samples, certain)),
             "warnings": list(warnings_of(sif)),
         }
@@ -144,12 +148,12 @@ def _bounded(rate: float) -> float:
     return min(max(rate, _LOWEST), _HIGHEST)
 
 
-def _summary(sif: Sif, drawn: list[Measures]) -> StudyResult:
-    sils = np.array([measures.sil for measures in drawn])
+def _summary(sif: Sif, drawn: list[Measures], judged: list[Measures]) -> StudyResult:
+    sils = np.array([measures.sil for measures in judged])
     return {
         "pfd_avg": _spread(np.array([measures.pfd_avg for measures in drawn])) if gives_pfd(sif.elements) else None,
         "pfh": _spread(np.array([measures.pfh for measures in drawn])) if gives_pfh(sif.elements) else None,
-        "probability_of_meeting_target": sum(not m.missed for m in drawn) / len(drawn) if requirements(sif) else None,
+        "probability_of_meeting_target": sum(not m.missed for m in judged) / len(drawn) if requirements(sif) else None,
         "probability_of_sil": [
             {"sil": sil, "probability": float(np.mean(sils >= sil))} for sil in range(1, HIGHEST_SIL + 1)
         ],

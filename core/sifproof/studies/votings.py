@@ -55,8 +55,10 @@ def votings(study: Study) -> Computation:
 def _as_vote(subsystem: Json) -> Json:
     """The subsystem's JSON as a vote. An element or a series becomes the one channel of a 1oo1."""
     voting = voting_of(subsystem) if "voting" in subsystem else None
-    if voting and voting.text != "series":
-        return subsystem
+    return subsystem if voting and voting.text != "series" else as_one_channel(subsystem)
+
+
+def as_one_channel(subsystem: Json) -> Json:
     outer = {key: value for key, value in subsystem.items() if key in _OF_THE_SUBSYSTEM}
     return outer | {"voting": "1oo1", "members": [{key: v for key, v in subsystem.items() if key not in outer}]}
 
@@ -70,20 +72,21 @@ def _voted(group: Json, voting: Voting, pointer: str) -> Json:
     if members is None:
         if len(group.get("tags", ())) != voting.n:
             voted.pop("tags", None)
-            voted["each"] = _unnamed(group["each"])
+            voted["each"] = unnamed(group["each"])
     elif len(members) != voting.n:
-        copy = _unnamed(members[0])
-        if any(_unnamed(member) != copy for member in members):
+        copy = unnamed(members[0])
+        if any(unnamed(member) != copy for member in members):
             detail = f"The channels differ, so it is unclear which to add or drop. Compare votes of {len(members)}."
             raise refusal(pointer, detail)
         voted["members"] = [*members, *[copy] * voting.n][: voting.n]
     return voted
 
 
-def _unnamed(node: Any) -> Any:
+def unnamed(node: Any) -> Any:
+    """A copy of the node without tags and names, to stand as a further channel."""
     if isinstance(node, list):
-        return [_unnamed(member) for member in node]
-    copy = {key: _unnamed(v) if key in ("members", "each") else v for key, v in node.items() if key not in _NAMING}
+        return [unnamed(member) for member in node]
+    copy = {key: unnamed(v) if key in ("members", "each") else v for key, v in node.items() if key not in _NAMING}
     if "tags" in node and (voting := voting_of(node)) and voting.text == "series":
         # Only its tags say how long a series of `each` is.
         copy["members"] = [copy.pop("each")] * voting.n

@@ -1,15 +1,13 @@
 """The checks of a design beside the three limits. Each gives findings, and none changes the achieved SIL."""
 
-import math
 from collections.abc import Iterator
 
 from sifproof.constants import ROUNDING
-from sifproof.document import quantities
 from sifproof.engines.spurious import spurious_trip_rates
 from sifproof.model.diagnostics import Credit, diagnostic_credit
 from sifproof.model.sif import Element, Sif, response_time
 from sifproof.verdict.findings import Finding, note
-from sifproof.wording import duration, listing
+from sifproof.wording import duration, duration_within, listing
 
 
 def past_useful_life(sif: Sif) -> list[Element]:
@@ -28,16 +26,8 @@ def useful_life_findings(sif: Sif) -> Iterator[Finding]:
             "incomplete",
             f"The useful life of {listing(names)} is {duration(life)}, so the failure rates do not cover "
             f"{duration(service)} in service.",
-            f"An `overhaul` every {within(life)} or sooner would mend it.",
+            f"An `overhaul` every {duration_within(life)} or sooner would mend it.",
         )
-
-
-def within(hours: float) -> str:
-    """The time in words, rounded down where it has more digits than those show."""
-    amount, unit = duration(hours).split()
-    if quantities.hours(duration(hours)) <= hours * (1 + ROUNDING):
-        return duration(hours)
-    return f"{float(amount) - 10 ** (math.floor(math.log10(float(amount))) - 3):.4g} {unit}"
 
 
 def diagnostics_findings(sif: Sif) -> Iterator[Finding]:

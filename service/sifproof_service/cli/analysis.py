@@ -16,6 +16,7 @@ from sifproof.json_types import Result
 from sifproof_service.cli import terminal
 from sifproof_service.cli.options import format_of
 
+_EVENTS_SHOWN = 10
 _FILE = click.Path(dir_okay=False, allow_dash=True)
 _JSON = click.option("--json", "as_json_output", is_flag=True, help="Print the result as JSON.")
 _DEVICES = click.option(
@@ -107,7 +108,10 @@ def fault_tree(file: str, as_json_output: bool, mission_time: str | None, top: s
     result = _from_file(
         file, lambda data: sifproof.evaluate_fault_tree(data, mission_time=hours, top=top, cut_sets=cut_sets)
     )
-    (_print_json if as_json_output else terminal.show_values)(result)
+    if as_json_output:
+        _print_json(result)
+    else:
+        terminal.show_values(result | {"importance": result["importance"][:_EVENTS_SHOWN]})
 
 
 @click.command("export-fault-tree")
@@ -125,7 +129,7 @@ def export_fault_tree(file: str, output: Any, devices: str | None) -> None:
 @_JSON
 @_DEVICES
 def study(file: str, as_json_output: bool, devices: str | None) -> None:
-    """Run a study: test planning, a sweep, votings, uncertainty, or the target from risk."""
+    """Run a study: test planning, a sweep, votings, uncertainty, the target from risk, or remedies."""
     result = _from_file(file, lambda data: sifproof.run_study(data, devices=_devices(devices)))
     (_print_json if as_json_output else terminal.show_values)(result)
 

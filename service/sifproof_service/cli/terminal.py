@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 from rich import box
 from rich.console import Console
@@ -11,7 +11,9 @@ from rich.text import Text
 
 from sifproof import InvalidInput
 from sifproof.json_types import Result
+from sifproof.results.causes import CAUSE_NAMES
 from sifproof.verdict.judgement import three_limits
+from sifproof.wording import duration
 
 NOT_MET, BAD_INPUT = 1, 2
 
@@ -26,6 +28,12 @@ _FIGURES = {
     "pfad": "PFaD",
     "manifested_availability": "Manifested availability",
     "accident_frequency": "Accidents per hour",
+}
+_SENTENCES = {
+    "obstacles": "In the way",
+    "hangs_on": "The verdict hangs on",
+    "warnings": "Warnings",
+    "assumptions": "Assumptions",
 }
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
@@ -80,6 +88,8 @@ def show_result(result: Result, with_assumptions: bool) -> None:
     console().print(plain(result["tag"], "bold") + "  " + status_text(verdict["status"]) + summary)
     limits = [(f"SIL by {name}", "not assessed" if sil is None else sil) for name, sil in three_limits(verdict).items()]
     figures = [(name, value) for key, name in _FIGURES.items() if (value := result.get(key)) is not None]
+    if (response := result.get("response_time")) is not None:
+        figures.append(("Response time", duration(response)))
     show_table(["", ""], [*figures, *limits])
     show_table(
         ["Subsystem", "Voting", "HFT", "PFDavg", "PFH", "Share"],
@@ -88,6 +98,10 @@ def show_result(result: Result, with_assumptions: bool) -> None:
             for row in result["subsystems"]
         ),
     )
+    if causes := cast(dict[str, float] | None, result.get("causes")):
+        shares = [(name.capitalize(), causes[cause]) for cause, name in CAUSE_NAMES.items() if causes[cause]]
+        shares.append(("Common cause, across these", result.get("common_cause_share") or 0.0))
+        show_table(["Cause", "Share"], ([name, f"{share:.1%}"] for name, share in shares))
     if compared := result.get("cross_check"):
         rows = ([f"{r['engine']}/{r['variant']}", r["pfd_avg"], r["pfh"], r["sil"]] for r in compared["engines"])
         show_table(["Engine", "PFDavg", "PFH", "SIL"], rows)
@@ -117,14 +131,14 @@ def show_overview(results: Sequence[tuple[str, Result]]) -> None:
 
 def show_values(values: Mapping[str, Any]) -> None:
     """Any result: its single values, then a table for each list of objects, then its sentences."""
-    flat = _flattened({key: value for key, value in values.items() if key not in ("assumptions", "warnings", "sif")})
+    flat = _flattened({key: value for key, value in values.items() if key not in _SENTENCES})
     tables = {key: rows for key, rows in flat.items() if isinstance(rows, list) and rows and isinstance(rows[0], dict)}
     show_table(["", ""], ((key, value) for key, value in flat.items() if key not in tables and value not in (None, [])))
     for rows in tables.values():
         cells = [_flattened(row) for row in rows]
         show_table(list(cells[0]), ([row.get(key) for key in cells[0]] for row in cells))
-    for key in ("warnings", "assumptions"):
-        show_sentences(key.capitalize(), values.get(key, []))
+    for key, title in _SENTENCES.items():
+        show_sentences(title, values.get(key, []))
 
 
 def _flattened(values: Mapping[str, Any]) -> dict[str, Any]:
@@ -133,6 +147,8 @@ def _flattened(values: Mapping[str, Any]) -> dict[str, Any]:
         if key == "figures" and value:
             flat |= {f"SIF {name}": value[name] for name in ("pfd_avg", "pfh")}
             flat |= {"verdict": value["verdict"]["status"], "SIL": value["verdict"]["achieved_sil"]}
+        elif key == "sif":
+            continue  # a whole document, which --json gives
         elif isinstance(value, dict):
             flat |= {f"{key} {name}": inner for name, inner in value.items()}
         else:

@@ -10,7 +10,7 @@ from sifproof.report.blocks import Banner, Block, Facts, Paragraph, Section, Sen
 from sifproof.report.notation import decimal, given, given_rate, interval, per_hour, scientific, sil_label
 from sifproof.verdict.bands import HIGHEST_SIL, pfh_while_working
 from sifproof.verdict.judgement import three_limits
-from sifproof.wording import sil_name
+from sifproof.wording import duration, sil_name
 
 _STATUS_WORDS = {"pass": "Pass", "fail": "Fail", "incomplete": "Incomplete", "no_target": "No target"}
 
@@ -95,6 +95,10 @@ def _targets(sif: Sif) -> Iterator[str]:
         yield f"PFDavg ≤ {given_rate(target.pfd_avg)}".replace(" ", "\u00a0")
     if target.pfh:
         yield f"PFH ≤ {given_rate(target.pfh)} /h".replace(" ", "\u00a0")
+    if target.mttf_spurious:
+        yield f"at least {notation.years(target.mttf_spurious)} to a spurious trip"
+    if sif.process_safety_time:
+        yield f"a response within {duration(sif.process_safety_time)}"
 
 
 def _measures(sif: Sif, result: Result) -> list[Tile]:

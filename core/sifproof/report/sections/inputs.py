@@ -8,7 +8,8 @@ from sifproof.document.fields import FIELDS, NODE_HOLDERS, READERS, flattened
 from sifproof.document.loading import Devices
 from sifproof.document.ranges import Quantity
 from sifproof.model.common_cause import BETA_SCALING
-from sifproof.model.sif import Element, Group, Node, Sif
+from sifproof.model.diagnostics import credited_data
+from sifproof.model.sif import Element, FailureData, Group, Node, Sif
 from sifproof.report.blocks import Block, Paragraph, Row, RowGroup, Section, Table
 from sifproof.report.notation import ABSENT, given, given_rate, given_share, percentage, scientific
 from sifproof.wording import listing
@@ -43,7 +44,7 @@ def inputs(sif: Sif, document: Written, devices: Devices) -> Section:
         users = listing(element.name for element in sif.elements if element.device == device)
         rows = _rows({**devices[device], "source": devices[device].get("source") or "Not stated"})
         blocks.append(_table(f"Device: {device}", [RowGroup(rows, f"Used by {users}")]))
-    return Section("Inputs", [*blocks, *_resolved(sif.elements)])
+    return Section("Inputs", [*blocks, *_resolved(sif)])
 
 
 def _table(caption: str, groups: Sequence[RowGroup]) -> Table:
@@ -104,20 +105,26 @@ def _as_written(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(value)
 
 
-def _resolved(elements: Sequence[Element]) -> Iterator[Table]:
+def _resolved(sif: Sif) -> Iterator[Table]:
+    elements, credited = sif.elements, credited_data(sif)
     if rated := [element for element in elements if not element.data.fixed]:
         columns = ["λDU", "λDD", "λSU", "λSD", "SFF", "Type", "SC"]
         caption = "Failure data as used: rates per hour before common cause, and systematic capability (SC)"
-        yield _by_element(caption, columns, rated, _rates)
+        yield by_element(caption, columns, rated, lambda e: [*_rates(e), *_qualities(credited[e])])
     if fixed := [element for element in elements if element.data.fixed]:
-        yield _by_element("Fixed figures as used", ["PFD", "PFH (/h)", "SFF", "Type", "SC"], fixed, _fixed_figures)
+        yield by_element(
+            "Fixed figures as used",
+            ["PFD", "PFH (/h)", "SFF", "Type", "SC"],
+            fixed,
+            lambda e: [*_fixed_figures(e), *_qualities(credited[e])],
+        )
     if tested := [element for element in elements if element.proof_test]:
         columns = ["Interval", "First", "Coverage", "Bypass", "Detection", "Partial test", "MTTR", "MRT"]
         caption = "Proof tests and repair as used, in hours, after inheritance and staggering"
-        yield _by_element(caption, columns, tested, _maintenance)
+        yield by_element(caption, columns, tested, _maintenance)
 
 
-def _by_element(caption: str, columns: Row, elements: Sequence[Element], cells: Callable[[Element], Row]) -> Table:
+def by_element(caption: str, columns: Row, elements: Sequence[Element], cells: Callable[[Element], Row]) -> Table:
     """Copies of one element share a row where they have the same values."""
     alike: dict[tuple[str, ...], list[str]] = {}
     for element in elements:
@@ -129,15 +136,14 @@ def _by_element(caption: str, columns: Row, elements: Sequence[Element], cells: 
 def _rates(element: Element) -> Row:
     data = element.data
     hidden = scientific(data.lambda_du) + (" + Weibull" if data.weibull else "")
-    return [hidden, *map(scientific, (data.lambda_dd, data.lambda_su, data.lambda_sd)), *_qualities(element)]
+    return [hidden, *map(scientific, (data.lambda_dd, data.lambda_su, data.lambda_sd))]
 
 
 def _fixed_figures(element: Element) -> Row:
-    return [scientific(element.data.pfd), scientific(element.data.pfh), *_qualities(element)]
+    return [scientific(element.data.pfd), scientific(element.data.pfh)]
 
 
-def _qualities(element: Element) -> Row:
-    data = element.data
+def _qualities(data: FailureData) -> Row:
     capability = f"{data.prior_use} (prior use)" if data.prior_use else str(data.systematic_capability or ABSENT)
     return [percentage(data.safe_failure_fraction), data.type or ABSENT, capability]
 
