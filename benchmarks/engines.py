@@ -47,7 +47,7 @@ def beside_scram() -> Iterator[Row]:
 
 
 def remedies() -> Iterator[Row]:
-    targets = {"as it is": {}, "for SIL 3 and an RRF of 6,000": {"sil": 3, "rrf": 6000}, "for SIL 4": {"sil": 4}}
+    targets = {"as it is": {}, "for SIL 3 and an RRF of 4,000": {"sil": 3, "rrf": 4000}, "for SIL 4": {"sil": 4}}
     for name, target in targets.items():
         document = example() | ({"target": target} if target else {})
         search = functools.partial(sifproof.run_study, {"study": "remedies", "sif": document})

@@ -114,8 +114,8 @@ def test_certificates_in_a_vote_are_judged_as_rising_too(engine, n, factor):
 
 
 def test_a_certificate_without_a_proof_test_rises_from_the_start():
-    document = without(sif({"voting": "1oo2", "beta": 0, "each": part(pfd=0.01)}, target={"sil": 3}), "proof_test")
-    assert verify(document)["verdict"]["margin"] == pytest.approx(1e-3 / (4 / 3 * 1e-4))
+    document = without(sif({"voting": "1oo2", "beta": 0, "each": part(pfd=0.01)}, target={"rrf": 9000}), "proof_test")
+    assert verify(document)["verdict"]["margin"] == pytest.approx(1 / 9000 / (4 / 3 * 1e-4))
 
 
 def test_mixed_routes():

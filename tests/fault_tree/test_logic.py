@@ -68,7 +68,9 @@ def test_random_coherent_trees_give_their_most_probable_cut_sets():
 
 
 def test_the_whole_result():
-    assert evaluate_fault_tree(model(tag("or", events("a"), tag("and", events("b", "c"))), a=0.125, b=0.5, c=0.5)) == {
+    result = evaluate_fault_tree(model(tag("or", events("a"), tag("and", events("b", "c"))), a=0.125, b=0.5, c=0.5))
+    assert [(row["event"], row["birnbaum"]) for row in result.pop("importance")] == [("b", 0.4375), ("c", 0.4375), ("a", 0.75)]
+    assert result == {
         "top": "top",
         "mission_time": None,
         "probability": 1 - 0.875 * 0.75,
@@ -76,6 +78,7 @@ def test_the_whole_result():
         "coherent": True,
         "cut_set_count": 2,
         "cut_sets": [{"events": ["b", "c"], "probability": 0.25}, {"events": ["a"], "probability": 0.125}],
+        "assumptions": [],
         "warnings": [],
     }
 

@@ -7,6 +7,8 @@ The saved token and webhook secret open nothing but the dump.
 import json
 import sqlite3
 from contextlib import closing
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 
 import pytest
@@ -17,6 +19,19 @@ from tests.harness.processes import Running
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/database.sql"))
 # A new computation may word things otherwise, and has another id under another engine version.
 FREE = {"id", "engine_version", "request_id", "detail", "reasons", "assumptions", "warnings"}
+# A 1oo2D no longer trips on one detected failure, but on one in each channel. In the burner controller those are λSD
+# with its β and the compared λDD with its βD, so 1.0.0's 3.182e-6 for that subsystem becomes:
+_SAFE, _COMPARED = 700e-9, 0.99 * 0.99 * 900e-9
+_CONTROLLER = 0.02 * _SAFE + 0.01 * _COMPARED + 2 * (0.98 * _SAFE + 0.99 * _COMPARED) ** 2 * 8
+_BURNER = 1.0342e-5 - 3.182e-6 + _CONTROLLER
+# The answers that a corrected rule has changed, by release and tag, and then by their path in the result.
+CORRECTED = {
+    ("1.0.0", "SIF-230"): {
+        ("spurious_trip_rate",): _BURNER,
+        ("mttf_spurious",): 1 / _BURNER,
+        ("subsystems", 1, "spurious_trip_rate"): _CONTROLLER,
+    }
+}
 
 
 @pytest.fixture(scope="module", params=RELEASES, ids=lambda folder: folder.name)
@@ -75,6 +90,9 @@ def test_what_was_asked(release):
         response = client.post(saved["path"], content=saved["body"], headers=WAIT)
         assert response.status_code == saved["status"]
         answer = response.json()
+        kept = saved["answer"].get("result", {})
+        for (*path, key), value in CORRECTED.get((folder.name, kept.get("tag")), {}).items():
+            reduce(getitem, path, kept)[key] = value
         # Cut sets that are equal on paper may swap places by rounding.
         for result in (answer.get("result", {}), saved["answer"].get("result", {})):
             result.get("cut_sets", []).sort(key=lambda cut: cut["events"])

@@ -179,3 +179,33 @@ def test_a_shared_element_has_one_row_with_its_whole_share():
 )
 def test_rounding_never_carries_a_figure_onto_a_limit(write, value, text):
     assert write(value).replace("\u00a0", " ") == text
+
+
+def test_the_causes_and_the_claims_of_a_design():
+    members = [
+        {"lambda_du": rate, "lambda_dd": 1e-7, "useful_life": "8 y", "response_time": "2 s"} for rate in (1e-7, 2e-7)
+    ]
+    vote = {
+        "name": "Pair",
+        "voting": "1oo2",
+        "beta": 0.1,
+        "members": members,
+        "independence": "A <b>float</b> and a radar",
+    }
+    more = {"overhaul": {"interval": "5 y"}, "process_safety_time": "30 s", "trip_on_detected_failure": False}
+    report = report_of(sif(vote, members[0] | {"tag": "PLC"}, mode="high_demand", **more))
+    claimed = rows(section(report, "Standards and claims"))
+    for row in (
+        ["Pair", "A <b>float</b> and a radar"],
+        ["PLC", "5.00 y", "5.00 y", "8.00 y"],
+        ["PLC", "–", "No: no trip"],
+    ):
+        assert row in claimed
+    assert "IEC 61508-2:2010" in said(report, "Standards and claims")
+    assert "Response time 4 s Process safety time 30 s" in said(report, "Standards and claims")
+    assert "Detected failures" in said(report, "Causes of PFH")
+
+
+def test_a_result_stored_without_causes_still_has_its_report():
+    stored = {key: value for key, value in sifproof.verify(REACTOR).items() if "cause" not in key}
+    assert "does not divide" in said(report_of(REACTOR, result=stored), "Causes of PFDavg")

@@ -27,14 +27,14 @@ SHARED = {
     "voting": "1oo2",
     "beta": 0.02,
     "members": [
-        {"voting": "series", "members": [VALVE | {"lambda_du": "9000 FIT"}, supply]}
+        {"voting": "series", "members": [VALVE | {"lambda_du": "9000 FIT", "lambda_su": "90000 FIT"}, supply]}
         for supply in ({"same_as": "S"}, VALVE | {"tag": "S", "lambda_du": "1 FIT"})
     ],
 }
 FAILING = [
     valves(),
     valves(engine="rbd"),
-    example() | {"target": {"sil": 3, "rrf": 6000}},
+    example() | {"target": {"sil": 3, "rrf": 4000}},
     sif(VALVE | {"tag": "XV"}, proof_test={"interval": "1 y", "duration": "24 h", "first_at": "3 months"}, **SIL_3),
     sif(SHARED, **SIL_3),
     sif({"voting": "2oo2", "beta": 0.02, "tags": ["A", "B"], "each": VALVE}, **SIL_3),

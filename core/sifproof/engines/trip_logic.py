@@ -100,7 +100,7 @@ def _take_common_shares(vote: Vote | Source, alone: set[Source]) -> None:
         return
     if vote.group:
         places = Counter(sources_of(vote))
-        for source, weight in _weights(vote, 1.0):
+        for source, weight in _weights(vote):
             if weight < 1 and places[source] == 1 and source not in alone:
                 common = source.rate * vote.group.beta_of(source.element, source.kind in ("detected", "compared"))
                 vote.common.append(Source(source.element, source.kind, weight * common))
@@ -109,10 +109,15 @@ def _take_common_shares(vote: Vote | Source, alone: set[Source]) -> None:
         _take_common_shares(member, alone)
 
 
-def _weights(part: Vote | Source, weight: float) -> Iterator[tuple[Source, float]]:
-    """Each source's weight in a common rate. One event strikes all channels of a vote, so that takes their mean."""
+def _weights(part: Vote | Source) -> list[tuple[Source, float]]:
+    """Each source's weight in a common rate, which is 1 if it trips the part by itself.
+
+    One event strikes all the channels of a vote, so its rate is their mean. Parts in series have an event each.
+    """
     if isinstance(part, Source):
-        yield part, weight
-    else:
-        for member in part.members:
-            yield from _weights(member, weight if part.needed == 1 else weight / len(part.members))
+        return [(part, 1.0)]
+    members = [_weights(member) for member in part.members]
+    if part.needed > 1:
+        return [(source, weight / len(members)) for member in members for source, weight in member]
+    struck = sum(any(weight < 1 for _, weight in member) for member in members) if part.group else 1
+    return [(source, weight if weight == 1 else weight / struck) for member in members for source, weight in member]
