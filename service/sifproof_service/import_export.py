@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, datetime
-from functools import partial
 from typing import Any, NotRequired, TypedDict
 
 from sqlalchemy import Connection
@@ -77,7 +76,9 @@ def import_file(
     elif kind == "sifs":
         read = imports.read_sifs(data, options, lambda ids: store.query(entries.documents, "device", ids), profile)
     else:
-        read = imports.read_equipment(data, options, lambda ids: store.query(entries.documents, "equipment", ids), profile)
+        read = imports.read_equipment(
+            data, options, lambda ids: store.query(entries.documents, "equipment", ids), profile
+        )
     requested = [RequestedChange(Change(entry.id, entry.document), entry.place, f"{entry.place} ") for entry in read]
     made = changes.make(store, by, changes.ChangeSet(**{kind: requested}), dry_run)
     applied = [*made.devices, *made.sifs, *made.equipment]

@@ -1,6 +1,5 @@
 """Previews as jobs, and as the short account that an import's dry run gives."""
 
-import json
 import time
 from collections.abc import Callable, Mapping
 from typing import Any, NotRequired, TypedDict

@@ -284,5 +284,5 @@ def _takes_down(sif: Sif, element: Element, failure: Record, kind: str | None) -
         return True
     if any(group.comparison_efficiency is not None and element in group.elements for group in sif.groups):
         return kind == "dangerous_detected" or (kind == "safe" and failure.detection == "diagnostics")
-    trips = all(part.trip_on_detected_failure for part in sif.subsystems if element in part.node.elements)
+    trips = all(part.trips_on(element) for part in sif.subsystems if element in part.node.elements)
     return kind == "dangerous_detected" and not trips

@@ -38,6 +38,7 @@ def _optional(name: str, kind: Any = sa.Text) -> sa.Column[Any]:
 def upgrade() -> None:
     for old, new in _RENAMED.items():
         op.execute(f"ALTER TABLE sif_states RENAME COLUMN {old} TO {new}")
+    op.execute("ALTER TABLE jobs RENAME COLUMN published_at TO queued_at")
     added = {
         "sif_states": [
             _optional("as_operated_until", sa.Double),
