@@ -1,16 +1,18 @@
 """A made-up plant to try things on. No figure here describes a real product or site."""
 
 from collections.abc import Iterator
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from typing import Any
 
 from sifproof.wording import listing
 from sifproof_service import import_export
 from sifproof_service.imports import Entry, Reading
 from sifproof_store.errors import Conflict
+from sifproof_store.plant import tag_matches
 from sifproof_store.register import changes, entries
 from sifproof_store.register.changes import RequestedChange
 from sifproof_store.register.entries import Attribution, Change
+from sifproof_store.register.transaction import changing_register
 from sifproof_store.store import Store
 
 _MARK = {"origin": "made-up"}
@@ -50,6 +52,12 @@ _FUNCTIONS = (
 # A few flaws, so that there is something to find.
 _UNDERDESIGNED, _OVERDUE = ("SIF-202", "SIF-408"), ("SIF-103", "SIF-307")
 _YEARS_IN_SERVICE = 3
+_EQUIPMENT: dict[str, dict[str, Any]] = {
+    "PT-101B": {"aliases": ["DEMO-U1-PT101B"]},
+    "XV-202": {"aliases": ["10004711"]},
+}
+# A copying mistake, which makes a conflict: this SIF's flow meter has the tag of a level transmitter.
+_MISTAGGED = {"FT-404": "LT-405"}
 
 
 def load_demo(store: Store) -> tuple[int, int, int]:
@@ -62,11 +70,15 @@ def load_demo(store: Store) -> tuple[int, int, int]:
     if real := [tag for tag, sif in registered.items() if not _MARK.items() <= sif.get("labels", {}).items()]:
         raise Conflict(f"The register holds {listing(real)}, not made up. Load the demo into another --data-dir.")
     requested = [
-        [RequestedChange(Change(name, document)) for name, document in ours.items()] for ours in (devices, sifs)
+        [RequestedChange(Change(name, document)) for name, document in ours.items()]
+        for ours in (devices, sifs, _EQUIPMENT)
     ]
-    changes.make(store, Attribution("sifproof demo", "A made-up plant"), changes.ChangeSet(requested[0], requested[1]))
-    records = [Entry(record["id"], record, "") for record in _records(sifs, start)]
-    import_export.import_records(store, Reading(records), Attribution("sifproof demo", "A made-up plant"))
+    by = Attribution("sifproof demo", "A made-up plant")
+    changes.make(store, by, changes.ChangeSet(*requested))
+    with changing_register(store) as transaction:
+        tag_matches.change_rules(transaction, Change(tag_matches.RULES_ID, {"dismissed_patterns": ["P-*"]}), by)
+    records = [Entry(record["id"], record, "") for record in (*_past_records(sifs, start), *_present_records(today))]
+    import_export.import_records(store, Reading(records), by)
     return len(devices), len(sifs), len(records)
 
 
@@ -89,6 +101,7 @@ def _sifs(start: date) -> Iterator[dict[str, Any]]:
         for index, (what, letter, sensor, sensing, final, acting, sil) in enumerate(_FUNCTIONS, 1):
             number = 100 * unit_number + index
             tag, final_tag = f"SIF-{number}", f"{'XV' if 'valve' in final else 'KM'}-{number}"
+            sensor_tag = f"{letter}T-{number}"
             yield {
                 "tag": tag,
                 "description": f"{unit}: {what.lower()} (made-up)",
@@ -99,7 +112,7 @@ def _sifs(start: date) -> Iterator[dict[str, Any]]:
                 "mttr": f"{8 * unit_number} h",
                 "proof_test": {"interval": "1 y", "coverage": "95 %"},
                 "subsystems": [
-                    _subsystem("Sensors", "sensor", f"{letter}T-{number}", sensor, sensing),
+                    _subsystem("Sensors", "sensor", _MISTAGGED.get(sensor_tag, sensor_tag), sensor, sensing),
                     _subsystem("Logic solver", "logic", f"PLC-{unit_number}", "safety-plc", "1oo1"),
                     _subsystem("Final elements", "final_element", final_tag, final, acting),
                 ],
@@ -116,15 +129,36 @@ def _subsystem(name: str, role: str, tag: str, device: str, voting: str) -> dict
     )
 
 
-def _records(sifs: dict[str, Any], start: date) -> Iterator[dict[str, Any]]:
-    def record(kind: str, tag: str, days: int, **more: str) -> dict[str, Any]:
-        at = (start + timedelta(days=days)).isoformat()
-        return {"id": f"demo-{kind}-{tag}-{days}", "type": kind, "tag": tag, "at": at, "description": "Made-up", **more}
+def _past_records(sifs: dict[str, Any], start: date) -> Iterator[dict[str, Any]]:
+    def record(kind: str, tag: str, days: int, hours: int = 0, **more: str) -> dict[str, Any]:
+        return _record(f"{kind}-{tag}-{days}", kind, tag, start + timedelta(days=days), hours, **more)
 
-    for tag in sifs:
+    # A unit's logic solver serves all its SIFs, so its tests stand under its own tag.
+    for tag in (*sifs, *(f"PLC-{number}" for number in range(1, len(_UNITS) + 1))):
         for year in range(1, _YEARS_IN_SERVICE + 1 - (tag in _OVERDUE)):
             yield record("proof_test", tag, 365 * year)
     for tag, year in (("LT-105", 1), ("LT-305", 2), ("LT-310A", 3)):
-        yield record("failure", tag, 365 * year, failure_mode="LOO", detection="proof_test")
-    yield record("failure", "XV-206", 500, failure_mode="SPO", detection="operation")
-    yield record("demand", "SIF-204", 800)
+        yield record("failure", tag, 365 * year, 6, failure_mode="LOO", detection="proof_test")
+    yield record("replacement", "LT-105", 366)
+    yield record("failure", "XV-206", 500, 4, failure_mode="SPO", detection="operation")
+    yield record("demand", "SIF-204", 1000)
+    yield record("bypass", "10004711", 1050, 3)
+    yield record("failure", "P-4101", 1060, 30, failure_mode="VIB")
+    for tag in (tag for tag in sifs if tag.startswith("SIF-2")):  # a turnaround, in which a bypass costs nothing
+        yield record("out_of_service", tag, 365 * _YEARS_IN_SERVICE - 5, 240)
+    yield record("bypass", "PLC-2", 365 * _YEARS_IN_SERVICE - 3, 120)
+
+
+def _present_records(today: date) -> Iterator[dict[str, Any]]:
+    """One SIF in each state of protection."""
+    since = today - timedelta(days=2)
+    yield _record("open-bypass", "bypass", "PT-106", since)
+    yield _record("open-failure", "failure", "DEMO-U1-PT101B", since, failure_mode="ERO", detection="diagnostics")
+    yield _record("mistyped-failure", "failure", "tt309", since, failure_mode="FTF", detection="inspection")
+    yield _record("shutdown", "out_of_service", "SIF-409", since)
+
+
+def _record(name: str, kind: str, tag: str, day: date, hours: int = 0, **more: str) -> dict[str, Any]:
+    until = {"until": (datetime.combine(day, time(), UTC) + timedelta(hours=hours)).isoformat()} if hours else {}
+    record = {"id": f"demo-{name}", "type": kind, "tag": tag, "at": day.isoformat(), **until}
+    return record | {"description": "Made-up", **more}

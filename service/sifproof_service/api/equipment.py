@@ -45,8 +45,9 @@ def list_unknown_tags() -> Response:
 
 
 def get_tag_rules() -> Response:
-    stored = store().query(entries.latest_of, "tag_rules", [tag_matches.RULES_ID]).get(tag_matches.RULES_ID)
-    return answer(stored.document, etag=str(stored.revision)) if stored else answer({})
+    with store().read() as connection:
+        revision = tag_matches.revision_of_rules(connection)
+        return answer(tag_matches.rules(connection), etag=str(revision) if revision else None)
 
 
 def put_tag_rules() -> Response:
@@ -58,6 +59,6 @@ def put_tag_rules() -> Response:
 
 def list_tag_rule_revisions() -> Response:
     with store().read() as connection:
-        if not entries.latest_of(connection, "tag_rules", [tag_matches.RULES_ID]):
+        if not tag_matches.revision_of_rules(connection):
             return answer(Page([], None))
         return answer(entries.history(connection, "tag_rules", tag_matches.RULES_ID, paging()))

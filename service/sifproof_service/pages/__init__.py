@@ -3,8 +3,23 @@
 from flask import Flask
 from jinja2 import StrictUndefined
 
-from sifproof_service.pages import devices, editor, errors, forms, notation, plant, records, sifs, sign_in, spreadsheets
+from sifproof_service.pages import (
+    devices,
+    editor,
+    equipment,
+    errors,
+    forms,
+    notation,
+    overviews,
+    plant,
+    records,
+    sifs,
+    sign_in,
+    spreadsheets,
+    unknown_tags,
+)
 from sifproof_service.pages.routing import blueprint
+from sifproof_store.register import verdict_queries
 
 # Importing a module puts its views on the blueprint.
 
@@ -18,6 +33,7 @@ def register(app: Flask) -> None:
     }
     app.jinja_env.filters.update(notation.FILTERS)
     app.jinja_env.globals.update(form_token=forms.token, link_with=forms.link_with, STATUS_WORDS=notation.STATUS_WORDS)
-    app.jinja_env.globals.update(RECORD_PROBLEMS=notation.RECORD_PROBLEMS)
+    app.jinja_env.globals.update(RECORD_PROBLEMS=notation.RECORD_PROBLEMS, RECORD_DOUBTS=notation.RECORD_DOUBTS)
+    app.jinja_env.globals.update(STATE_WORDS=notation.STATE_WORDS, UNPROTECTED=verdict_queries.UNPROTECTED)
     app.before_request(errors.unrouted)
     app.register_blueprint(blueprint)

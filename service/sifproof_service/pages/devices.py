@@ -1,21 +1,21 @@
 """Device types: their design data, their rate in the field, and the SIFs that use them."""
 
-from flask import g, render_template, url_for
+from flask import render_template, url_for
 from flask.typing import ResponseReturnValue
 from sqlalchemy import Connection
 
+from sifproof.errors import refusal
 from sifproof.json_types import FieldRate
 from sifproof_service.pages import forms
-from sifproof_service.pages.plant import ROWS_PER_PAGE, sif_list
+from sifproof_service.pages.plant import sif_list
 from sifproof_service.pages.routing import page, see_other
 from sifproof_service.web.context import store
 from sifproof_store.errors import Conflict
 from sifproof_store.json_types import Difference
-from sifproof_store.paging import Paging
 from sifproof_store.plant import field_rates
 from sifproof_store.register import entries, history
 from sifproof_store.register.devices import sifs_using
-from sifproof_store.register.entries import Attribution, Filter
+from sifproof_store.register.entries import Filter
 from sifproof_store.register.transaction import changing_register
 from sifproof_store.register.verdict_queries import VerdictFilter
 
@@ -24,7 +24,7 @@ _REVISIONS_PER_PAGE = 10
 
 @page("/devices", "read")
 def devices() -> str:
-    search, paging = forms.text("q", 200), Paging(forms.text("after", 2000) or None, ROWS_PER_PAGE)
+    search, paging = forms.text("q", 200), forms.paging()
     with store().read() as connection:
         found = entries.listed(connection, "device", Filter(search=search), paging)
         rows = [
@@ -35,7 +35,7 @@ def devices() -> str:
 
 @page("/devices/<device_id>", "read")
 def device(device_id: str) -> str:
-    paging = Paging(forms.text("after") or None, _REVISIONS_PER_PAGE)
+    paging = forms.paging(_REVISIONS_PER_PAGE)
     with store().read() as connection:
         entry = entries.get(connection, "device", device_id, even_retired=True)
         rate = None if entry.retired else field_rates.estimate(connection, device_id)
@@ -54,12 +54,20 @@ def device(device_id: str) -> str:
 
 @page("/devices/<device_id>/field-rate", "write", "POST")
 def accept_field_rate(device_id: str) -> ResponseReturnValue:
-    attribution = Attribution(g.caller.name, forms.text("reason", forms.LONGEST_REASON) or None)
     with changing_register(store()) as transaction:
         if _evidence(field_rates.estimate(transaction.connection, device_id)) != forms.text("evidence"):
             raise Conflict("The field data has changed since you saw the proposal. Open the device again.")
-        field_rates.accept(transaction, device_id, attribution, [forms.number("revision")])
+        field_rates.accept(transaction, device_id, forms.attribution(), [forms.number("revision")], _seen_estimate())
     return see_other(url_for("pages.device", device_id=device_id))
+
+
+def _seen_estimate() -> float:
+    try:
+        if 0 < (estimate := float(forms.text("estimate"))) < 1:
+            return estimate
+    except ValueError:
+        pass
+    raise refusal("estimate", "Must be the rate that the page showed. Open the device again.")
 
 
 def _evidence(rate: FieldRate) -> str:

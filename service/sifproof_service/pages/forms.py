@@ -15,9 +15,11 @@ from werkzeug.exceptions import Forbidden, RequestEntityTooLarge
 from sifproof.errors import refusal
 from sifproof.wording import nearest, quoted
 from sifproof_service.web.context import store
+from sifproof_store.paging import Paging
+from sifproof_store.register.entries import Attribution, Filter
 
 SESSION_COOKIE, _FORM_COOKIE = "sifproof_session", "sifproof_form"
-LONGEST_REASON = 500
+LONGEST_REASON, ROWS_PER_PAGE = 500, 50
 
 _BYTES_BEFORE_SIGN_IN = 32_000
 
@@ -78,6 +80,26 @@ def number(name: str) -> int:
     if not re.fullmatch("[0-9]{0,9}", value := text(name)):
         raise refusal(name, f"Must be a whole number, not {quoted(value)}.")
     return int(value or 0)
+
+
+def paging(limit: int = ROWS_PER_PAGE) -> Paging:
+    return Paging(text("after", 2000) or None, limit)
+
+
+def label_filter(label: str, search: str = "") -> Filter:
+    name, equals, value = label.partition("=")
+    if label and not equals:
+        raise refusal("label", "Write a label as `name=value`.")
+    return Filter([(name, value)] if label else [], search=search or None)
+
+
+def attribution() -> Attribution:
+    return Attribution(g.caller.name, text("reason", LONGEST_REASON) or None)
+
+
+def lines(name: str) -> list[str]:
+    """The distinct lines of a text area."""
+    return list(dict.fromkeys(filter(None, map(str.strip, text(name, 1_000_000).splitlines()))))
 
 
 def uploaded() -> tuple[str, bytes] | None:

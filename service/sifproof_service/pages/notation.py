@@ -18,6 +18,25 @@ STATUS_WORDS = {
     "no_target": "No target",
     "pass": "Pass",
 }
+# Of a SIF's protection, the worst first, and then of equipment.
+STATE_WORDS = {
+    "disabled": "Disabled",
+    "unknown": "Unknown",
+    "degraded": "Degraded",
+    "out_of_service": "Out of service",
+    "available": "Available",
+    "failed": "Failed",
+    "bypassed": "Bypassed",
+    "doubtful": "Doubtful",
+    "retired": "Retired",
+}
+RECORD_DOUBTS = {
+    "resembles_equipment": "Its tag only resembles that of equipment.",
+    "unclear": "The row could not be understood.",
+    "unclassified": "It may be dangerous.",
+    "no_end": "It has no recorded end.",
+    "in_the_future": "It is dated in the future, and counts for nothing until then.",
+}
 RECORD_PROBLEMS = {
     "unknown_tag": "No SIF has this tag. The record is kept, and counts once one has.",
     "unclassified": "The failure mode is not mapped. The record is kept, and counts once it is.",
@@ -65,6 +84,10 @@ def counted(number: int, one: str, many: str = "") -> str:
     return f"{whole(number)} {one if number == 1 else many or one + 's'}"
 
 
+def in_words(name: str) -> str:
+    return name.replace("_", " ").capitalize()
+
+
 def as_written(value: Any) -> str:
     """A value of a document."""
     if value is None:
@@ -75,7 +98,7 @@ def as_written(value: Any) -> str:
 FILTERS: dict[str, Callable[..., str]] = {
     write.__name__: write
     for write in (
-        *(sentence, achieved, margin, moment, whole, counted, as_written),
+        *(sentence, achieved, margin, moment, whole, counted, in_words, as_written),
         *(notation.scientific, notation.decimal, notation.per_hour, notation.sil_label, notation.years),
         notation.given_share,
     )

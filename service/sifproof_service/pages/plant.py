@@ -1,4 +1,4 @@
-"""The plant: every SIF's verdict, the failing first."""
+"""The plant: every SIF's verdict, the unprotected and the failing first."""
 
 import math
 from contextlib import suppress
@@ -8,23 +8,25 @@ from typing import Any
 from flask import render_template, request, url_for
 from sqlalchemy import Connection
 
-from sifproof.errors import refusal
+from sifproof.plant.protection import STATES
 from sifproof_service.pages import forms
+from sifproof_service.pages.forms import ROWS_PER_PAGE
 from sifproof_service.pages.routing import page
 from sifproof_service.web.context import store
 from sifproof_store.errors import NotFound, Retired
+from sifproof_store.plant import equipment, field_rates
 from sifproof_store.plant.records import count_unknown
 from sifproof_store.register import entries, verdict_queries
-from sifproof_store.register.entries import Filter
 from sifproof_store.register.verdict_queries import SifVerdict, VerdictFilter
-
-ROWS_PER_PAGE = 50
 
 _UNDECIDED = ("invalid", "error", "incomplete", "pending")
 _STATUS_CHOICES = {status: (status,) for status in verdict_queries.STATUSES} | {"undecided": _UNDECIDED}
 _OPERATED_STATUSES = ("fail", "error", "incomplete", "no_target", "pass")
 # Each counts the SIFs of one filter, and leads to them.
 _TILES = (
+    ("Disabled", "fail", {"protection": "disabled"}),
+    ("Protection unknown", "incomplete", {"protection": "unknown"}),
+    ("Degraded", "incomplete", {"protection": "degraded"}),
     ("Fail by design", "fail", {"status": "fail"}),
     ("Fail as operated", "fail", {"as_operated": "fail"}),
     ("With overdue tests", "incomplete", {"overdue": "yes"}),
@@ -49,8 +51,13 @@ def plant() -> str:
     asked = _asked_filters()
     listed = sif_list(_verdict_filter(**asked))
     with store().read() as connection:
-        tally, unknown_records = verdict_queries.tally(connection), count_unknown(connection)
-        tiles = [_tile(connection, *tile, any_stale=bool(tally.stale)) for tile in _TILES]
+        tally, now = verdict_queries.tally(connection), verdict_queries.with_protection(connection, VerdictFilter())
+        tiles = [_tile(connection, now, *tile, any_stale=bool(tally.stale)) for tile in _TILES]
+        to_look_at = {
+            "unknown_records": count_unknown(connection),
+            "conflicts": equipment.count_conflicts(connection),
+            "rates_to_review": field_rates.to_review(connection),
+        }
     return render_template(
         "plant.html",
         listed=listed,
@@ -58,7 +65,8 @@ def plant() -> str:
         tiles=tiles,
         total=sum(tally.by_status.values()),
         stale=tally.stale,
-        unknown_records=unknown_records,
+        protection_states=STATES,
+        **to_look_at,
         operated_statuses=_OPERATED_STATUSES,
     )
 
@@ -69,29 +77,35 @@ def _asked_filters() -> dict[str, str]:
         "label": forms.text("label"),
         "status": forms.choice("status", _STATUS_CHOICES),
         "as_operated": forms.choice("as_operated", _OPERATED_STATUSES),
+        "protection": forms.choice("protection", STATES),
         "overdue": forms.choice("overdue", ["yes"]),
         "current": forms.choice("current", ["no"]),
     }
 
 
 def _verdict_filter(
-    q: str = "", label: str = "", status: str = "", as_operated: str = "", overdue: str = "", current: str = ""
+    q: str = "",
+    label: str = "",
+    status: str = "",
+    as_operated: str = "",
+    protection: str = "",
+    overdue: str = "",
+    current: str = "",
 ) -> VerdictFilter:
-    name, equals, value = label.partition("=")
-    if label and not equals:
-        raise refusal("label", "Write a label as `name=value`.")
     return VerdictFilter(
-        Filter([(name, value)] if label else [], search=q),
+        forms.label_filter(label, q),
         _STATUS_CHOICES.get(status, ()),
         current=False if current else None,
         as_operated_status=as_operated,
         overdue=True if overdue else None,
+        protection=[protection] if protection else (),
     )
 
 
 def sif_list(chosen: VerdictFilter) -> SifList:
     """The page that the query asks for, or the nearest one."""
     with store().read() as connection:
+        chosen = verdict_queries.with_protection(connection, chosen)
         total = verdict_queries.count(connection, chosen)
         not_current = verdict_queries.count(connection, replace(chosen, current=False))
         last = max(math.ceil(total / ROWS_PER_PAGE), 1)
@@ -107,13 +121,17 @@ def sif_list(chosen: VerdictFilter) -> SifList:
     return SifList(rows, total, not_current, number, last)
 
 
-def _tile(connection: Connection, label: str, tone: str, query: dict[str, Any], any_stale: bool) -> dict[str, Any]:
-    chosen = _verdict_filter(**query)
+def _tile(
+    connection: Connection, now: VerdictFilter, label: str, tone: str, query: dict[str, Any], any_stale: bool
+) -> dict[str, Any]:
+    chosen = replace(_verdict_filter(**query), protection_state=now.protection_state)
     return {
         "label": label,
         "tone": tone,
         "count": verdict_queries.count(connection, chosen),
-        "not_current": any_stale and verdict_queries.count(connection, replace(chosen, current=False)),
+        "not_current": any_stale
+        and not chosen.protection
+        and verdict_queries.count(connection, replace(chosen, current=False)),
         "link": url_for("pages.plant", **query),
         "chosen": request.args.to_dict() == query,
     }

@@ -1,20 +1,47 @@
-"""The maintenance records that count for nothing yet."""
+"""The maintenance records, and the history of their changes."""
 
 from flask import render_template
 
+from sifproof.document.spec import at
+from sifproof.plant import Record
+from sifproof.wording import quoted
 from sifproof_service.pages import forms
 from sifproof_service.pages.notation import RECORD_PROBLEMS
-from sifproof_service.pages.plant import ROWS_PER_PAGE
 from sifproof_service.pages.routing import page
 from sifproof_service.web.context import store
-from sifproof_store.paging import Paging
-from sifproof_store.plant.records import RecordFilter, listed
+from sifproof_store.errors import NotFound
+from sifproof_store.plant import records as stored
+from sifproof_store.register.history import differences
 
 
 @page("/records", "read")
 def records() -> str:
-    problem = forms.choice("problem", RECORD_PROBLEMS) or "unknown_tag"
-    found = store().query(
-        listed, RecordFilter(problem=problem), Paging(forms.text("after", 2000) or None, ROWS_PER_PAGE)
-    )
-    return render_template("records.html", problem=problem, rows=found.items, next=found.next)
+    types = at("/components/schemas/RecordType")["enum"]
+    asked = {
+        "tag": forms.text("tag"),
+        "type": forms.choice("type", types),
+        "problem": forms.choice("problem", [*RECORD_PROBLEMS, "doubtful"]),
+    }
+    doubtful = asked["problem"] == "doubtful"
+    problem = asked["problem"] if asked["problem"] in RECORD_PROBLEMS else None
+    chosen = stored.RecordFilter(asked["tag"] or None, [asked["type"]] if asked["type"] else types, problem, doubtful)
+    found = store().query(stored.listed, chosen, forms.paging())
+    return render_template("records.html", asked=asked, types=types, found=found)
+
+
+@page("/records/<record_id>", "read")
+def record(record_id: str) -> str:
+    with store().read() as connection:
+        present = stored.assessed(
+            connection, list(map(Record.stored, stored.documents(connection, [record_id]).values()))
+        )
+        changes = stored.history(connection, record_id, None, forms.paging())
+    if not (present or changes.items):
+        raise NotFound(f"There is no record {quoted(record_id)}, and never was.")
+    return render_template("record.html", record_id=record_id, present=present, changes=changes, compare=differences)
+
+
+@page("/record-changes", "read")
+def record_changes() -> str:
+    changes = store().query(stored.history, None, None, forms.paging())
+    return render_template("record_changes.html", changes=changes, compare=differences)

@@ -8,7 +8,7 @@ from flask import Response, g, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from sifproof.errors import InvalidInput, refusal
-from sifproof_service import import_export, imports
+from sifproof_service import import_export, imports, previewing
 from sifproof_service.import_export import Imported
 from sifproof_service.pages import forms
 from sifproof_service.pages.routing import page, see_other
@@ -36,10 +36,10 @@ def import_file() -> ResponseReturnValue:
     form = {name: forms.text(name, forms.LONGEST_REASON) for name in _FIELDS}
     try:
         data = _file(form)
-        planned = _import(form, data, dry_run=True)
-        digest = hashlib.sha256(to_json(planned).encode()).hexdigest()
-        if forms.text("confirmed") != digest:
-            return _dry_run(form, planned, digest, outdated=bool(forms.text("confirmed")))
+        confirmed = forms.text("confirmed")
+        if not confirmed or confirmed != _digest(_import(form, data, dry_run=True)):
+            planned = _import(form, data, dry_run=True, previewer=previewing.by_a_worker)
+            return _dry_run(form, planned, outdated=bool(confirmed))
         done = _import(form, data, dry_run=False)
     except InvalidInput as error:
         return _form(form, error), 422
@@ -53,12 +53,12 @@ def imported() -> str:
     return render_template("imported.html", kind=forms.text("kind"), counts=counts, run=run)
 
 
-@page("/templates/<any(devices, sifs, records):kind>.<any(csv, xlsx):file_format>", "read")
+@page("/templates/<any(devices, sifs, equipment, records):kind>.<any(csv, xlsx):file_format>", "read")
 def template(kind: str, file_format: str) -> Response:
     return _spreadsheet(imports.template(kind, file_format), f"{kind}-template", file_format)
 
 
-@page("/exports/<any(devices, sifs, verdicts):kind>.<any(csv, xlsx):file_format>", "read")
+@page("/exports/<any(devices, sifs, equipment, verdicts):kind>.<any(csv, xlsx):file_format>", "read")
 def export(kind: str, file_format: str) -> ResponseReturnValue:
     data, left_out = import_export.export_file(store(), kind, file_format, Filter())
     if left_out and not forms.choice("partial", ["yes"]):
@@ -78,25 +78,32 @@ def _file(form: dict[str, str]) -> bytes:
     return store().query(uploads.fetch, form["upload"])
 
 
-def _import(form: dict[str, str], data: bytes, dry_run: bool) -> Imported:
+def _import(
+    form: dict[str, str], data: bytes, dry_run: bool, previewer: previewing.Previewer | None = None
+) -> Imported:
     if form["kind"] not in imports.KINDS:
-        raise refusal("kind", "Say whether the file holds devices, SIFs or maintenance records.")
+        raise refusal("kind", "Say whether the file holds devices, SIFs, equipment or maintenance records.")
     options = imports.Options(**{name: form[name] for name in _OPTIONS})
     attribution = Attribution(g.caller.name, form["reason"] or f"Imported from {form['name']}")
     profile = import_export.profile_named(store(), form["profile"])
-    return import_export.import_file(store(), form["kind"], data, options, attribution, profile, dry_run)
+    return import_export.import_file(store(), form["kind"], data, options, attribution, profile, dry_run, previewer)
 
 
 def _form(form: dict[str, str], error: InvalidInput | None = None) -> str:
     return render_template("import.html", problems=error.problems if error else (), **_choices(form))
 
 
-def _dry_run(form: dict[str, str], planned: Imported, digest: str, outdated: bool) -> str:
+def _digest(planned: Imported) -> str:
+    """Without the preview, whose figures move with the clock."""
+    return hashlib.sha256(to_json({**planned, "preview": None}).encode()).hexdigest()
+
+
+def _dry_run(form: dict[str, str], planned: Imported, outdated: bool) -> str:
     # If the list must be cut, what goes is the plainly new.
     changes = sorted(planned["changes"], key=lambda row: row["outcome"] == "created" and not row["problems"])
     shown = changes[:_MOST_CHANGES_SHOWN]
     return render_template(
-        "dry_run.html", planned=planned, shown=shown, digest=digest, outdated=outdated, **_choices(form)
+        "dry_run.html", planned=planned, shown=shown, digest=_digest(planned), outdated=outdated, **_choices(form)
     )
 
 

@@ -88,6 +88,13 @@ def documents(connection: Connection, chosen: entries.Filter) -> list[tuple[str,
     return [(tag, stated.get(key, {})) for key, tag in tags.items()]
 
 
+def with_alias(connection: Connection, tag: str, alias: str) -> Change:
+    """The change that adds one alias, and that undoes no other change."""
+    piece = get(connection, tag)
+    stated = entries.documents(connection, "equipment", [tag_key(piece.tag)]).get(tag_key(piece.tag), {})
+    return Change(piece.tag, {**stated, "aliases": list(dict.fromkeys([*piece.aliases, alias]))}, [piece.revision])
+
+
 def count_conflicts(connection: Connection) -> int:
     return connection.scalar(select(func.count()).where(equipment.c.conflicts.is_not(None))) or 0
 

@@ -35,6 +35,11 @@ def rules(connection: Connection) -> dict[str, Any]:
     return dict(entries.documents(connection, "tag_rules", [RULES_ID]).get(RULES_ID, {}))
 
 
+def revision_of_rules(connection: Connection) -> int:
+    """0 until they are first set."""
+    return max((one.revision for one in entries.latest_of(connection, "tag_rules", [RULES_ID]).values()), default=0)
+
+
 def change_rules(transaction: RegisterTransaction, change: Change, attribution: Attribution) -> AppliedChange:
     (applied,) = entries.apply(transaction, "tag_rules", [change], attribution)
     if applied.changed:

@@ -39,7 +39,7 @@ TABLE_HEADER = (
     *("as_operated_current", "expires_on", "overdue_tests", "verified_at", "verification_id", "protection"),
 )
 
-_UNPROTECTED = ("disabled", "unknown", "degraded")
+UNPROTECTED = ("disabled", "unknown", "degraded")
 _CURRENT = (sif_states.c.input_generation == sif_states.c.verified_generation) & (
     func.coalesce(sif_states.c.engine_version, 0) == VERSION
 )
@@ -192,7 +192,7 @@ def overview(chosen: VerdictFilter) -> Select[*tuple[Any, ...]]:
             case(
                 *(
                     (chosen.protection_state == state, rank)
-                    for rank, state in enumerate(_UNPROTECTED, -len(_UNPROTECTED))
+                    for rank, state in enumerate(UNPROTECTED, -len(UNPROTECTED))
                 ),
                 (_STATUS == "fail", 0),
                 (sif_states.c.as_operated_status == "fail", 1),
