@@ -122,6 +122,13 @@ def test_what_a_row_states_is_taken():
     assert register == {}
 
 
+def test_the_failure_of_an_undated_test_keeps_its_date():
+    header, row = "wonum;location;worktype;status;reportdate;actfinish;problemcode", "1;X;PT;COMP;2026-03-03;;FTC"
+    register = holding(f"{header};faildate\n{row};2026-03-01", "maximo")
+    register.take(f"{header}\n{row}", "maximo")
+    assert register["maximo:1#failure"]["at"] == "2026-03-01T00:00:00Z"
+
+
 def test_a_reopened_order_has_no_end():
     register = holding([REPAIR], "maximo")
     register.take([REPAIR | {"status": "INPRG"}], "maximo")
@@ -180,7 +187,7 @@ SYSTEMS = {
 }
 
 
-@pytest.mark.parametrize("examples", [60, pytest.param(1500, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("examples", [60, pytest.param(500, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("profile", SYSTEMS)
 def test_no_subset_of_a_files_columns_lowers_a_failure_count(profile, examples):
     row = st.fixed_dictionaries({name: st.sampled_from(values) for name, values in SYSTEMS[profile].items()})

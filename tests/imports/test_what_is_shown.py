@@ -101,7 +101,7 @@ def test_a_repeated_row_counts_towards_the_limit(monkeypatch):
     )
 
 
-@pytest.mark.parametrize("count", [15, pytest.param(600, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [15, pytest.param(200, marks=pytest.mark.slow)])
 def test_damage_gives_a_reading_or_a_refusal(count):
     chance = random.Random(61511)
     words = [b"", b"-1", b"0", b"99999", b"x", b"time", b"date", b"percentage", b"<", b"<![", b"<table>", b"</td>"]

@@ -164,6 +164,7 @@ class Mapper:
         """The keys of the row's records for which it lacks a field. `reconciled` says what follows from each."""
         names = {key: rule.get(key, self.fields.get(key, ())) for key in ("tag", "at", "until", "failure_mode")}
         names |= {key: self.fields.get(key, ()) for key in ("detection", "item")}
+        names["at"] = [*names["at"], *self.fields["at"]]  # which date the failure of a test that has no date
         absent = {key for key, its_names in names.items() if self.values.unstated(row, its_names)}
         for key in ("at", "until"):
             clocks = (name.partition(" + ")[2] for name in names[key])
