@@ -129,6 +129,14 @@ def test_the_failure_of_an_undated_test_keeps_its_date():
     assert register["maximo:1#failure"]["at"] == "2026-03-01T00:00:00Z"
 
 
+def test_rows_without_item_numbers_change_no_other_item():
+    header = "Notification;Equipment;Notif.date;System status;Damage Code"
+    rows = {"2": "1;X;2026-03-01;DLFL;ELU", "3": "1;X;2026-03-01;;SPO", "1": "1;X;2026-03-01;;FTC"}
+    register = holding("\n".join([f"{header};Item", *(f"{row};{item}" for item, row in rows.items())]), "sap_list")
+    register.take("\n".join([header, *rows.values()]), "sap_list")
+    assert [register[name]["failure_mode"] for name in ("sap:1", "sap:1#3")] == ["FTC", "SPO"]
+
+
 def test_a_reopened_order_has_no_end():
     register = holding([REPAIR], "maximo")
     register.take([REPAIR | {"status": "INPRG"}], "maximo")

@@ -41,12 +41,15 @@ class _Reconciliation:
         self.given = {entry.id: entry for entry in reading.entries}
         self.withdrawn = dict.fromkeys(name for name in reading.withdrawn if name not in self.given)
         self.entries: dict[str, Entry] = {}
+        self.live_orders = {_ITEM.sub("", entry.id) for entry in reading.entries if not entry.document.get("deleted")}
         self.passed_over = list(reading.passed_over)
         self.unclear = list(reading.unclear)
 
     def result(self) -> Reading:
         for entry in self.reading.entries:
-            if entry.unstated is None or entry.document.get("deleted"):
+            if entry.document.get("deleted") and self.may_mean_another_item(entry) and self.has_live_rows(entry):
+                self.keep(entry.id, entry.place, "The deleted row has no item number to say which item it is")
+            elif entry.unstated is None or entry.document.get("deleted"):
                 self.entries[entry.id] = entry
             else:
                 self.take(entry)
@@ -78,7 +81,7 @@ class _Reconciliation:
             if kind in _BAD_NEWS:
                 self.doubt(entry, f"It tells of a {kind}, and a {old['type']} is stored under its id.")
             return self.keep(name, entry.place, f"The row now gives a {kind}, which is not taken")
-        if old and old["type"] == kind and self.is_another_item(entry, old):
+        if old and old["type"] == kind and self.may_mean_another_item(entry) and _differ(entry, old):
             return self.take_as_another_item(entry)
         record = self.merged(entry, old) if old and old["type"] == kind else entry.document
         self.entries[name] = Entry(name, record | {"id": name}, entry.place)
@@ -99,17 +102,18 @@ class _Reconciliation:
     def doubt(self, entry: Entry, reason: str) -> None:
         self.unclear.append(UnclearRow(entry.id, entry.document["tag"], entry.document["at"], reason))
 
-    def is_another_item(self, entry: Entry, old: Record) -> bool:
-        """Without item numbers, another failure mode in an order of several items need not be a correction."""
-        others = [name for name in _other_items(entry) if name in self.stored or name in self.given]
-        return bool(others) and not _says_no_other(entry.document["failure_mode"], old.get("failure_mode"))
+    def may_mean_another_item(self, entry: Entry) -> bool:
+        """Whether the row has no item number in an order of several items, and bad news is stored under its guess."""
+        known = (self.stored, self.given, self.withdrawn)
+        return self.holds_bad_news(entry.id) and any(name in ids for name in _other_items(entry) for ids in known)
+
+    def has_live_rows(self, entry: Entry) -> bool:
+        return _ITEM.sub("", entry.id) in self.live_orders
 
     def take_as_another_item(self, entry: Entry) -> None:
-        self.keep(entry.id, entry.place, "The row has another failure mode, and no item number to say whose")
-        mode = entry.document["failure_mode"]
-        modes = (self.stored.get(name, {}).get("failure_mode") for name in _other_items(entry))
-        if not any(other and _says_no_other(mode, other) for other in modes):
-            self.doubt(entry, f"It may tell of a further failure, {quoted(mode)}. Import it with its item number.")
+        self.keep(entry.id, entry.place, "The row has other values, and no item number to say whose they are")
+        if all(_differ(entry, self.stored[name]) for name in _other_items(entry) if name in self.stored):
+            self.doubt(entry, "It may tell of a further failure. Import it with its item number.")
 
     def merged(self, entry: Entry, old: Record) -> Record:
         """The row's record, with the stored values on which the row is silent."""
@@ -137,9 +141,17 @@ class _Reconciliation:
         return record
 
 
+def _differ(entry: Entry, old: Record) -> bool:
+    """Whether the row states something of a failure that the stored record does not."""
+    stated = {key: value for key, value in entry.document.items() if key not in (entry.unstated or ())}
+    moved = "at" in stated and _instant(stated["at"]) != _instant(old["at"]) and not _same_day(stated, old, "at")
+    keys = ("tag", "failure_mode", "detection")
+    return moved or not all(_says_no_other(stated.get(key), old.get(key)) for key in keys)
+
+
 def _other_items(entry: Entry) -> Iterator[str]:
-    """The ids of the order's other items, if the row has a failure mode and no item number."""
-    if "item" in (entry.unstated or ()) and "failure_mode" in entry.document and not entry.id.endswith(_FOUND):
+    """The ids of the order's other items, if the row has no item number."""
+    if "item" in (entry.unstated or ()) and not entry.id.endswith(_FOUND):
         order = _ITEM.sub("", entry.id)
         items = (order, *(f"{order}#{number}" for number in range(2, _ITEMS_COMPARED + 1)))
         yield from (name for name in items if name != entry.id)
