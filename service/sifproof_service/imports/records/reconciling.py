@@ -41,7 +41,9 @@ class _Reconciliation:
         self.given = {entry.id: entry for entry in reading.entries}
         self.withdrawn = dict.fromkeys(name for name in reading.withdrawn if name not in self.given)
         self.entries: dict[str, Entry] = {}
-        self.live_orders = {_ITEM.sub("", entry.id) for entry in reading.entries if not entry.document.get("deleted")}
+        live = [entry.id for entry in reading.entries if not entry.document.get("deleted")]
+        live += [*self.withdrawn, *(row.id for row in reading.unclear)]
+        self.live_orders = {_ITEM.sub("", name) for name in live}
         self.passed_over = list(reading.passed_over)
         self.unclear = list(reading.unclear)
 
