@@ -37,7 +37,7 @@ def test_started_together_they_share_the_work_and_outlive_each_other(tmp_path):
         ]
         first, second = (stack.enter_context(api.client()) for api in parts[:2])
         wait_until_ready(first)
-        eventually(lambda: len(re.findall(r"sifproof_workers\S+ 2", second.get("/metrics").text)) == 2, 60)
+        eventually(lambda: len(re.findall(r"sifproof_workers\S+ 2", second.get("/metrics").text)) == 3, 60)
         assert [line for one in parts for line in log_lines(one) if line["level"] != "INFO"] == []
 
         load = Load(first, second)

@@ -1,7 +1,7 @@
 """Whose job runs next.
 
-A lane is shared between owners: the tokens, and the register's kinds of work. A free process goes to the owner with the fewest
-jobs running there, and among equals to the register, and then to the owner who was served longest ago.
+A lane is shared between owners: the tokens, and the register's kinds of work. A free process goes to the owner with
+the fewest jobs running there, and among equals to the register, and then to the owner who was served longest ago.
 """
 
 import time
