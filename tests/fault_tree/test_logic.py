@@ -69,7 +69,11 @@ def test_random_coherent_trees_give_their_most_probable_cut_sets():
 
 def test_the_whole_result():
     result = evaluate_fault_tree(model(tag("or", events("a"), tag("and", events("b", "c"))), a=0.125, b=0.5, c=0.5))
-    assert [(row["event"], row["birnbaum"]) for row in result.pop("importance")] == [("b", 0.4375), ("c", 0.4375), ("a", 0.75)]
+    assert [(row["event"], row["birnbaum"]) for row in result.pop("importance")] == [
+        ("b", 0.4375),
+        ("c", 0.4375),
+        ("a", 0.75),
+    ]
     assert result == {
         "top": "top",
         "mission_time": None,

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import MISSING, fields, replace
+from functools import cache
 from typing import Any, NamedTuple, TypeVar, cast
 
 from sifproof.document.fields import FIELDS, INHERITED, PLACES, QUALIFICATION, SameAs, flattened, inheriting
@@ -98,11 +99,11 @@ class _Resolver:
 
     def build(self, model: type[Model], values: Loaded, who: str, prefix: str = "", /, **known: Any) -> Model:
         """A dataclass of the model. An attribute that is not `known` takes the value of the field of its name."""
-        for attribute in fields(cast(Any, model)):
-            if attribute.name not in known and (key := prefix + attribute.name).partition(".")[0] in PLACES:
-                value = self.value(values, key, who) if key in FIELDS else values.get(key)
-                if value is not None or attribute.default is MISSING:
-                    known[attribute.name] = value
+        for name, key, required in _attributes(cast(Any, model), prefix):
+            if name not in known:
+                value = values[key] if key in values else self.value(values, key, who) if key in FIELDS else None
+                if value is not None or required:
+                    known[name] = value
         return model(**known)
 
     def subsystem(self, values: Loaded, name: str, node: Node) -> Subsystem:
@@ -252,6 +253,13 @@ class _Resolver:
         if test.interval > proof_test.interval:
             self.warnings.append(f"{name}: partial tests are rarer than proof tests. Are the two intervals swapped?")
         return test if test.coverage <= proof_test.coverage else replace(test, coverage=proof_test.coverage)
+
+
+@cache
+def _attributes(model: Any, prefix: str) -> list[tuple[str, str, bool]]:
+    """The model's attributes that a field fills: the name, the field's key, and whether it has no default."""
+    named = ((each.name, prefix + each.name, each.default is MISSING) for each in fields(model))
+    return [attribute for attribute in named if attribute[1].partition(".")[0] in PLACES]
 
 
 def _default_in_words(key: str) -> str:
