@@ -209,3 +209,10 @@ def test_the_causes_and_the_claims_of_a_design():
 def test_a_result_stored_without_causes_still_has_its_report():
     stored = {key: value for key, value in sifproof.verify(REACTOR).items() if "cause" not in key}
     assert "does not divide" in said(report_of(REACTOR, result=stored), "Causes of PFDavg")
+
+
+def test_an_elements_own_beta_is_shown_as_it_is_used():
+    channel = {"voting": "series", "members": [{"lambda_du": 1e-7, "beta": 0.02}, {"lambda_du": 2e-7}]}
+    report = report_of(sif({"voting": "2oo3", "beta": 0.1, "beta_scaling": "iec", "each": channel}))
+    assert "β 3–15 %" in said(report, "Block diagram")
+    assert ["Common cause β", "0.02", "3 % after scaling"] in rows(section(report, "Inputs"))

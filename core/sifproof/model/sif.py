@@ -1,7 +1,7 @@
 """A SIF, its groups and its elements. Times are hours and rates are per hour."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 
@@ -36,9 +36,10 @@ class FailureData:
     prior_use: int | None = None
     useful_life: float | None = None
     b10d: float | None = None  # the rates and the useful life above follow from it already
-    diagnostic_interval: float | None = None
-    response_time: float | None = None
-    safe_rate_stated: bool = False
+    # Elements that differ only in these fail alike.
+    diagnostic_interval: float | None = field(default=None, compare=False)
+    response_time: float | None = field(default=None, compare=False)
+    safe_rate_stated: bool = field(default=False, compare=False)
 
     @property
     def fixed(self) -> bool:
@@ -142,6 +143,10 @@ class Group:
         """The elements that have no vote with K < N between this group and them."""
         inner = (m.nearest_elements for m in self.members if isinstance(m, Group) and not m.redundant)
         return frozenset(member for member in self.members if isinstance(member, Element)).union(*inner)
+
+    @property
+    def has_common_cause(self) -> bool:
+        return self.redundant and any(self.beta_of(e) or self.beta_of(e, detected=True) for e in self.elements)
 
     def beta_of(self, element: Element, detected: bool = False) -> float:
         """The share of an element's rate that is common to this vote, after scaling."""

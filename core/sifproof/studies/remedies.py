@@ -139,12 +139,13 @@ class _Search:
     def levers(self, start: _Trial) -> Iterator[Lever]:
         sif, alternatives = start.sif, self.study.options.get("alternatives", {})
         shares = [row["share"] for row in start.result["subsystems"]]
-        for subsystem, share in zip(sif.subsystems, shares, strict=True):
-            if start.gaps or share > _LEAST_GAIN or (sif.needs_pfd and sif.needs_pfh):
-                yield from levers(sif, subsystem, alternatives, self.study.devices)
+        # This comes first, so that in a pair a subsystem's own interval overrides it.
         if sum(share > _LEAST_GAIN for share in shares) > 1:
             steps = shorter_intervals([element for element in sif.elements if not element.data.fixed], "the whole SIF")
             yield [replace(step, size=step.size + 1) for step in steps]
+        for subsystem, share in zip(sif.subsystems, shares, strict=True):
+            if start.gaps or share > _LEAST_GAIN or (sif.needs_pfd and sif.needs_pfh):
+                yield from levers(sif, subsystem, alternatives, self.study.devices)
 
     def climb(self, lever: Lever, start: _Trial) -> list[_Trial]:
         """The lever's steps that help, up to the first that meets the figures."""

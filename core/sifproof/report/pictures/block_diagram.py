@@ -65,9 +65,12 @@ class _Drawing:
         if group.voting == "series":
             return wiring.in_series(list(self.members(group, room - wiring.TURNS)), room)
         tail = [wiring.badge(group.voting)]
-        if group.redundant and (group.beta or group.beta_d):
-            beta = f"β {given_share(float(f'{group.beta:.3g}'))}"
-            tail.append(wiring.box("CCF", beta, fill=svg.AMBER_WASH, stroke=svg.AMBER))
+        if group.has_common_cause:
+            betas = [float(f"{group.beta_of(element):.3g}") for element in group.elements]
+            lowest = f"{100 * min(betas):.3g}–" if min(betas) < max(betas) else ""
+            tail.append(
+                wiring.box("CCF", f"β {lowest}{given_share(max(betas))}", fill=svg.AMBER_WASH, stroke=svg.AMBER)
+            )
         left = room - sum(shape.width + GAP for shape in tail) - 2 * GAP
         return wiring.in_a_row([wiring.in_parallel(list(self.members(group, left))), *tail])
 

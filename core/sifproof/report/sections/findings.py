@@ -40,7 +40,7 @@ def structure(sif: Sif) -> Section:
     key = ["The function works while a path leads from left to right."]
     if any(group.voting != "series" for group in sif.groups):
         key.append("A vote KooN needs K of its N channels.")
-    if any(group.redundant and (group.beta or group.beta_d) for group in sif.groups):
+    if any(group.has_common_cause for group in sif.groups):
         key.append("CCF is the common cause failure of the vote before it, with β after scaling.")
     if sif.shared_elements:
         key.append("A dashed box marked “shared” is one physical element that stands in several places.")

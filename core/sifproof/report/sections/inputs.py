@@ -51,8 +51,10 @@ def _table(caption: str, groups: Sequence[RowGroup]) -> Table:
     return Table(caption, _COLUMNS, groups, text_columns=(0, 1, 2))
 
 
-def _nodes(written: Written, pointer: str, places: Mapping[str, Sequence[Node]]) -> Iterator[RowGroup]:
-    """A node and all below it. The copies that `each` makes are listed once."""
+def _nodes(
+    written: Written, pointer: str, places: Mapping[str, Sequence[Node]], vote: Group | None = None
+) -> Iterator[RowGroup]:
+    """A node and all below it, inside the nearest `vote` with K < N. The copies that `each` makes are listed once."""
     if "same_as" in written:
         yield RowGroup(_rows(written), f"Shared element: {written['same_as']}")
         return
@@ -60,21 +62,24 @@ def _nodes(written: Written, pointer: str, places: Mapping[str, Sequence[Node]])
     names = listing(node.name for node in (first, *copies)) + (f" ({len(copies) + 1} alike)" if copies else "")
     stated = {key: value for key, value in written.items() if key not in ("tag", "name") or value != first.name}
     if isinstance(first, Element):
-        yield RowGroup(_rows({**stated, "source": first.source or "Not stated"}), f"Element: {names}")
+        scaled = _scaled_betas(vote, first) if vote else {}
+        yield RowGroup(_rows({**stated, "source": first.source or "Not stated"}, scaled), f"Element: {names}")
         return
     yield RowGroup(_rows(stated, _scaled_betas(first)), f"Group: {names}")
+    vote = first if first.redundant else vote
     if "each" in written:
-        yield from _nodes(written["each"], f"{pointer}/each", places)
+        yield from _nodes(written["each"], f"{pointer}/each", places, vote)
     for index, member in enumerate(written.get("members", ())):
-        yield from _nodes(member, f"{pointer}/members/{index}", places)
+        yield from _nodes(member, f"{pointer}/members/{index}", places, vote)
 
 
-def _scaled_betas(group: Group) -> dict[str, str]:
+def _scaled_betas(group: Group, element: Element | None = None) -> dict[str, str]:
     if not group.redundant or group.beta_scaling == "none":
         return {}
+    beta, beta_d = (group.beta_of(element), group.beta_of(element, True)) if element else (group.beta, group.beta_d)
     return {
-        "beta": f"{given_share(group.beta)} after scaling",
-        "beta_d": f"{given_share(group.beta_d)} after scaling",
+        "beta": f"{given_share(beta)} after scaling",
+        "beta_d": f"{given_share(beta_d)} after scaling",
         "beta_scaling": f"×\u00a0{BETA_SCALING[group.beta_scaling][group.k, group.n]:g}",
     }
 
