@@ -9,8 +9,17 @@ from sifproof.errors import InputProblem, collecting, refuse_any
 from sifproof.plant import load_record
 from sifproof.wording import quoted
 from sifproof_service import import_export, imports, previewing
-from sifproof_service.api.messages import answer, attribution, entry_filter, json_body, paging, raw_body, wait_seconds
-from sifproof_service.api.register import answer_change, expected_revisions
+from sifproof_service.api.messages import (
+    answer,
+    attribution,
+    entry_filter,
+    expected_revisions,
+    json_body,
+    paging,
+    raw_body,
+    wait_seconds,
+)
+from sifproof_service.api.register import answer_change
 from sifproof_service.web.context import store
 from sifproof_service.web.downloads import download
 from sifproof_store.errors import NotFound

@@ -1,6 +1,5 @@
 """Devices and SIFs."""
 
-import re
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
@@ -11,7 +10,16 @@ from flask import Response, g, request
 from sifproof.document.loading import load_device
 from sifproof.document.parsing import canonical_json
 from sifproof_service.api.jobs import post_job
-from sifproof_service.api.messages import answer, attribution, batch_body, entry_filter, json_body, paging, wait_seconds
+from sifproof_service.api.messages import (
+    answer,
+    attribution,
+    batch_body,
+    entry_filter,
+    expected_revisions,
+    json_body,
+    paging,
+    wait_seconds,
+)
 from sifproof_service.web.context import service, store
 from sifproof_store import events
 from sifproof_store.errors import StaleRevision
@@ -55,12 +63,12 @@ def patch_device(device_id: str) -> Response:
     def attempt() -> Response:
         now = store().query(entries.get, "device", device_id)
         # The patch is stored only on the revision that it was applied to, so it undoes no other change.
-        allowed = [now.revision] if expected is None or now.revision in expected else []
+        allowed = [now.revision] if now.revision in expected else []
         patched = RequestedChange(Change(device_id, _patched(now.document, patch), allowed))
         made = changes.make(store(), attribution(), ChangeSet(devices=[patched]))
         return answer_change(made.devices[0], made.runs)
 
-    for _ in range(_PATCH_ATTEMPTS if expected is None else 0):
+    for _ in range(0 if "If-Match" in request.headers else _PATCH_ATTEMPTS):
         with suppress(StaleRevision):
             return attempt()
     return attempt()
@@ -75,18 +83,6 @@ def _patched(document: Any, patch: dict[str, Any]) -> dict[str, Any]:
         else:
             merged[key] = _patched(merged.get(key), value) if isinstance(value, dict) else value
     return merged
-
-
-def expected_revisions() -> Sequence[int] | None:
-    if request.if_none_match.star_tag:
-        return [0]
-    if "If-Match" not in request.headers:
-        return None
-    if request.if_match.star_tag:
-        return range(1, 2**31)
-    return [
-        int(number) for number in re.findall(r'(?:^|,)\s*"?([1-9][0-9]{0,8})"?\s*(?=,|$)', request.headers["If-Match"])
-    ]
 
 
 def answer_change(applied: AppliedChange, run_ids: Sequence[str]) -> Response:

@@ -3,7 +3,7 @@
 import json
 import time
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping
 from typing import Any
 
 from sqlalchemy import Connection, select, update
@@ -38,7 +38,7 @@ def accept(
     transaction: RegisterTransaction,
     device_id: str,
     by: Attribution,
-    expected: Sequence[int] | None = None,
+    expected: Container[int] | None = None,
     seen_estimate: float | None = None,
 ) -> AppliedChange:
     rate = estimate(transaction.connection, device_id)

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -44,7 +44,7 @@ class Change:
     id: str
     document: Mapping[str, Any] | None  # None retires it
     # The revisions that it may be at now, 0 meaning not registered. None allows any.
-    expected: Sequence[int] | range | None = None
+    expected: Container[int] | None = None
     evidence: FieldRate | None = None
 
 
