@@ -32,6 +32,33 @@ tests:
           - exp_labels: {severity: warning, status: error}
             exp_annotations: {summary: "SIFs whose verdict is error: 1. They are not known to meet their target."}
 
+  - name: disabled SIFs and overrun bypasses are told at once
+    interval: 1m
+    input_series:
+      - {series: 'sifproof_sifs_by_protection{state="disabled"}', values: 0x9 2x30}
+      - {series: 'sifproof_sifs_by_protection{state="unknown"}', values: 0x9 4x30}
+      - {series: 'sifproof_sifs_by_protection{state="degraded"}', values: 5x40}
+      - {series: sifproof_overrun_bypasses, values: 0x9 1x30}
+    alert_rule_test:
+      - {eval_time: 9m, alertname: SifDisabled}
+      - {eval_time: 9m, alertname: BypassOverrun}
+      - {eval_time: 20m, alertname: SifProtectionUnknown}
+      - eval_time: 10m
+        alertname: SifDisabled
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: "SIFs that cannot act now: 2. See /v1/verdicts?protection=disabled."}
+      - eval_time: 10m
+        alertname: BypassOverrun
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: "Bypasses in place for too long: 1. See /v1/open-bypasses."}
+      - eval_time: 26m
+        alertname: SifProtectionUnknown
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: "SIFs that may be unable to act: 4. See /v1/verdicts?protection=unknown."}
+
   - name: a run that ends is no stale verdict
     interval: 1m
     input_series:

@@ -2,6 +2,22 @@
 groups:
   - name: sifproof
     rules:
+      - alert: SifDisabled
+        expr: max(sifproof_sifs_by_protection{state="disabled"}) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "SIFs that cannot act now: {{ $value }}. See /v1/verdicts?protection=disabled."
+      - alert: SifProtectionUnknown
+        expr: max(sifproof_sifs_by_protection{state="unknown"}) > 0
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "SIFs that may be unable to act: {{ $value }}. See /v1/verdicts?protection=unknown."
+      - alert: BypassOverrun
+        expr: max(sifproof_overrun_bypasses) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "Bypasses in place for too long: {{ $value }}. See /v1/open-bypasses."
       - alert: SifFails
         expr: max(sifproof_sifs{status="fail"}) > 0
         labels: {severity: critical}

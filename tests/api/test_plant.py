@@ -2,7 +2,6 @@
 
 import csv
 import io
-from datetime import UTC, datetime, timedelta
 
 import pytest
 from scipy.stats import gamma
@@ -13,34 +12,11 @@ from sifproof.bundled import EXAMPLES
 from sifproof_store.tables import sif_states
 from tests.harness.client import WAIT, eventually
 from tests.harness.documents import VALVE, example, using
+from tests.harness.plant import MAPPED, days_ago, failure, imported, operated, send
 from tests.harness.processes import store_of
 
+OBSERVED = {"observed_since": "2010-01-01"}
 FILES = EXAMPLES / "imports"
-MAPPED = VALVE | {"failure_modes": {"FTC": "dangerous", "SPO": "safe"}}
-
-
-def days_ago(days):
-    return datetime.now(UTC).date() - timedelta(days=days)
-
-
-def imported(client, kind, data, **query):
-    return client.ok("POST", f"/v1/imports/{kind}", content=data, params=query)
-
-
-def failure(record_id, tag, **more):
-    return {"id": record_id, "type": "failure", "tag": tag, "at": str(days_ago(30)), "failure_mode": "FTC", **more}
-
-
-def send(client, *records):
-    return client.ok("POST", "/v1/records", json={"records": list(records)})
-
-
-def operated(client, tag):
-    def current():
-        found = client.read(f"/v1/sifs/{tag}/verdict")["as_operated"]
-        return found and found["current"] and found
-
-    return eventually(current)
 
 
 def test_from_a_sap_export_to_a_changed_verdict_and_its_event(client):
@@ -96,15 +72,16 @@ def test_failures_stay_evidence_when_their_sif_retires(client):
 
 
 def test_a_failure_under_the_sifs_tag_is_listed_and_bars_a_better_rate(client):
-    client.put_device("vague", MAPPED | {"lambda_du": "20000 FIT"})
+    client.put_device("vague", MAPPED | {"lambda_du": "20000 FIT", "field_data": OBSERVED})
     client.put_sif(using("VAGUE", *["vague"] * 4, commissioned=str(days_ago(2000))))
     assert send(client, failure("v-1", "VAGUE"))["changes"][0]["problems"] == ["no_device"]
     rate = client.read("/v1/devices/vague/field-rate")
-    assert (rate["comparison"], rate["unclassified"]) == ("better", 1)
+    assert (rate["estimate"] < 2e-5, rate["comparison"], rate["unclassified"]) == (True, "same", 1)
     assert client.post("/v1/devices/vague/field-rate").status_code == 409
     assert "v-1" in client.get("/records?problem=no_device").text
     send(client, failure("v-2", "vague-0"))
     assert "with a tag that no SIF has" in client.get("/").text and "vague-0" in client.get("/records").text
+    send(client, {"id": "v-2", "deleted": True})
 
 
 def test_a_worse_rate_is_proposed_by_default_and_can_be_accepted(client):
@@ -134,12 +111,14 @@ def test_a_worse_rate_is_proposed_by_default_and_can_be_accepted(client):
 
 
 def test_a_better_rate_is_never_applied(client):
-    quiet, end = MAPPED | {"lambda_du": "20000 FIT", "field_data": {"policy": "apply"}}, client.feed_end()
+    quiet, end = MAPPED | {"lambda_du": "20000 FIT", "field_data": {"policy": "apply", **OBSERVED}}, client.feed_end()
+    client.ok("PUT", "/v1/tag-rules", json={"dismissed_patterns": ["*"]})  # what the other tests have left
     client.put_device("quiet", quiet)
     client.put_sif(using("QUIET", *["quiet"] * 4, commissioned=str(days_ago(2000))))
     (event,) = client.ok("GET", f"/v1/events?type=device.rate_proposed&after={end}", headers=WAIT)["items"]
     assert (event["data"]["comparison"], client.read("/v1/devices/quiet")) == ("better", quiet)
     assert "quiet" in [rate["device"] for rate in client.every("/v1/field-rates")]
+    client.ok("PUT", "/v1/tag-rules", json={})
 
 
 def test_records_are_kept_listed_corrected_and_deleted(client):

@@ -20,6 +20,7 @@ from tests.harness.receiver import Receiver
 pytestmark = pytest.mark.slow
 
 PAGE = (Path(__file__).parents[2] / "docs" / "integration.md").read_text()
+FIRST_SPEC = Path(__file__).parents[1] / "data" / "openapi-1.0.0.yaml"
 TOOLS = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
 
 
@@ -59,19 +60,18 @@ def test_with_curl(service):
         receiver.wait()
 
 
-def test_with_a_generated_client(service, tmp_path, monkeypatch):
-    words = ["openapi-python-client", "generate", "--path", SPEC_PATH, "--meta", "none", "--output-path", "generated"]
+@pytest.mark.parametrize(("package", "spec"), [("present", SPEC_PATH), ("first_release", FIRST_SPEC)])
+def test_with_a_generated_client(service, tmp_path, monkeypatch, package, spec):
+    words = ["openapi-python-client", "generate", "--path", spec, "--meta", "none", "--output-path", package]
     subprocess.run(words, cwd=tmp_path, env=os.environ | TOOLS, check=True, capture_output=True)
     monkeypatch.syspath_prepend(tmp_path)
-    models = importlib.import_module("generated.models")
+    models = importlib.import_module(f"{package}.models")
     service.command("demo")
     token = service.command("token", "create", "generated", "--scope", "admin")
-    client = importlib.import_module("generated").AuthenticatedClient(
-        service.url, token, httpx_args={"trust_env": False}
-    )
+    client = importlib.import_module(package).AuthenticatedClient(service.url, token, httpx_args={"trust_env": False})
 
     def call(operation, *arguments, **options):
-        answer = importlib.import_module(f"generated.api.{operation}").sync(*arguments, client=client, **options)
+        answer = importlib.import_module(f"{package}.api.{operation}").sync(*arguments, client=client, **options)
         assert not isinstance(answer, models.Problem), answer
         return answer
 
@@ -82,7 +82,7 @@ def test_with_a_generated_client(service, tmp_path, monkeypatch):
     assert call("verdicts.get_verdict", tag, prefer="wait=30").verification.result.verdict.achieved_sil == 3
 
     with Receiver() as receiver:
-        request = models.WebhookRequest(receiver.start().url, [models.EventType("verdict.changed")])
+        request = models.WebhookRequest(receiver.start().url, [getattr(models, "EventType", str)("verdict.changed")])
         webhook = call("webhooks.create_webhook", body=request)
         preview = call("register.create_impact", "acme-valve", body=models.Device.from_dict(worse))
         assert [sif.tag for sif in preview.result.changed] == [tag]

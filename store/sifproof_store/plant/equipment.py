@@ -121,8 +121,13 @@ def change(
     """Set aliases and installations. The documents have passed `check`, and stand at `pointers` in the request."""
     connection, keys = transaction.connection, [one.id for one in changes]
     tags = dict(rows_in(connection, select(equipment.c.key, equipment.c.tag), equipment.c.key, keys))
-    for key in (key for key in keys if key not in tags):
-        raise NotFound(f"No SIF has an element or a channel with the tag {quoted(key)}. Equipment comes from the SIFs.")
+    refuse_any(
+        InputProblem(
+            pointer.strip(), f"No SIF has an element or a channel with the tag {quoted(key)}. Register it first."
+        )
+        for key, pointer in zip(keys, pointers, strict=True)
+        if key not in tags
+    )
     former = {key for key, _ in rows_in(connection, select(aliases), aliases.c.equipment, keys)}
     delete_in(connection, aliases.c.equipment, keys)
     wanted = {tag_key(alias): one.id for one in changes for alias in (one.document or {}).get("aliases", ())}

@@ -1,0 +1,2016 @@
+openapi: 3.1.0
+info:
+  title: sifproof
+  version: 1.0.0
+  description: |
+    Verifies safety instrumented functions (SIFs) under IEC 61508 and IEC 61511.
+
+    In answers, times are hours and rates are per hour. An id or tag in a path is percent-encoded, a slash as `%2F`.
+    Once a token has been created, every route under `/v1` needs one. Each scope includes those before it:
+    `read`, `verify`, `write`, `admin`.
+tags:
+  - {name: verifications, description: Computations that change nothing in the register.}
+  - {name: register, description: 'Devices and SIFs, with their revisions.'}
+  - {name: verdicts, description: 'What the registered SIFs achieve, and what changed.'}
+  - {name: plant, description: 'Spreadsheets, maintenance records and field data.'}
+  - {name: webhooks, description: 'The change feed, pushed.'}
+  - {name: operations, description: Health and metrics.}
+paths:
+  /v1/verifications:
+    post:
+      operationId: create_verification
+      summary: Verify a SIF document
+      tags: [verifications]
+      security: [{token: [verify]}]
+      parameters: [{$ref: '#/components/parameters/Prefer'}]
+      requestBody: {$ref: '#/components/requestBodies/SifDocument'}
+      responses:
+        '200': {$ref: '#/components/responses/Verification'}
+        '202': {$ref: '#/components/responses/Verification'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/verifications/{id}:
+    get:
+      operationId: get_verification
+      summary: A verification, with its result once it has one
+      tags: [verifications]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/Id'}
+        - {$ref: '#/components/parameters/Prefer'}
+        - {$ref: '#/components/parameters/IfNoneMatch'}
+      responses:
+        '200': {$ref: '#/components/responses/Verification'}
+        '304': {$ref: '#/components/responses/NotModified'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/verifications/{id}/curve:
+    get:
+      operationId: get_curve
+      summary: PFD(t) over the mission
+      description: 409 until the verification is successful, and 404 if its engine gives no curve.
+      tags: [verifications]
+      security: [{token: [read]}]
+      parameters: [{$ref: '#/components/parameters/Id'}]
+      responses:
+        '200':
+          description: The curve.
+          content: {application/json: {schema: {$ref: '#/components/schemas/Curve'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/verifications/{id}/report.html:
+    get:
+      operationId: get_report_html
+      summary: The report, as one self-contained page
+      tags: [verifications]
+      security: [{token: [read]}]
+      parameters: [{$ref: '#/components/parameters/Id'}]
+      responses:
+        '200': {description: The report., content: {text/html: {schema: {type: string}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/verifications/{id}/report.pdf:
+    get:
+      operationId: get_report_pdf
+      summary: The report, as PDF
+      tags: [verifications]
+      security: [{token: [read]}]
+      parameters: [{$ref: '#/components/parameters/Id'}]
+      responses:
+        '200': {description: The report., content: {application/pdf: {schema: {type: string, format: binary}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/verifications/{id}/fault-tree.xml:
+    get:
+      operationId: get_fault_tree_export
+      summary: The SIF as an Open-PSA fault tree
+      description: 422 names any schedule that the format cannot express.
+      tags: [verifications]
+      security: [{token: [read]}]
+      parameters: [{$ref: '#/components/parameters/Id'}]
+      responses:
+        '200': {description: The model., content: {application/xml: {schema: {type: string}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/batches:
+    post:
+      operationId: create_batch
+      summary: Verify many documents
+      description: A document that is refused does not stop the others. Its item lists its faults.
+      tags: [verifications]
+      security: [{token: [verify]}]
+      parameters: [{$ref: '#/components/parameters/Prefer'}]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: '#/components/schemas/BatchRequest'}}}
+      responses:
+        '200': {$ref: '#/components/responses/Batch'}
+        '202': {$ref: '#/components/responses/Batch'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/batches/{id}:
+    get:
+      operationId: get_batch
+      summary: A batch's progress, and each document's outcome
+      tags: [verifications]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/Id'}
+        - {$ref: '#/components/parameters/Prefer'}
+        - {$ref: '#/components/parameters/After'}
+        - {$ref: '#/components/parameters/Limit'}
+      responses:
+        '200': {$ref: '#/components/responses/Batch'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/fault-trees:
+    post:
+      operationId: create_fault_tree
+      summary: Evaluate an Open-PSA model
+      tags: [verifications]
+      security: [{token: [verify]}]
+      parameters:
+        - {$ref: '#/components/parameters/Prefer'}
+        - {name: mission_time, in: query, description: 'Hours, or a time with a unit.', schema: {type: string}}
+        - {name: top, in: query, description: 'The gate to evaluate, where there are several.', schema: {type: string}}
+        - name: cut_sets
+          in: query
+          description: How many to list. 0 also skips counting them.
+          schema: {type: integer, minimum: 0, maximum: 1000, default: 10}
+      requestBody:
+        required: true
+        content:
+          application/xml: {schema: {type: string}}
+          application/octet-stream: {schema: {type: string, format: binary}}
+      responses:
+        '200': {$ref: '#/components/responses/FaultTreeJob'}
+        '202': {$ref: '#/components/responses/FaultTreeJob'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/fault-trees/{id}:
+    get:
+      operationId: get_fault_tree
+      summary: A fault tree's evaluation
+      tags: [verifications]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/Id'}
+        - {$ref: '#/components/parameters/Prefer'}
+        - {$ref: '#/components/parameters/IfNoneMatch'}
+      responses:
+        '200': {$ref: '#/components/responses/FaultTreeJob'}
+        '304': {$ref: '#/components/responses/NotModified'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/studies:
+    post:
+      operationId: create_study
+      summary: Plan tests, sweep an input, compare votings, weigh uncertainty, or derive a target
+      tags: [verifications]
+      security: [{token: [verify]}]
+      parameters: [{$ref: '#/components/parameters/Prefer'}]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: '#/components/schemas/Study'}}}
+      responses:
+        '200': {$ref: '#/components/responses/StudyJob'}
+        '202': {$ref: '#/components/responses/StudyJob'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/studies/{id}:
+    get:
+      operationId: get_study
+      summary: A study
+      tags: [verifications]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/Id'}
+        - {$ref: '#/components/parameters/Prefer'}
+        - {$ref: '#/components/parameters/IfNoneMatch'}
+      responses:
+        '200': {$ref: '#/components/responses/StudyJob'}
+        '304': {$ref: '#/components/responses/NotModified'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/devices:
+    get:
+      operationId: list_devices
+      summary: The devices, each at its last revision
+      tags: [register]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/Label'}
+        - {$ref: '#/components/parameters/ExternalId'}
+        - {$ref: '#/components/parameters/Search'}
+        - {$ref: '#/components/parameters/Retired'}
+        - {$ref: '#/components/parameters/After'}
+        - {$ref: '#/components/parameters/Limit'}
+      responses:
+        '200': {$ref: '#/components/responses/Revisions'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/devices/{id}:
+    put:
+      operationId: put_device
+      summary: Register or change a device, and verify its SIFs again
+      tags: [register]
+      security: [{token: [write]}]
+      parameters:
+        - {$ref: '#/components/parameters/Id'}
+        - {$ref: '#/components/parameters/IfMatch'}
+        - {$ref: '#/components/parameters/IfNoneMatch'}
+        - {$ref: '#/components/parameters/Reason'}
+        - {$ref: '#/components/parameters/Author'}
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: '#/components/schemas/Device'}}}
+      responses:
+        '200': {$ref: '#/components/responses/Changed'}
+        '201': {$ref: '#/components/responses/Changed'}
+        default: {$ref: '#/components/responses/Problem'}
+    get:
+      operationId: get_device
+      summary: A device's data, as it was put. The ETag is its revision
+      tags: [register]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/Id'}
+        - {$ref: '#/components/parameters/IfNoneMatch'}
+      responses:
+        '200':
+          description: The device.
+          content: {application/json: {schema: {$ref: '#/components/schemas/Device'}}}
+        '304': {$ref: '#/components/responses/NotModified'}
+        default: {$ref: '#/components/responses/Problem'}
+    delete:
+      operationId: retire_device
+      summary: Retire a device that no SIF uses. Its revisions are kept
+      tags: [register]
+      security: [{token: [write]}]
+      parameters:
+        - {$ref: '#/components/parameters/Id'}
+        - {$ref: '#/components/parameters/IfMatch'}
+        - {$ref: '#/components/parameters/Reason'}
+        - {$ref: '#/components/parameters/Author'}
+      responses:
+        '200': {$ref: '#/components/responses/Changed'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/devices/{id}/revisions:
+    get:
+      operationId: list_device_revisions
+      summary: A device's revisions, the newest first
+      tags: [register]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/Id'}
+        - {$ref: '#/components/parameters/After'}
+        - {$ref: '#/components/parameters/Limit'}
+      responses:
+        '200': {$ref: '#/components/responses/Revisions'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/devices/{id}/impact:
+    post:
+      operationId: create_impact
+      summary: Which SIFs would change verdict with this data. No revision is stored
+      description: Waits up to 10 s for the answer, unless `Prefer` says otherwise.
+      tags: [register]
+      security: [{token: [verify]}]
+      parameters:
+        - {$ref: '#/components/parameters/Id'}
+        - {$ref: '#/components/parameters/Prefer'}
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: '#/components/schemas/Device'}}}
+      responses:
+        '200': {$ref: '#/components/responses/ImpactJob'}
+        '202': {$ref: '#/components/responses/ImpactJob'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/impacts/{id}:
+    get:
+      operationId: get_impact
+      summary: A preview that was not ready at once
+      tags: [register]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/Id'}
+        - {$ref: '#/components/parameters/Prefer'}
+        - {$ref: '#/components/parameters/IfNoneMatch'}
+      responses:
+        '200': {$ref: '#/components/responses/ImpactJob'}
+        '304': {$ref: '#/components/responses/NotModified'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/sifs:
+    get:
+      operationId: list_sifs
+      summary: The SIFs, each at its last revision
+      tags: [register]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/Label'}
+        - {$ref: '#/components/parameters/ExternalId'}
+        - {$ref: '#/components/parameters/Search'}
+        - {$ref: '#/components/parameters/Retired'}
+        - {$ref: '#/components/parameters/After'}
+        - {$ref: '#/components/parameters/Limit'}
+      responses:
+        '200': {$ref: '#/components/responses/Revisions'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/sifs/{tag}:
+    put:
+      operationId: put_sif
+      summary: Register or change a SIF, and verify it
+      tags: [register]
+      security: [{token: [write]}]
+      parameters:
+        - {$ref: '#/components/parameters/Tag'}
+        - {$ref: '#/components/parameters/Prefer'}
+        - {$ref: '#/components/parameters/IfMatch'}
+        - {$ref: '#/components/parameters/IfNoneMatch'}
+        - {$ref: '#/components/parameters/Reason'}
+        - {$ref: '#/components/parameters/Author'}
+      requestBody: {$ref: '#/components/requestBodies/SifDocument'}
+      responses:
+        '200': {$ref: '#/components/responses/Changed'}
+        '201': {$ref: '#/components/responses/Changed'}
+        default: {$ref: '#/components/responses/Problem'}
+    get:
+      operationId: get_sif
+      summary: A SIF's document, as it was put. The ETag is its revision
+      tags: [register]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/Tag'}
+        - {$ref: '#/components/parameters/IfNoneMatch'}
+      responses:
+        '200':
+          description: The document.
+          content: {application/json: {schema: {$ref: '#/components/schemas/SifDocument'}}}
+        '304': {$ref: '#/components/responses/NotModified'}
+        default: {$ref: '#/components/responses/Problem'}
+    delete:
+      operationId: retire_sif
+      summary: Retire a SIF. Its revisions and past verdicts are kept
+      tags: [register]
+      security: [{token: [write]}]
+      parameters:
+        - {$ref: '#/components/parameters/Tag'}
+        - {$ref: '#/components/parameters/IfMatch'}
+        - {$ref: '#/components/parameters/Reason'}
+        - {$ref: '#/components/parameters/Author'}
+      responses:
+        '200': {$ref: '#/components/responses/Changed'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/sifs/{tag}/revisions:
+    get:
+      operationId: list_sif_revisions
+      summary: A SIF's revisions, the newest first
+      tags: [register]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/Tag'}
+        - {$ref: '#/components/parameters/After'}
+        - {$ref: '#/components/parameters/Limit'}
+      responses:
+        '200': {$ref: '#/components/responses/Revisions'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/changes:
+    post:
+      operationId: create_changes
+      summary: Change many devices and SIFs, all or nothing
+      tags: [register]
+      security: [{token: [write]}]
+      parameters:
+        - {$ref: '#/components/parameters/DryRun'}
+        - {$ref: '#/components/parameters/Reason'}
+        - {$ref: '#/components/parameters/Author'}
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: '#/components/schemas/Changes'}}}
+      responses:
+        '200':
+          description: What was done to each.
+          content: {application/json: {schema: {$ref: '#/components/schemas/ChangesMade'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/runs/{id}:
+    get:
+      operationId: get_run
+      summary: The progress of the re-verification that a change started
+      tags: [register]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/Id'}
+        - {$ref: '#/components/parameters/Prefer'}
+      responses:
+        '200':
+          description: The run.
+          content: {application/json: {schema: {$ref: '#/components/schemas/Run'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/sifs/{tag}/verdict:
+    get:
+      operationId: get_verdict
+      summary: A SIF's verdict
+      description: With `Prefer`, waits until it is current.
+      tags: [verdicts]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/Tag'}
+        - {$ref: '#/components/parameters/Prefer'}
+        - {$ref: '#/components/parameters/IfNoneMatch'}
+      responses:
+        '200':
+          description: The verdict.
+          content: {application/json: {schema: {$ref: '#/components/schemas/SifVerdict'}}}
+        '304': {$ref: '#/components/responses/NotModified'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/sifs/{tag}/history:
+    get:
+      operationId: list_past_verdicts
+      summary: A SIF's verdicts, the newest first, with what changed before each
+      tags: [verdicts]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/Tag'}
+        - {$ref: '#/components/parameters/After'}
+        - {$ref: '#/components/parameters/Limit'}
+      responses:
+        '200':
+          description: One page.
+          content: {application/json: {schema: {$ref: '#/components/schemas/PastVerdictPage'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/sifs/{tag}/history/{verdict_id}:
+    get:
+      operationId: get_past_verdict
+      summary: A past verdict, with its full input and result
+      tags: [verdicts]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/Tag'}
+        - {name: verdict_id, in: path, required: true, schema: {type: integer}}
+      responses:
+        '200':
+          description: The verdict.
+          content: {application/json: {schema: {$ref: '#/components/schemas/PastVerdict'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/verdicts:
+    get:
+      operationId: list_verdicts
+      summary: Every SIF's verdict, by tag
+      tags: [verdicts]
+      security: [{token: [read]}]
+      parameters:
+        - {name: status, in: query, schema: {type: array, items: {$ref: '#/components/schemas/SifStatus'}}}
+        - {name: current, in: query, schema: {type: boolean}}
+        - {name: device, in: query, description: Only the SIFs that use it., schema: {type: string}}
+        - {name: as_operated, in: query, schema: {$ref: '#/components/schemas/SifStatus'}}
+        - {name: overdue, in: query, description: Whether a test is overdue., schema: {type: boolean}}
+        - {$ref: '#/components/parameters/Label'}
+        - {$ref: '#/components/parameters/ExternalId'}
+        - {$ref: '#/components/parameters/Search'}
+        - {$ref: '#/components/parameters/After'}
+        - {$ref: '#/components/parameters/Limit'}
+      responses:
+        '200':
+          description: One page.
+          content: {application/json: {schema: {$ref: '#/components/schemas/SifVerdictPage'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/events:
+    get:
+      operationId: list_events
+      summary: The change feed, in commit order
+      description: '`next` is null only when there is nothing new; keep the cursor you had. With `Prefer`, waits for an event.'
+      tags: [verdicts]
+      security: [{token: [read]}]
+      parameters:
+        - {name: type, in: query, schema: {type: array, items: {$ref: '#/components/schemas/EventType'}}}
+        - {$ref: '#/components/parameters/Prefer'}
+        - {$ref: '#/components/parameters/After'}
+        - {$ref: '#/components/parameters/Limit'}
+      responses:
+        '200':
+          description: One page.
+          content: {application/json: {schema: {$ref: '#/components/schemas/EventPage'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/imports/{kind}:
+    post:
+      operationId: create_import
+      summary: Import a CSV, xlsx or JSON file, all or nothing
+      tags: [plant]
+      security: [{token: [write]}]
+      parameters:
+        - {$ref: '#/components/parameters/ImportKind'}
+        - {$ref: '#/components/parameters/DryRun'}
+        - {name: profile, in: query, description: The mapping profile of a records file., schema: {type: string}}
+        - name: encoding
+          in: query
+          description: 'The encoding of a text file that does not state it, such as cp1250.'
+          schema: {type: string}
+        - name: separator
+          in: query
+          description: 'comma, semicolon, tab or pipe.'
+          schema: {type: string}
+        - name: decimal
+          in: query
+          description: 'The decimal mark in the likes of 1,234: point or comma.'
+          schema: {type: string}
+        - name: date_order
+          in: query
+          description: 'The order in the likes of 01/02/2026: dmy, mdy or ymd.'
+          schema: {type: string}
+        - name: time_zone
+          in: query
+          description: 'The zone of times that have no offset, such as Europe/Warsaw or UTC.'
+          schema: {type: string}
+        - name: rate_unit
+          in: query
+          description: 'The unit of failure rates that have none, such as /h or FIT.'
+          schema: {type: string}
+        - name: time_unit
+          in: query
+          description: 'The unit of times that have none, such as h or months.'
+          schema: {type: string}
+        - name: sheet
+          in: query
+          description: 'The name of the workbook''s sheet to read.'
+          schema: {type: string}
+        - name: hidden_rows
+          in: query
+          description: 'What to do with a sheet''s hidden rows: read or skip.'
+          schema: {type: string}
+        - name: ignore_columns
+          in: query
+          description: 'Headers or letters of columns to leave out, with commas between them.'
+          schema: {type: string}
+        - {$ref: '#/components/parameters/Reason'}
+        - {$ref: '#/components/parameters/Author'}
+      requestBody:
+        required: true
+        content:
+          application/octet-stream: {schema: {type: string, format: binary}}
+      responses:
+        '200': {$ref: '#/components/responses/Imported'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/templates/{kind}:
+    get:
+      operationId: get_template
+      summary: A spreadsheet to fill in
+      tags: [plant]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/ImportKind'}
+        - {$ref: '#/components/parameters/Format'}
+      responses:
+        '200': {$ref: '#/components/responses/Spreadsheet'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/exports/{kind}:
+    get:
+      operationId: get_export
+      summary: Devices, SIFs or verdicts as a spreadsheet
+      description: SIFs that rows cannot express are named in the file, and counted in the `Sifproof-Left-Out` header.
+      tags: [plant]
+      security: [{token: [read]}]
+      parameters:
+        - {name: kind, in: path, required: true, schema: {type: string, enum: [devices, sifs, verdicts]}}
+        - {$ref: '#/components/parameters/Format'}
+        - {$ref: '#/components/parameters/Label'}
+      responses:
+        '200': {$ref: '#/components/responses/Spreadsheet'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/records:
+    post:
+      operationId: create_records
+      summary: Add, correct or delete maintenance records, all or nothing
+      tags: [plant]
+      security: [{token: [write]}]
+      parameters: [{$ref: '#/components/parameters/DryRun'}]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: '#/components/schemas/Records'}}}
+      responses:
+        '200': {$ref: '#/components/responses/Imported'}
+        default: {$ref: '#/components/responses/Problem'}
+    get:
+      operationId: list_records
+      summary: The maintenance records, by id
+      tags: [plant]
+      security: [{token: [read]}]
+      parameters:
+        - {name: tag, in: query, schema: {type: string}}
+        - {name: problem, in: query, schema: {$ref: '#/components/schemas/RecordProblem'}}
+        - {$ref: '#/components/parameters/After'}
+        - {$ref: '#/components/parameters/Limit'}
+      responses:
+        '200':
+          description: One page.
+          content: {application/json: {schema: {$ref: '#/components/schemas/RecordPage'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/profiles:
+    get:
+      operationId: list_profiles
+      summary: The names of the mapping profiles
+      tags: [plant]
+      security: [{token: [read]}]
+      responses:
+        '200':
+          description: All of them.
+          content: {application/json: {schema: {$ref: '#/components/schemas/NamePage'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/profiles/{id}:
+    get:
+      operationId: get_profile
+      summary: A mapping profile
+      tags: [plant]
+      security: [{token: [read]}]
+      parameters: [{$ref: '#/components/parameters/Id'}]
+      responses:
+        '200':
+          description: The profile.
+          content: {application/json: {schema: {$ref: '#/components/schemas/MappingProfile'}}}
+        default: {$ref: '#/components/responses/Problem'}
+    put:
+      operationId: put_profile
+      summary: Store a mapping profile. Under a built-in one's name, it takes that one's place
+      tags: [plant]
+      security: [{token: [write]}]
+      parameters: [{$ref: '#/components/parameters/Id'}]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: '#/components/schemas/MappingProfile'}}}
+      responses:
+        '200':
+          description: The profile.
+          content: {application/json: {schema: {$ref: '#/components/schemas/MappingProfile'}}}
+        default: {$ref: '#/components/responses/Problem'}
+    delete:
+      operationId: delete_profile
+      summary: Remove a stored mapping profile
+      tags: [plant]
+      security: [{token: [write]}]
+      parameters: [{$ref: '#/components/parameters/Id'}]
+      responses:
+        '204': {description: Removed.}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/devices/{id}/field-rate:
+    get:
+      operationId: get_field_rate
+      summary: The device's failure rate in the field, beside its design rate
+      tags: [plant]
+      security: [{token: [read]}]
+      parameters: [{$ref: '#/components/parameters/Id'}]
+      responses:
+        '200':
+          description: The estimate and its evidence.
+          content: {application/json: {schema: {$ref: '#/components/schemas/FieldRate'}}}
+        default: {$ref: '#/components/responses/Problem'}
+    post:
+      operationId: accept_field_rate
+      summary: Make the proposed field rate the device's rate, and verify its SIFs again
+      tags: [plant]
+      security: [{token: [write]}]
+      parameters:
+        - {$ref: '#/components/parameters/Id'}
+        - {$ref: '#/components/parameters/IfMatch'}
+        - {$ref: '#/components/parameters/Reason'}
+        - {$ref: '#/components/parameters/Author'}
+      responses:
+        '200': {$ref: '#/components/responses/Changed'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/field-rates:
+    get:
+      operationId: list_field_rates
+      summary: Every device's field rate
+      tags: [plant]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/Label'}
+        - {$ref: '#/components/parameters/After'}
+        - {$ref: '#/components/parameters/Limit'}
+      responses:
+        '200':
+          description: One page.
+          content: {application/json: {schema: {$ref: '#/components/schemas/FieldRatePage'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/tests-due:
+    get:
+      operationId: list_tests_due
+      summary: The next test of each element, the earliest first
+      tags: [plant]
+      security: [{token: [read]}]
+      parameters:
+        - {name: until, in: query, description: Only those due on or before this day., schema: {type: string, format: date}}
+        - {$ref: '#/components/parameters/Label'}
+        - {$ref: '#/components/parameters/After'}
+        - {$ref: '#/components/parameters/Limit'}
+      responses:
+        '200':
+          description: One page.
+          content: {application/json: {schema: {$ref: '#/components/schemas/DueTestPage'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/webhooks:
+    post:
+      operationId: create_webhook
+      summary: Have events pushed to a URL on the operator's allow-list
+      tags: [webhooks]
+      security: [{token: [admin]}]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: '#/components/schemas/WebhookRequest'}}}
+      responses:
+        '201':
+          description: 'The webhook, with its secret, which is given this once.'
+          content: {application/json: {schema: {$ref: '#/components/schemas/Webhook'}}}
+        default: {$ref: '#/components/responses/Problem'}
+    get:
+      operationId: list_webhooks
+      summary: The webhooks
+      tags: [webhooks]
+      security: [{token: [admin]}]
+      parameters:
+        - {$ref: '#/components/parameters/After'}
+        - {$ref: '#/components/parameters/Limit'}
+      responses:
+        '200':
+          description: One page.
+          content: {application/json: {schema: {$ref: '#/components/schemas/WebhookPage'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/webhooks/{id}:
+    get:
+      operationId: get_webhook
+      summary: A webhook
+      tags: [webhooks]
+      security: [{token: [admin]}]
+      parameters: [{$ref: '#/components/parameters/Id'}]
+      responses:
+        '200':
+          description: The webhook.
+          content: {application/json: {schema: {$ref: '#/components/schemas/Webhook'}}}
+        default: {$ref: '#/components/responses/Problem'}
+    delete:
+      operationId: delete_webhook
+      summary: Remove a webhook and its delivery log
+      tags: [webhooks]
+      security: [{token: [admin]}]
+      parameters: [{$ref: '#/components/parameters/Id'}]
+      responses:
+        '204': {description: Removed.}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/webhooks/{id}/deliveries:
+    get:
+      operationId: list_deliveries
+      summary: The delivery log, the newest first
+      tags: [webhooks]
+      security: [{token: [admin]}]
+      parameters:
+        - {$ref: '#/components/parameters/Id'}
+        - {$ref: '#/components/parameters/After'}
+        - {$ref: '#/components/parameters/Limit'}
+      responses:
+        '200':
+          description: One page.
+          content: {application/json: {schema: {$ref: '#/components/schemas/DeliveryPage'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/webhooks/{id}/deliveries/{delivery_id}/redeliver:
+    post:
+      operationId: redeliver
+      summary: Send an event again
+      tags: [webhooks]
+      security: [{token: [admin]}]
+      parameters:
+        - {$ref: '#/components/parameters/Id'}
+        - {name: delivery_id, in: path, required: true, schema: {type: integer}}
+      responses:
+        '202':
+          description: 'The delivery, due now.'
+          content: {application/json: {schema: {$ref: '#/components/schemas/Delivery'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /healthz:
+    get:
+      operationId: get_health
+      summary: Whether this process answers
+      tags: [operations]
+      security: []
+      responses:
+        '200': {$ref: '#/components/responses/Health'}
+        default: {$ref: '#/components/responses/Problem'}
+  /readyz:
+    get:
+      operationId: get_readiness
+      summary: Whether the database, Redis and workers are there
+      tags: [operations]
+      security: []
+      parameters:
+        - name: needs
+          in: query
+          description: With `database`, answer 200 whenever requests can be taken, even if jobs must wait.
+          schema: {type: string, enum: [all, database], default: all}
+      responses:
+        '200': {$ref: '#/components/responses/Health'}
+        '503': {$ref: '#/components/responses/Health'}
+        default: {$ref: '#/components/responses/Problem'}
+  /metrics:
+    get:
+      operationId: get_metrics
+      summary: Prometheus metrics
+      tags: [operations]
+      security: [{token: [read]}]
+      responses:
+        '200': {description: The text format., content: {text/plain: {schema: {type: string}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /openapi.yaml:
+    get:
+      operationId: get_spec
+      summary: This description
+      tags: [operations]
+      security: []
+      responses:
+        '200': {description: OpenAPI 3.1., content: {application/yaml: {schema: {}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /docs:
+    get:
+      operationId: get_docs
+      summary: This description, in Swagger UI
+      tags: [operations]
+      security: []
+      responses:
+        '200': {description: The page., content: {text/html: {schema: {type: string}}}}
+        default: {$ref: '#/components/responses/Problem'}
+components:
+  securitySchemes:
+    token: {type: http, scheme: bearer, description: From `sifproof token create`.}
+  parameters:
+    Id: {name: id, in: path, required: true, schema: {type: string}}
+    Tag: {name: tag, in: path, required: true, schema: {type: string}}
+    ImportKind: {name: kind, in: path, required: true, schema: {type: string, enum: [devices, sifs, records]}}
+    Prefer:
+      name: Prefer
+      in: header
+      description: '`wait=N` holds the answer for up to N seconds, until it is ready.'
+      schema: {type: string, examples: [wait=1]}
+    IfMatch: {name: If-Match, in: header, description: 'The ETag last read. If it is outdated, 412.', schema: {type: string}}
+    IfNoneMatch: {name: If-None-Match, in: header, description: 'An ETag, or `*` to create only.', schema: {type: string}}
+    After: {name: after, in: query, description: The `next` of the page before., schema: {type: string}}
+    Limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
+    Label:
+      name: label
+      in: query
+      description: '`name=value`. With several, all must fit.'
+      schema: {type: array, maxItems: 20, items: {type: string, pattern: '=', description: Write it as `name=value`.}}
+    ExternalId: {name: external_id, in: query, schema: {type: string}}
+    Search: {name: q, in: query, description: 'Words in the id, description or labels.', schema: {type: string, maxLength: 200}}
+    Retired: {name: retired, in: query, description: List the retired instead., schema: {type: boolean, default: false}}
+    Reason: {name: reason, in: query, description: Why. It is kept with the revision., schema: {type: string, maxLength: 500}}
+    Author:
+      name: author
+      in: query
+      description: On whose behalf. It is kept beside the token's name.
+      schema: {type: string, maxLength: 200}
+    DryRun: {name: dry_run, in: query, description: Only say what would change., schema: {type: boolean, default: false}}
+    Format: {name: format, in: query, schema: {type: string, enum: [csv, xlsx], default: csv}}
+  requestBodies:
+    SifDocument:
+      required: true
+      content: {application/json: {schema: {$ref: '#/components/schemas/SifDocument'}}}
+  responses:
+    Problem:
+      description: |
+        400 not JSON, 401 no valid token, 403 too weak a scope or a foreign Host or Origin, 404, 405, 409 in conflict with
+        the present state, 410 retired, 412 outdated ETag, 413 or 414 too large, 415, 422 invalid (with `errors`),
+        429 too many requests or jobs, 503 no database. 429 and 503 have `Retry-After`.
+      content:
+        application/problem+json: {schema: {$ref: '#/components/schemas/Problem'}}
+    NotModified: {description: The ETag still holds.}
+    Verification:
+      description: 'The verification. A POST gives 202 and `Location` while it is unfinished.'
+      content: {application/json: {schema: {$ref: '#/components/schemas/Verification'}}}
+    FaultTreeJob:
+      description: The evaluation.
+      content: {application/json: {schema: {$ref: '#/components/schemas/FaultTreeJob'}}}
+    StudyJob:
+      description: The study.
+      content: {application/json: {schema: {$ref: '#/components/schemas/StudyJob'}}}
+    ImpactJob:
+      description: The preview.
+      content: {application/json: {schema: {$ref: '#/components/schemas/ImpactJob'}}}
+    Batch:
+      description: The batch.
+      content: {application/json: {schema: {$ref: '#/components/schemas/Batch'}}}
+    Changed:
+      description: What was done. The ETag is the revision.
+      content: {application/json: {schema: {$ref: '#/components/schemas/Changed'}}}
+    Revisions:
+      description: One page.
+      content: {application/json: {schema: {$ref: '#/components/schemas/RevisionPage'}}}
+    Imported:
+      description: 'What changed, or would.'
+      content: {application/json: {schema: {$ref: '#/components/schemas/Imported'}}}
+    Health:
+      description: What is there and what is missing.
+      content: {application/json: {schema: {$ref: '#/components/schemas/Health'}}}
+    Spreadsheet:
+      description: The file.
+      content:
+        text/csv: {schema: {type: string}}
+        application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: {schema: {type: string, format: binary}}
+  schemas:
+    Time:
+      type: [number, string]
+      description: Hours, or text with a unit (`s`, `min`, `h`, `d`, `w`, `months` of 730 h, `y` of 8760 h).
+      examples: [1 y]
+    Rate:
+      type: [number, string]
+      description: Per hour, or text with a unit (`/h`, `/y`, `FIT`, `/1e6 h`).
+      examples: [90 FIT]
+    Fraction:
+      type: [number, string]
+      description: A number from 0 to 1, or text that ends in `%`.
+      examples: [5 %]
+    Name:
+      type: string
+      minLength: 1
+      maxLength: 200
+    Text:
+      type: string
+      maxLength: 4000
+    Sil:
+      type: integer
+      minimum: 1
+      maximum: 4
+    Labels:
+      type: object
+      description: The caller's own keys to filter by, such as site, unit and functional location.
+      maxProperties: 50
+      propertyNames: {minLength: 1, maxLength: 100, pattern: '^[^=]+$'}
+      additionalProperties: {$ref: '#/components/schemas/Name'}
+    DemandMode:
+      type: string
+      enum: [low_demand, high_demand, continuous]
+    ArchitectureRoute:
+      type: string
+      enum: [route_1h, route_2h, iec_61511]
+    ElementType:
+      type: string
+      enum: [A, B]
+    FaultTolerance:
+      type: integer
+      minimum: 0
+      maximum: 10
+      description: The element's own, internal fault tolerance.
+    Target:
+      type: object
+      additionalProperties: false
+      properties:
+        sil: {$ref: '#/components/schemas/Sil'}
+        rrf: {type: number, minimum: 1, maximum: 1.0e+15}
+        pfd_avg: {$ref: '#/components/schemas/Fraction'}
+        pfh: {$ref: '#/components/schemas/Rate'}
+    ProofTest:
+      type: object
+      description: Inherited key by key. Every element with failure rates needs an `interval`.
+      additionalProperties: false
+      properties:
+        interval: {$ref: '#/components/schemas/Time'}
+        coverage: {$ref: '#/components/schemas/Fraction'}
+        duration: {$ref: '#/components/schemas/Time'}
+        first_at: {$ref: '#/components/schemas/Time'}
+        detection_probability: {$ref: '#/components/schemas/Fraction'}
+    PartialTest:
+      type: [object, 'null']
+      description: Inherited key by key; null cancels an inherited partial test.
+      additionalProperties: false
+      properties:
+        interval: {$ref: '#/components/schemas/Time'}
+        coverage: {$ref: '#/components/schemas/Fraction'}
+    Weibull:
+      type: object
+      description: Hidden wear-out on top of `lambda_du`. Only the `simulation` engine takes it.
+      additionalProperties: false
+      required: [shape, scale]
+      properties:
+        shape: {type: number, minimum: 1, maximum: 20}
+        scale: {$ref: '#/components/schemas/Time'}
+    SimulationOptions:
+      type: object
+      additionalProperties: false
+      properties:
+        seed: {type: integer, minimum: 0, maximum: 4294967295}
+        histories: {type: integer, minimum: 1000}
+    Node:
+      type: object
+      description: A group (it has `voting`), an element, or `same_as`, a second appearance of one physical element.
+      additionalProperties: false
+      properties:
+        name: {$ref: '#/components/schemas/Name'}
+        role: {type: string, enum: [sensor, logic, final_element, other]}
+        description: {$ref: '#/components/schemas/Text'}
+        architecture_route: {$ref: '#/components/schemas/ArchitectureRoute'}
+        trip_on_detected_failure: {type: boolean}
+        proof_test: {$ref: '#/components/schemas/ProofTest'}
+        partial_test: {$ref: '#/components/schemas/PartialTest'}
+        mttr: {$ref: '#/components/schemas/Time'}
+        mrt: {$ref: '#/components/schemas/Time'}
+        voting: {type: string, description: '`KooN` (K of N must work), `1oo2D` or `series`.', examples: [2oo3]}
+        members:
+          type: array
+          minItems: 1
+          items: {$ref: '#/components/schemas/Node'}
+        each: {$ref: '#/components/schemas/Node'}
+        tags:
+          type: array
+          description: With `each`, the names of the N copies.
+          minItems: 1
+          items: {$ref: '#/components/schemas/Name'}
+        beta: {$ref: '#/components/schemas/Fraction'}
+        beta_d: {$ref: '#/components/schemas/Fraction'}
+        beta_scaling: {type: string, enum: [none, iec, pds]}
+        testing: {type: string, enum: [in_turn, together, staggered]}
+        comparison_efficiency: {$ref: '#/components/schemas/Fraction'}
+        same_as: {$ref: '#/components/schemas/Name'}
+        tag: {$ref: '#/components/schemas/Name'}
+        device: {$ref: '#/components/schemas/Name'}
+        source: {$ref: '#/components/schemas/Text'}
+        lambda_du: {$ref: '#/components/schemas/Rate'}
+        lambda_dd: {$ref: '#/components/schemas/Rate'}
+        lambda_d: {$ref: '#/components/schemas/Rate'}
+        dc: {$ref: '#/components/schemas/Fraction'}
+        lambda_su: {$ref: '#/components/schemas/Rate'}
+        lambda_sd: {$ref: '#/components/schemas/Rate'}
+        pfd: {$ref: '#/components/schemas/Fraction'}
+        pfh: {$ref: '#/components/schemas/Rate'}
+        sff: {$ref: '#/components/schemas/Fraction'}
+        weibull: {$ref: '#/components/schemas/Weibull'}
+        type: {$ref: '#/components/schemas/ElementType'}
+        systematic_capability: {$ref: '#/components/schemas/Sil'}
+        hft: {$ref: '#/components/schemas/FaultTolerance'}
+        prior_use: {$ref: '#/components/schemas/Sil'}
+        useful_life: {$ref: '#/components/schemas/Time'}
+    SifDocument:
+      type: object
+      additionalProperties: false
+      required: [tag, mission_time, subsystems]
+      properties:
+        tag: {$ref: '#/components/schemas/Name'}
+        description: {$ref: '#/components/schemas/Text'}
+        external_id: {$ref: '#/components/schemas/Name'}
+        labels: {$ref: '#/components/schemas/Labels'}
+        mode: {$ref: '#/components/schemas/DemandMode'}
+        target: {$ref: '#/components/schemas/Target'}
+        mission_time: {$ref: '#/components/schemas/Time'}
+        engine: {type: string, enum: [cutset, markov, rbd, simulation]}
+        variant:
+          type: string
+          enum: [exact, rare_event, multiphase, mean_repair, renewal, demand, iec, simplified, monte_carlo]
+        cross_check: {type: boolean, description: Also run every other engine that can take the document.}
+        unreliability:
+          type: boolean
+          description: With `markov/mean_repair`, solve the joint chain for `unreliability` even where it is large.
+        simulation: {$ref: '#/components/schemas/SimulationOptions'}
+        demand_rate: {$ref: '#/components/schemas/Rate'}
+        commissioned: {type: string, format: date, description: The date of time 0.}
+        architecture_route: {$ref: '#/components/schemas/ArchitectureRoute'}
+        trip_on_detected_failure: {type: boolean}
+        proof_test: {$ref: '#/components/schemas/ProofTest'}
+        partial_test: {$ref: '#/components/schemas/PartialTest'}
+        mttr: {$ref: '#/components/schemas/Time'}
+        mrt: {$ref: '#/components/schemas/Time'}
+        subsystems:
+          type: array
+          description: In series.
+          minItems: 1
+          items: {$ref: '#/components/schemas/Node'}
+      examples:
+        - tag: SIF-1
+          target: {sil: 1}
+          mission_time: 10 y
+          mttr: 8 h
+          proof_test: {interval: 1 y}
+          subsystems:
+            - {name: Valve, lambda_du: 800 FIT, type: A, systematic_capability: 2}
+    Device:
+      type: object
+      description: The failure data of a device type.
+      additionalProperties: false
+      properties:
+        description: {$ref: '#/components/schemas/Text'}
+        manufacturer: {$ref: '#/components/schemas/Name'}
+        model: {$ref: '#/components/schemas/Name'}
+        source: {$ref: '#/components/schemas/Text'}
+        external_id: {$ref: '#/components/schemas/Name'}
+        labels: {$ref: '#/components/schemas/Labels'}
+        lambda_du: {$ref: '#/components/schemas/Rate'}
+        lambda_dd: {$ref: '#/components/schemas/Rate'}
+        lambda_d: {$ref: '#/components/schemas/Rate'}
+        dc: {$ref: '#/components/schemas/Fraction'}
+        lambda_su: {$ref: '#/components/schemas/Rate'}
+        lambda_sd: {$ref: '#/components/schemas/Rate'}
+        pfd: {$ref: '#/components/schemas/Fraction'}
+        pfh: {$ref: '#/components/schemas/Rate'}
+        sff: {$ref: '#/components/schemas/Fraction'}
+        weibull: {$ref: '#/components/schemas/Weibull'}
+        type: {$ref: '#/components/schemas/ElementType'}
+        systematic_capability: {$ref: '#/components/schemas/Sil'}
+        hft: {$ref: '#/components/schemas/FaultTolerance'}
+        prior_use: {$ref: '#/components/schemas/Sil'}
+        useful_life: {$ref: '#/components/schemas/Time'}
+        failure_modes:
+          type: object
+          description: What each failure mode code, such as ISO 14224's FTC, means for this device type.
+          maxProperties: 500
+          propertyNames: {minLength: 1, maxLength: 200}
+          additionalProperties: {type: string, enum: [dangerous, safe, no_effect]}
+        field_data: {$ref: '#/components/schemas/FieldDataPolicy'}
+      examples:
+        - {lambda_du: 800 FIT, lambda_su: 500 FIT, type: A, systematic_capability: 3, source: Made-up figures}
+    FieldDataPolicy:
+      type: object
+      description: How recorded failures update `lambda_du`. A better estimate is only ever proposed.
+      additionalProperties: false
+      properties:
+        policy: {type: string, enum: [propose, apply], description: For a worse estimate. The default is `propose`.}
+        estimator: {type: string, enum: [bayes, chi_squared], description: The default is `bayes`.}
+        confidence: {$ref: '#/components/schemas/Fraction'}
+        conservative_lambda_du: {$ref: '#/components/schemas/Rate'}
+    MaintenanceRecord:
+      type: object
+      description: All but `id` may be left out of a record that is `deleted`. Others need `type`, `tag` and `at`.
+      additionalProperties: false
+      required: [id]
+      properties:
+        id: {$ref: '#/components/schemas/Name'}
+        deleted: {type: boolean}
+        type: {type: string, enum: [failure, proof_test, partial_test, demand, bypass]}
+        tag: {$ref: '#/components/schemas/Name'}
+        at: {type: string, description: 'When it began: an ISO 8601 time with its offset, or a date (00:00 UTC).'}
+        until: {type: string, description: 'When the bypass, the test''s bypass or the repair ended.'}
+        failure_mode: {$ref: '#/components/schemas/Name'}
+        detection:
+          type: string
+          description: How a failure was found.
+          enum: [proof_test, partial_test, demand, inspection, diagnostics, operation, unknown]
+        classification:
+          type: string
+          description: Overrides what the device type's `failure_modes` and the detection method would give.
+          enum: [dangerous_undetected, dangerous_detected, safe, no_effect]
+        description: {$ref: '#/components/schemas/Text'}
+      examples:
+        - {id: WO-1001, type: proof_test, tag: XV-101A, at: '2026-03-02T08:00:00Z'}
+    MappingProfile:
+      type: object
+      description: How the rows of a maintenance system become maintenance records.
+      additionalProperties: false
+      required: [system, fields, rules]
+      properties:
+        description: {$ref: '#/components/schemas/Text'}
+        system:
+          type: string
+          pattern: '^[A-Za-z0-9_.-]{1,40}$'
+          description: Stands before each record's id, so that the ids of two systems never collide.
+        items:
+          $ref: '#/components/schemas/Name'
+          description: In JSON, the field that lists a row's items. Each item gives a record.
+        fields:
+          type: object
+          description: Where each value stands. The first field that has a value gives it; those of `id` are joined.
+          additionalProperties: false
+          required: [id, tag, at]
+          properties:
+            id: {$ref: '#/components/schemas/MappedFields'}
+            item: {$ref: '#/components/schemas/MappedFields'}
+            tag: {$ref: '#/components/schemas/MappedFields'}
+            at: {$ref: '#/components/schemas/MappedFields'}
+            until: {$ref: '#/components/schemas/MappedFields'}
+            time_zone: {$ref: '#/components/schemas/MappedFields'}
+            failure_mode: {$ref: '#/components/schemas/MappedFields'}
+            detection: {$ref: '#/components/schemas/MappedFields'}
+            description: {$ref: '#/components/schemas/MappedFields'}
+        rules:
+          type: array
+          description: The first rule that fits says what a row is. A row that fits none is passed over and listed.
+          minItems: 1
+          maxItems: 100
+          items:
+            type: object
+            additionalProperties: false
+            required: [then]
+            properties:
+              when:
+                type: object
+                description: Each field must have one of its values. `*` stands for any text and `?` for a character.
+                maxProperties: 20
+                additionalProperties:
+                  type: array
+                  minItems: 1
+                  maxItems: 200
+                  items: {type: string, maxLength: 200}
+              then: {type: string, enum: [failure, proof_test, partial_test, demand, bypass, deleted, pass_over]}
+              reason: {$ref: '#/components/schemas/Text'}
+              at: {$ref: '#/components/schemas/MappedFields'}
+              until: {$ref: '#/components/schemas/MappedFields'}
+        tag_prefixes:
+          type: array
+          description: Taken off the front of a tag, such as the plant and unit of a functional location.
+          maxItems: 1000
+          items: {$ref: '#/components/schemas/Name'}
+        codes:
+          type: object
+          description: The system's codes, and what each is called here.
+          additionalProperties: false
+          properties:
+            tag: {type: object, additionalProperties: {$ref: '#/components/schemas/Name'}}
+            failure_mode: {type: object, additionalProperties: {$ref: '#/components/schemas/Name'}}
+            time_zone: {type: object, additionalProperties: {$ref: '#/components/schemas/Name'}}
+            detection:
+              type: object
+              additionalProperties:
+                type: string
+                enum: [proof_test, partial_test, demand, inspection, diagnostics, operation, unknown]
+      examples:
+        - system: logbook
+          fields: {id: [Entry], tag: [Instrument], at: [Day + Hour]}
+          rules:
+            - {when: {Job: [Proof test]}, then: proof_test}
+    MappedFields:
+      type: array
+      description: Column headers or JSON fields. `a.b` and `a[type=X].b` reach into JSON; `a + b` is a date and its time.
+      maxItems: 20
+      items: {$ref: '#/components/schemas/Name'}
+    Fault:
+      type: object
+      required: [pointer, detail]
+      properties:
+        pointer: {type: string, description: 'A JSON pointer, a cell such as `D7`, or a query parameter such as `?limit`.'}
+        detail: {type: string}
+    Problem:
+      type: object
+      description: RFC 9457.
+      required: [type, title, status, detail]
+      properties:
+        type: {type: string}
+        title: {type: string}
+        status: {type: integer}
+        detail: {type: string}
+        request_id: {type: string}
+        errors: {type: array, items: {$ref: '#/components/schemas/Fault'}}
+    Health:
+      type: object
+      required: [status]
+      properties:
+        status: {type: string, enum: [ok, degraded, unavailable]}
+        missing: {type: array, items: {type: string, enum: [database, redis, worker]}}
+    Figure: {type: [number, 'null'], description: Null where it is not computed or is infinite.}
+    Cursor: {type: [string, 'null'], description: Pass it as `after`. Null on the last page.}
+    Sentences: {type: array, items: {type: string}}
+    JobStatus: {type: string, enum: [accepted, running, successful, failed]}
+    JobError:
+      type: object
+      required: [code, detail, errors]
+      properties:
+        code: {type: string, enum: [invalid, time_limit, crashed, internal]}
+        detail: {type: string}
+        errors: {type: array, items: {$ref: '#/components/schemas/Fault'}}
+    Importance:
+      type: [object, 'null']
+      required: [birnbaum, fussell_vesely, risk_achievement_worth, risk_reduction_worth]
+      properties:
+        birnbaum: {type: number}
+        fussell_vesely: {type: number}
+        risk_achievement_worth: {type: number}
+        risk_reduction_worth: {$ref: '#/components/schemas/Figure'}
+    ElementResult:
+      type: object
+      additionalProperties: false
+      required: [name, tag, device, pfd_avg, share, sff, mtbf, mttf_spurious, importance]
+      properties:
+        name: {type: string}
+        tag: {type: [string, 'null']}
+        device: {type: [string, 'null']}
+        pfd_avg: {$ref: '#/components/schemas/Figure'}
+        share: {$ref: '#/components/schemas/Figure'}
+        sff: {$ref: '#/components/schemas/Figure'}
+        mtbf: {$ref: '#/components/schemas/Figure'}
+        mttf_spurious: {$ref: '#/components/schemas/Figure'}
+        importance: {$ref: '#/components/schemas/Importance'}
+    SubsystemResult:
+      type: object
+      additionalProperties: false
+      required: [name, role, voting, pfd_avg, pfh, share, hft, sil_by_architecture, spurious_trip_rate, elements]
+      properties:
+        name: {type: string}
+        role: {type: [string, 'null']}
+        voting: {type: string}
+        pfd_avg: {$ref: '#/components/schemas/Figure'}
+        pfh: {$ref: '#/components/schemas/Figure'}
+        share: {type: number}
+        hft: {type: integer}
+        sil_by_architecture: {type: [integer, 'null']}
+        spurious_trip_rate: {type: number}
+        elements: {type: array, items: {$ref: '#/components/schemas/ElementResult'}}
+    CutSet:
+      type: object
+      required: [events, pfd_avg]
+      properties:
+        events: {$ref: '#/components/schemas/Sentences'}
+        pfd_avg: {type: number}
+    ConfidenceInterval: {type: [array, 'null'], items: {type: number}, minItems: 2, maxItems: 2, description: 95 %.}
+    EngineFigures:
+      type: object
+      required: [engine, variant]
+      properties:
+        engine: {type: string}
+        variant: {type: string}
+        pfd_avg: {$ref: '#/components/schemas/Figure'}
+        pfh: {$ref: '#/components/schemas/Figure'}
+        sil: {type: integer}
+        confidence_interval: {$ref: '#/components/schemas/ConfidenceInterval'}
+        pfh_confidence_interval: {$ref: '#/components/schemas/ConfidenceInterval'}
+        pfad: {$ref: '#/components/schemas/Figure'}
+        differs_by: {type: string}
+        reason: {type: string, description: Why it was skipped.}
+    CrossCheck:
+      type: object
+      required: [engines, skipped, spread, same_sil]
+      properties:
+        engines: {type: array, items: {$ref: '#/components/schemas/EngineFigures'}}
+        skipped: {type: array, items: {$ref: '#/components/schemas/EngineFigures'}}
+        spread: {type: [number, 'null'], description: The highest failure measure over the lowest.}
+        same_sil: {type: boolean}
+    Result:
+      type: object
+      additionalProperties: false
+      required:
+        [tag, mode, engine, variant, engine_version, pfd_avg, pfd_max, pfd_end, rrf, pfh, spurious_trip_rate,
+         mttf_spurious, mtbf, time_in_sil, verdict, subsystems, cut_sets, cut_set_count, assumptions, warnings]
+      properties:
+        tag: {type: string}
+        mode: {$ref: '#/components/schemas/DemandMode'}
+        engine: {type: string}
+        variant: {type: string}
+        engine_version: {type: string}
+        pfd_avg: {$ref: '#/components/schemas/Figure'}
+        pfd_max: {$ref: '#/components/schemas/Figure'}
+        pfd_end: {$ref: '#/components/schemas/Figure'}
+        rrf: {$ref: '#/components/schemas/Figure'}
+        pfh: {$ref: '#/components/schemas/Figure'}
+        spurious_trip_rate: {type: number}
+        mttf_spurious: {$ref: '#/components/schemas/Figure'}
+        mtbf: {$ref: '#/components/schemas/Figure'}
+        time_in_sil:
+          type: [object, 'null']
+          description: The share of the mission that PFD(t) spends in each band, from "0" to "4".
+          additionalProperties: {type: number}
+        unreliability: {$ref: '#/components/schemas/Figure'}
+        pfad: {$ref: '#/components/schemas/Figure'}
+        manifested_availability: {$ref: '#/components/schemas/Figure'}
+        pfad_error: {type: number, description: The share by which `pfad` may be too high.}
+        accident_probability: {$ref: '#/components/schemas/Figure'}
+        accident_frequency: {$ref: '#/components/schemas/Figure'}
+        confidence_interval: {$ref: '#/components/schemas/ConfidenceInterval'}
+        pfh_confidence_interval: {$ref: '#/components/schemas/ConfidenceInterval'}
+        simulation: {$ref: '#/components/schemas/SimulationOptions'}
+        verdict: {$ref: '#/components/schemas/Verdict'}
+        subsystems: {type: array, items: {$ref: '#/components/schemas/SubsystemResult'}}
+        cut_sets: {type: array, items: {$ref: '#/components/schemas/CutSet'}}
+        cut_set_count: {type: [integer, 'null']}
+        cross_check: {$ref: '#/components/schemas/CrossCheck'}
+        assumptions: {$ref: '#/components/schemas/Sentences'}
+        warnings: {$ref: '#/components/schemas/Sentences'}
+    Verification:
+      type: object
+      required: [id, status]
+      properties:
+        id: {type: string}
+        status: {$ref: '#/components/schemas/JobStatus'}
+        result: {$ref: '#/components/schemas/Result'}
+        error: {$ref: '#/components/schemas/JobError'}
+    Curve:
+      type: object
+      description: Join the points by straight lines. A time stands twice where the curve jumps.
+      required: [times, pfd, time_in_sil]
+      properties:
+        times: {type: array, items: {type: number}}
+        pfd: {type: array, items: {type: number}}
+        time_in_sil: {type: object, additionalProperties: {type: number}}
+    FaultTreeResult:
+      type: object
+      required: [top, probability, pfd_avg, coherent, cut_set_count, cut_sets, warnings]
+      properties:
+        top: {type: string}
+        mission_time: {$ref: '#/components/schemas/Figure'}
+        probability: {type: number}
+        pfd_avg: {$ref: '#/components/schemas/Figure'}
+        coherent: {type: boolean}
+        cut_set_count: {type: [integer, 'null']}
+        cut_sets:
+          type: array
+          items:
+            type: object
+            required: [events, probability]
+            properties:
+              events: {$ref: '#/components/schemas/Sentences'}
+              probability: {type: number}
+        warnings: {$ref: '#/components/schemas/Sentences'}
+    FaultTreeJob:
+      type: object
+      required: [id, status]
+      properties:
+        id: {type: string}
+        status: {$ref: '#/components/schemas/JobStatus'}
+        result: {$ref: '#/components/schemas/FaultTreeResult'}
+        error: {$ref: '#/components/schemas/JobError'}
+    StudyJob:
+      type: object
+      required: [id, status]
+      properties:
+        id: {type: string}
+        status: {$ref: '#/components/schemas/JobStatus'}
+        result: {$ref: '#/components/schemas/StudyResult'}
+        error: {$ref: '#/components/schemas/JobError'}
+    SifStatus:
+      type: string
+      description: A verdict's status; or `invalid` data, an `error` in computing, or `pending` before the first verdict.
+      enum: [pass, fail, incomplete, no_target, invalid, error, pending]
+    VerdictSummary:
+      type: object
+      required: [status, target_sil, achieved_sil, pfd_avg, pfh, margin]
+      properties:
+        status: {$ref: '#/components/schemas/SifStatus'}
+        target_sil: {type: [integer, 'null']}
+        achieved_sil: {type: [integer, 'null']}
+        pfd_avg: {$ref: '#/components/schemas/Figure'}
+        pfh: {$ref: '#/components/schemas/Figure'}
+        margin: {$ref: '#/components/schemas/Figure'}
+    BatchRequest:
+      type: object
+      additionalProperties: false
+      required: [documents]
+      properties:
+        documents: {type: array, minItems: 1, description: SIF documents., items: {}}
+    BatchItem:
+      type: object
+      required: [index, tag, id, status]
+      properties:
+        index: {type: integer}
+        tag: {type: [string, 'null']}
+        id: {type: [string, 'null'], description: The verification's.}
+        status: {type: string, enum: [accepted, running, successful, failed, refused]}
+        verdict: {$ref: '#/components/schemas/VerdictSummary'}
+        error: {$ref: '#/components/schemas/JobError'}
+        errors: {type: array, items: {$ref: '#/components/schemas/Fault'}}
+    Batch:
+      type: object
+      required: [id, status, created_at, total, done, failed, refused, items, next]
+      properties:
+        id: {type: string}
+        status: {$ref: '#/components/schemas/JobStatus'}
+        created_at: {type: string, format: date-time}
+        total: {type: integer}
+        done: {type: integer}
+        failed: {type: integer}
+        refused: {type: integer}
+        items: {type: array, items: {$ref: '#/components/schemas/BatchItem'}}
+        next: {$ref: '#/components/schemas/Cursor'}
+    Impact:
+      type: object
+      required: [device, checked, changed]
+      properties:
+        device: {type: string}
+        checked: {type: integer, description: The SIFs that use the device.}
+        changed:
+          type: array
+          description: Those whose status or achieved SIL would change.
+          items:
+            type: object
+            required: [tag, before, after]
+            properties:
+              tag: {type: string}
+              before: {$ref: '#/components/schemas/VerdictSummary'}
+              after: {$ref: '#/components/schemas/VerdictSummary'}
+              error: {$ref: '#/components/schemas/JobError'}
+    ImpactJob:
+      type: object
+      required: [id, status]
+      properties:
+        id: {type: string}
+        status: {$ref: '#/components/schemas/JobStatus'}
+        result: {$ref: '#/components/schemas/Impact'}
+        error: {$ref: '#/components/schemas/JobError'}
+    Outcome: {type: string, enum: [created, updated, retired, deleted, unchanged]}
+    Changed:
+      type: object
+      required: [id, revision, outcome]
+      properties:
+        id: {type: string}
+        revision: {type: integer}
+        outcome: {$ref: '#/components/schemas/Outcome'}
+        run: {type: [string, 'null'], description: The run that verifies the SIFs it touched.}
+    Change:
+      type: object
+      description: Either a `document`, as PUT takes it, or `retire`.
+      additionalProperties: false
+      required: [id]
+      properties:
+        id: {$ref: '#/components/schemas/Name'}
+        document: {type: object}
+        retire: {type: boolean}
+        if_revision: {type: integer, minimum: 0, description: The revision that it must be at; 0 if it must be new.}
+    Changes:
+      type: object
+      additionalProperties: false
+      properties:
+        devices: {type: array, items: {$ref: '#/components/schemas/Change'}}
+        sifs: {type: array, items: {$ref: '#/components/schemas/Change'}}
+    ChangesMade:
+      type: object
+      required: [dry_run, devices, sifs, runs]
+      properties:
+        dry_run: {type: boolean}
+        devices: {type: array, items: {$ref: '#/components/schemas/Changed'}}
+        sifs: {type: array, items: {$ref: '#/components/schemas/Changed'}}
+        runs: {type: array, items: {type: string}}
+    Revision:
+      type: object
+      required: [id, revision, at, author, reason, retired, evidence, document]
+      properties:
+        id: {type: string}
+        revision: {type: integer}
+        at: {type: string, format: date-time}
+        author: {type: string}
+        reason: {type: [string, 'null']}
+        retired: {type: boolean}
+        evidence: {type: [object, 'null'], description: 'For a rate from the field, its FieldRate at that time.'}
+        document: {type: object}
+    RevisionPage:
+      type: object
+      required: [items, next]
+      properties:
+        items: {type: array, items: {$ref: '#/components/schemas/Revision'}}
+        next: {$ref: '#/components/schemas/Cursor'}
+    Run:
+      type: object
+      required: [id, status, cause, created_at, total, done, changed]
+      properties:
+        id: {type: string}
+        status: {$ref: '#/components/schemas/JobStatus'}
+        cause: {type: string}
+        created_at: {type: string, format: date-time}
+        total: {type: integer}
+        done: {type: integer, description: 'Verified, or overtaken by a later change with a run of its own.'}
+        changed: {type: integer, description: Verdicts whose status or achieved SIL changed.}
+    OperatedVerdict:
+      type: [object, 'null']
+      description: An AsOperated, or an `error`. Null without `commissioned`, and until it is first computed.
+      required: [current, as_of]
+      properties:
+        current: {type: boolean}
+        as_of: {type: string, format: date-time}
+        pfd_avg: {$ref: '#/components/schemas/Figure'}
+        pfh: {$ref: '#/components/schemas/Figure'}
+        verdict: {$ref: '#/components/schemas/Verdict'}
+        expires_on: {type: [string, 'null'], format: date}
+        tests: {type: array, items: {$ref: '#/components/schemas/DueTest'}}
+        error: {$ref: '#/components/schemas/JobError'}
+    SifVerdict:
+      type: object
+      required: [tag, current, status, verification, as_operated]
+      properties:
+        tag: {type: string}
+        current: {type: boolean, description: False while a newer input awaits its result. The rest is then the old verdict.}
+        status: {$ref: '#/components/schemas/SifStatus'}
+        verdict_id: {type: integer}
+        verified_at: {type: string, format: date-time}
+        sif_revision: {type: integer}
+        device_revisions: {type: object, additionalProperties: {type: integer}}
+        engine_version: {type: string}
+        verification: {oneOf: [{$ref: '#/components/schemas/Verification'}, {type: 'null'}]}
+        as_operated: {$ref: '#/components/schemas/OperatedVerdict'}
+    SifVerdictPage:
+      type: object
+      required: [items, next]
+      properties:
+        items: {type: array, items: {$ref: '#/components/schemas/SifVerdict'}}
+        next: {$ref: '#/components/schemas/Cursor'}
+    Difference:
+      type: object
+      required: [pointer, before, after]
+      properties:
+        pointer: {type: string}
+        before: {}
+        after: {}
+    Cause:
+      type: object
+      required: [kind, id, from_revision, to_revision, author, reason, fields]
+      properties:
+        kind: {type: string, enum: [sif, device, engine]}
+        id: {type: string}
+        from_revision: {type: [integer, 'null']}
+        to_revision: {type: integer}
+        author: {type: [string, 'null']}
+        reason: {type: [string, 'null']}
+        fields: {type: array, items: {$ref: '#/components/schemas/Difference'}}
+    PastVerdict:
+      allOf:
+        - {$ref: '#/components/schemas/VerdictSummary'}
+        - type: object
+          required:
+            [tag, verdict_id, verified_at, sif_revision, device_revisions, engine_version, verification_id, changed, changes]
+          properties:
+            tag: {type: string}
+            verdict_id: {type: integer}
+            verified_at: {type: string, format: date-time}
+            sif_revision: {type: integer}
+            device_revisions: {type: object, additionalProperties: {type: integer}}
+            engine_version: {type: string}
+            verification_id: {type: string}
+            changed: {type: boolean, description: Whether the status or the achieved SIL differs from the verdict before.}
+            changes: {type: array, items: {$ref: '#/components/schemas/Cause'}}
+            input: {type: object, description: 'The `document` and its `devices`. Not in lists.'}
+            verification: {$ref: '#/components/schemas/Verification'}
+    PastVerdictPage:
+      type: object
+      required: [items, next]
+      properties:
+        items: {type: array, items: {$ref: '#/components/schemas/PastVerdict'}}
+        next: {$ref: '#/components/schemas/Cursor'}
+    EventType:
+      type: string
+      enum: [verdict.changed, verdict.confirmed, as_operated.changed, device.changed, device.rate_proposed, sif.changed]
+    Event:
+      type: object
+      description: Also the body of a webhook.
+      required: [cursor, type, timestamp, data]
+      properties:
+        cursor: {type: string}
+        type: {$ref: '#/components/schemas/EventType'}
+        timestamp: {type: string, format: date-time}
+        data: {type: object}
+    EventPage:
+      type: object
+      required: [items, next]
+      properties:
+        items: {type: array, items: {$ref: '#/components/schemas/Event'}}
+        next: {$ref: '#/components/schemas/Cursor'}
+    Records:
+      type: object
+      additionalProperties: false
+      required: [records]
+      properties:
+        records: {type: array, items: {$ref: '#/components/schemas/MaintenanceRecord'}}
+    RecordProblem: {type: string, enum: [unknown_tag, unclassified, no_device]}
+    StoredRecord:
+      type: object
+      required: [record, classification, problems]
+      properties:
+        record: {$ref: '#/components/schemas/MaintenanceRecord'}
+        classification: {type: [string, 'null']}
+        problems: {type: array, items: {$ref: '#/components/schemas/RecordProblem'}}
+    RecordPage:
+      type: object
+      required: [items, next]
+      properties:
+        items: {type: array, items: {$ref: '#/components/schemas/StoredRecord'}}
+        next: {$ref: '#/components/schemas/Cursor'}
+    Imported:
+      type: object
+      required: [dry_run, counts, changes, passed_over, runs]
+      properties:
+        dry_run: {type: boolean}
+        counts: {type: object, description: By outcome., additionalProperties: {type: integer}}
+        changes:
+          type: array
+          description: All that changes or has a problem.
+          items:
+            type: object
+            required: [id, place, outcome, fields, problems]
+            properties:
+              id: {type: string}
+              place: {type: string}
+              outcome: {$ref: '#/components/schemas/Outcome'}
+              fields: {type: array, items: {$ref: '#/components/schemas/Difference'}}
+              problems: {type: array, items: {$ref: '#/components/schemas/RecordProblem'}}
+        passed_over: {type: array, items: {$ref: '#/components/schemas/Fault'}}
+        runs: {type: array, items: {type: string}}
+    NamePage:
+      type: object
+      required: [items, next]
+      properties:
+        items: {type: array, items: {$ref: '#/components/schemas/Name'}}
+        next: {$ref: '#/components/schemas/Cursor'}
+    FieldRatePage:
+      type: object
+      required: [items, next]
+      properties:
+        items: {type: array, items: {$ref: '#/components/schemas/FieldRate'}}
+        next: {$ref: '#/components/schemas/Cursor'}
+    DueTestPage:
+      type: object
+      required: [items, next]
+      properties:
+        items: {type: array, items: {$ref: '#/components/schemas/DueTest'}}
+        next: {$ref: '#/components/schemas/Cursor'}
+    WebhookRequest:
+      type: object
+      additionalProperties: false
+      required: [url]
+      properties:
+        url: {type: string, maxLength: 2000}
+        types: {type: array, description: 'All, if left out.', minItems: 1, items: {$ref: '#/components/schemas/EventType'}}
+    Webhook:
+      type: object
+      required: [id, url, types, created_at]
+      properties:
+        id: {type: string}
+        url: {type: string}
+        types: {type: array, items: {$ref: '#/components/schemas/EventType'}}
+        created_at: {type: string, format: date-time}
+        secret: {type: string}
+    WebhookPage:
+      type: object
+      required: [items, next]
+      properties:
+        items: {type: array, items: {$ref: '#/components/schemas/Webhook'}}
+        next: {$ref: '#/components/schemas/Cursor'}
+    Delivery:
+      type: object
+      required: [id, event, status, next_attempt_at, attempts]
+      properties:
+        id: {type: integer}
+        event: {type: string, description: The event's cursor.}
+        status: {type: string, enum: [pending, sending, delivered, failed]}
+        next_attempt_at: {type: [string, 'null'], format: date-time}
+        attempts:
+          type: array
+          items:
+            type: object
+            required: [at, status_code, error]
+            properties:
+              at: {type: string, format: date-time}
+              status_code: {type: [integer, 'null']}
+              error: {type: [string, 'null']}
+    DeliveryPage:
+      type: object
+      required: [items, next]
+      properties:
+        items: {type: array, items: {$ref: '#/components/schemas/Delivery'}}
+        next: {$ref: '#/components/schemas/Cursor'}
+    Verdict:
+      type: object
+      required: [status, target_sil, achieved_sil, sil_by_failure_measure, sil_by_architecture,
+                 sil_by_systematic_capability, margin, reasons]
+      properties:
+        status: {type: string, enum: [pass, fail, incomplete, no_target]}
+        target_sil: {type: [integer, 'null']}
+        achieved_sil: {type: integer, description: The lowest of the three limits. 0 means none.}
+        sil_by_failure_measure: {type: integer}
+        sil_by_architecture: {type: [integer, 'null']}
+        sil_by_systematic_capability: {type: [integer, 'null']}
+        margin: {type: [number, 'null'], description: 'The factor by which the figures may grow. Below 1, it fails.'}
+        reasons: {type: array, items: {type: string}}
+    FieldRate:
+      type: object
+      description: What a device type's dangerous undetected failures say of its λDU. Rates are per hour.
+      required: [lambda_du, design_lambda_du, failures, device_hours, confidence, chi_squared, bayes, estimator,
+                 estimate, comparison, policy, notes]
+      properties:
+        lambda_du: {type: [number, 'null'], description: The rate in force. Null with fixed figures.}
+        design_lambda_du: {type: [number, 'null'], description: 'The rate before any field data, which is the prior.'}
+        failures: {type: integer}
+        device_hours: {type: number}
+        confidence: {type: number}
+        chi_squared: {type: [number, 'null'], description: The upper bound from the field data alone.}
+        bayes:
+          type: [object, 'null']
+          description: The posterior, gamma(`a`, `b`).
+          required: [mean, bound, a, b]
+          properties:
+            mean: {type: number}
+            bound: {type: number}
+            a: {type: number}
+            b: {type: number}
+        estimator: {type: string, enum: [bayes, chi_squared]}
+        estimate: {type: [number, 'null']}
+        comparison:
+          type: [string, 'null']
+          enum: [worse, better, same, null]
+          description: Of `estimate` with the rate in force. Null where there is no estimate.
+        policy: {type: string, enum: [propose, apply]}
+        notes: {type: array, items: {type: string}}
+        device: {type: string}
+        tags: {type: integer, description: The distinct tags of this device type.}
+        unclassified: {type: integer, description: Failures that are not counted for want of a mapped mode or an element's tag.}
+        records: {type: array, items: {type: string}, description: The ids of the failures that are counted.}
+    DueTest:
+      type: object
+      required: [tag, name, type, interval, last_done, due_on, overdue]
+      properties:
+        sif: {type: string, description: In the list of all tests due.}
+        tag: {type: string, description: 'The tag to record it under: the element''s, else its channel''s, else the SIF''s.'}
+        name: {type: string, description: The element.}
+        type: {type: string, enum: [proof_test, partial_test]}
+        interval: {type: number, description: Hours.}
+        last_done: {type: [string, 'null'], format: date, description: A proof test counts as a partial test too.}
+        due_on: {type: string, format: date}
+        overdue: {type: boolean}
+    AsOperated:
+      type: object
+      description: The figures and the verdict from the recorded tests, bypasses and demands. Days are in UTC.
+      required: [as_of, window, pfd_avg, pfh, verdict, expires_on, tests, bypass_hours, disabled_hours, demands,
+                 demand_rate, assumptions, warnings]
+      properties:
+        as_of: {type: string, format: date-time}
+        window: {type: number, description: 'The hours up to `as_of` that the means cover: the longest proof interval, or the age.'}
+        pfd_avg: {type: [number, 'null']}
+        pfh: {type: [number, 'null']}
+        verdict: {$ref: '#/components/schemas/Verdict'}
+        expires_on:
+          type: [string, 'null']
+          format: date
+          description: >-
+            The first day on which the mean misses the target if nobody tests, or the day since which it has missed it.
+            Null without a target, or if that is more than 50 years away.
+        tests: {type: array, items: {$ref: '#/components/schemas/DueTest'}}
+        bypass_hours: {type: number, description: Hours of the window in which any element was bypassed.}
+        disabled_hours: {type: number, description: Those in which bypasses left the function unable to act.}
+        demands: {type: integer, description: 'In the window, or in the last year if that is longer.'}
+        demand_rate: {type: number, description: 'Observed, per hour.'}
+        assumptions: {type: array, items: {type: string}}
+        warnings: {type: array, items: {type: string}}
+    Frequency:
+      type: string
+      description: Events in a time, always with the unit.
+      examples: [0.1 /y]
+    Money:
+      type: number
+      minimum: 0
+      maximum: 1.0e+15
+      description: In any one currency.
+    ErrorFactor:
+      type: number
+      minimum: 1
+      maximum: 1000
+      description: Of a lognormal whose median is the stated figure, the 95th percentile over the median.
+    AllowedIntervals:
+      type: array
+      description: The proof-test intervals to choose from.
+      minItems: 1
+      maxItems: 100
+      items: {$ref: '#/components/schemas/Time'}
+    TestOptions:
+      type: object
+      additionalProperties: false
+      required: [subsystem, cost]
+      properties:
+        subsystem: {$ref: '#/components/schemas/Name'}
+        cost: {type: number, exclusiveMinimum: 0, maximum: 1.0e+15, description: Of one proof test of the whole subsystem.}
+        intervals: {$ref: '#/components/schemas/AllowedIntervals'}
+    UncertainRate:
+      type: object
+      description: >-
+        An `element` (a tag, an element's name or a subsystem's) or a `device`, with an `error_factor`, or `failures` and
+        `device_hours`, or `shape` and `rate`.
+      additionalProperties: false
+      properties:
+        element: {$ref: '#/components/schemas/Name'}
+        device: {$ref: '#/components/schemas/Name'}
+        error_factor: {$ref: '#/components/schemas/ErrorFactor'}
+        failures: {type: integer, minimum: 0, maximum: 1000000000, description: Dangerous undetected failures in the field.}
+        device_hours: {type: number, minimum: 0, maximum: 1.0e+15}
+        design_lambda_du: {$ref: '#/components/schemas/Rate'}
+        shape: {type: number, minimum: 1.0e-6, maximum: 1.0e+9, description: Of a gamma distribution of λDU.}
+        rate: {type: number, minimum: 1, maximum: 1.0e+18, description: 'Of that distribution, in hours.'}
+    ProtectionLayer:
+      type: object
+      additionalProperties: false
+      required: [pfd]
+      properties:
+        name: {$ref: '#/components/schemas/Name'}
+        pfd: {$ref: '#/components/schemas/Fraction'}
+    Study:
+      type: object
+      description: |
+        Each kind takes its own keys, and refuses the others. Those in brackets may be left out.
+
+        - `longest_interval`: `sif`, (`subsystem`, `intervals`)
+        - `cheapest_intervals`: `sif`, `tests`, (`intervals`)
+        - `sweep`: `sif`, `input`, `values`, (`device`)
+        - `votings`: `sif`, `subsystem`, `votings`, (`beta`)
+        - `uncertainty`: `sif`, `rates` or `error_factor` or both, (`samples`, `seed`)
+        - `risk_target`: `hazard_frequency`, `tolerable_frequency`, (`protection_layers`, `sif`)
+        - `benefit_cost`: `hazard_frequency`, `loss`, `annual_cost`, `residual_frequency` or `sif`, (`residual_loss`,
+          `annual_trip_cost` or `cost_per_trip`)
+      additionalProperties: false
+      required: [study]
+      properties:
+        study: {$ref: '#/components/schemas/StudyKind'}
+        sif: {$ref: '#/components/schemas/SifDocument'}
+        subsystem: {$ref: '#/components/schemas/Name'}
+        intervals: {$ref: '#/components/schemas/AllowedIntervals'}
+        tests: {type: array, minItems: 1, maxItems: 20, items: {$ref: '#/components/schemas/TestOptions'}}
+        input:
+          type: string
+          pattern: '^/'
+          maxLength: 500
+          description: A JSON pointer into `sif`, or into the `device`.
+          examples: [/proof_test/interval]
+        device: {$ref: '#/components/schemas/Name'}
+        values: {type: array, minItems: 1, maxItems: 200, items: {type: [number, string]}}
+        votings: {type: array, minItems: 1, maxItems: 50, items: {$ref: '#/components/schemas/Name'}}
+        beta: {$ref: '#/components/schemas/Fraction'}
+        rates: {type: array, minItems: 1, maxItems: 1000, items: {$ref: '#/components/schemas/UncertainRate'}}
+        error_factor: {$ref: '#/components/schemas/ErrorFactor'}
+        samples: {type: integer, minimum: 100, description: The default is 1000.}
+        seed: {type: integer, minimum: 0, maximum: 4294967295, description: The default is 0.}
+        hazard_frequency: {$ref: '#/components/schemas/Frequency'}
+        tolerable_frequency: {$ref: '#/components/schemas/Frequency'}
+        residual_frequency: {$ref: '#/components/schemas/Frequency'}
+        protection_layers: {type: array, maxItems: 50, items: {$ref: '#/components/schemas/ProtectionLayer'}}
+        loss: {$ref: '#/components/schemas/Money'}
+        residual_loss: {$ref: '#/components/schemas/Money'}
+        annual_cost: {type: number, minimum: 1.0e-6, maximum: 1.0e+15, description: 'The SIF''s life-cycle cost, for a year.'}
+        annual_trip_cost: {$ref: '#/components/schemas/Money'}
+        cost_per_trip: {$ref: '#/components/schemas/Money'}
+      examples:
+        - {study: risk_target, hazard_frequency: 0.1 /y, tolerable_frequency: 0.0002 /y}
+    StudyKind:
+      type: string
+      enum: [longest_interval, cheapest_intervals, sweep, votings, uncertainty, risk_target, benefit_cost]
+    StudyFigures:
+      type: object
+      description: The whole SIF's figures in one case of a study.
+      required: [engine, variant, pfd_avg, rrf, pfh, spurious_trip_rate, mttf_spurious, verdict, warnings]
+      properties:
+        engine: {type: string}
+        variant: {type: string}
+        pfd_avg: {type: [number, 'null']}
+        rrf: {type: [number, 'null']}
+        pfh: {type: [number, 'null']}
+        spurious_trip_rate: {type: number}
+        mttf_spurious: {type: [number, 'null']}
+        verdict: {$ref: '#/components/schemas/Verdict'}
+        warnings: {type: array, items: {type: string}}
+    Percentiles:
+      type: object
+      required: [mean, p5, p10, p50, p70, p90, p95]
+      properties:
+        mean: {type: number}
+        p5: {type: number}
+        p10: {type: number}
+        p50: {type: number}
+        p70: {type: number}
+        p90: {type: number}
+        p95: {type: number}
+    StudyResult:
+      type: object
+      description: Each kind gives its own keys. Times are hours, and rates and frequencies are per hour.
+      required: [study, engine_version, assumptions, warnings]
+      properties:
+        study: {$ref: '#/components/schemas/StudyKind'}
+        engine_version: {type: string}
+        interval: {type: [number, 'null'], description: The longest that keeps the target. Null if none does.}
+        limited_by: {type: string, enum: [target, mission_time, intervals]}
+        plan:
+          type: array
+          description: The cheapest intervals. Empty if none keep the target.
+          items:
+            type: object
+            required: [subsystem, interval, annual_cost]
+            properties:
+              subsystem: {type: string}
+              interval: {type: number}
+              annual_cost: {type: number}
+        annual_cost: {type: [number, 'null']}
+        figures: {anyOf: [{$ref: '#/components/schemas/StudyFigures'}, {type: 'null'}]}
+        sif:
+          description: The document with the planned intervals in it.
+          anyOf: [{$ref: '#/components/schemas/SifDocument'}, {type: 'null'}]
+        runs: {type: integer, description: The plans that were computed.}
+        points:
+          type: array
+          items:
+            type: object
+            required: [value, figures]
+            properties:
+              value: {type: [number, string]}
+              figures: {$ref: '#/components/schemas/StudyFigures'}
+        votings:
+          type: array
+          items:
+            type: object
+            description: The subsystem alone, with the whole SIF in `figures`.
+            required: [voting, hft, pfd_avg, pfh, spurious_trip_rate, figures]
+            properties:
+              voting: {type: string}
+              hft: {type: integer}
+              pfd_avg: {type: [number, 'null']}
+              pfh: {type: [number, 'null']}
+              spurious_trip_rate: {type: number}
+              figures: {$ref: '#/components/schemas/StudyFigures'}
+        samples: {type: integer}
+        seed: {type: integer}
+        pfd_avg: {anyOf: [{$ref: '#/components/schemas/Percentiles'}, {type: 'null'}]}
+        pfh: {anyOf: [{$ref: '#/components/schemas/Percentiles'}, {type: 'null'}]}
+        probability_of_meeting_target: {type: [number, 'null']}
+        probability_of_sil:
+          type: array
+          description: That the failure measure allows at least this SIL.
+          items:
+            type: object
+            required: [sil, probability]
+            properties:
+              sil: {type: integer}
+              probability: {type: number}
+        required_rrf: {type: number}
+        required_pfd_avg: {type: number}
+        required_sil: {type: [integer, 'null'], description: 'The band of `required_pfd_avg`: 0 is none, and null is past SIL 4.'}
+        demand_rate: {type: number}
+        mode: {$ref: '#/components/schemas/DemandMode'}
+        target: {$ref: '#/components/schemas/Target'}
+        ratio: {type: number, description: Benefit over cost.}
+        annual_benefit: {type: number}
+        residual_frequency: {type: number}
+        assumptions: {type: array, items: {type: string}}
+        warnings: {type: array, items: {type: string}}
