@@ -3,52 +3,37 @@
 import json
 import math
 import random
-from datetime import UTC, datetime, timedelta
+from datetime import datetime
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from sifproof import InvalidInput, verify
 from sifproof.document.loading import load_sif
-from sifproof.document.spec import schema_problems
-from sifproof.plant import as_operated, load_record, record_tags
+from sifproof.engines.catalog import ENGINES
+from sifproof.plant import Context, as_operated, load_record, record_tags
+from sifproof.plant.protection import protection
+from sifproof.plant.tags import TagMatch
 from sifproof.verification import check
+from tests.plant.histories import (
+    PAIR,
+    QUALIFIED,
+    RATE,
+    VALVE,
+    YEAR,
+    day,
+    document,
+    failure,
+    hours_of,
+    operated,
+    record,
+    seeds,
+    status,
+    time,
+)
 
-START, YEAR, RATE = datetime(2020, 1, 1, tzinfo=UTC), 8760, 1e-6
-QUALIFIED = {"type": "A", "systematic_capability": 3, "hft": 1}
-VALVE = {"tag": "XV", "lambda_du": RATE, **QUALIFIED}
-PAIR = {"voting": "1oo2", "beta": 0, "tags": ["A", "B"], "each": {"lambda_du": RATE, **QUALIFIED}}
-
-
-def document(*subsystems, **changes):
-    return {
-        "tag": "SIF",
-        "commissioned": "2020-01-01",
-        "target": {"sil": 2},
-        "mission_time": "10 y",
-        "mttr": 0,
-        "proof_test": {"interval": "1 y"},
-        "subsystems": list(subsystems or [VALVE]),
-    } | changes
-
-
-def time(hours):
-    return START + timedelta(hours=hours)
-
-
-def day(hours):
-    return time(hours).date().isoformat()
-
-
-def record(kind, tag, at, until=None, **more):
-    times = {key: time(hours).isoformat() for key, hours in {"at": at, "until": until}.items() if hours is not None}
-    return load_record({"id": f"{kind} {tag} {at}", "type": kind, "tag": tag, **times, **more})
-
-
-def operated(written, records, now):
-    result = as_operated(check(written), records, time(now))
-    assert not schema_problems("AsOperated", json.loads(json.dumps(result, allow_nan=False)))
-    return result
+CASES = json.loads((Path(__file__).parents[1] / "data" / "operated.json").read_text(encoding="utf-8"))
 
 
 def down_hours(first, last, rate=RATE):
@@ -73,37 +58,50 @@ def test_a_late_test():
     assert (test["tag"], test["last_done"], test["due_on"], test["overdue"]) == ("XV", day(12_000), day(20_760), False)
 
 
-@pytest.mark.parametrize(("now", "status"), [(100, "pass"), (10_000, "pass"), (30_000, "fail"), (200_000, "fail")])
-def test_the_expiry_date_of_an_untested_valve_stays_put(now, status):
+@pytest.mark.parametrize(("now", "expected"), [(100, "pass"), (10_000, "pass"), (30_000, "fail"), (200_000, "fail")])
+def test_the_expiry_date_of_an_untested_valve_stays_put(now, expected):
     # 1 − e^−λ(t − W)·(1 − e^−λW)/λW = 0.01
     expires = YEAR - math.log(0.99 * RATE * YEAR / -math.expm1(-RATE * YEAR)) / RATE
     result = operated(document(), [], now)
-    assert (result["expires_on"], result["verdict"]["status"]) == (day(expires), status)
+    assert (result["expires_on"], result["verdict"]["status"]) == (day(expires), expected)
     assert result["pfd_avg"] == close(down_hours(max(now - YEAR, 0), now) / min(now, YEAR))
     assert result["tests"][0]["overdue"] == (now > YEAR)
     assert warned(result, "older than its mission") == (now > 10 * YEAR)
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_the_expiry_date_equals_a_search_day_by_day(seed):
+@pytest.mark.parametrize("seed", seeds(12, 80))
+def test_the_expiry_date_equals_a_search_day_by_day_on_both_measures(seed):
     draw = random.Random(seed)
-    now, hours = 24 * draw.randrange(30, 2000), np.arange(24 * 4000)
-    tests = sorted(draw.sample(range(now), 4))
+    now, hours, mission = 24 * draw.randrange(30, 2000), np.arange(24 * 4000), 12 * YEAR
+    tests = sorted(draw.sample(range(1, now), draw.choice([1, 4])))
     bypasses = [(start, start + draw.randrange(1, 70)) for start in draw.sample(range(now + 2000), 3)]
     since = hours - np.array([0, *tests])[np.searchsorted(tests, hours, "right")]
-    down = 1 + np.exp(-RATE * since) * np.expm1(-RATE) / RATE
+    hidden = 1 + np.exp(-RATE * since) * np.expm1(-RATE) / RATE
+    down, ends = hidden.copy(), np.arange(24, len(hours), 24)
     for start, end in bypasses:
         down[start:end] = 1
-    total, ends = np.concatenate([[0], down.cumsum()]), np.arange(24, len(hours), 24)
-    missed = (total[ends] - total[np.maximum(ends - YEAR, 0)]) / np.minimum(ends, YEAR) >= 0.01
+
+    def yearly_mean(values):
+        total = np.concatenate([[0], values.cumsum()])
+        return (total[ends] - total[np.maximum(ends - YEAR, 0)]) / np.minimum(ends, YEAR)
+
+    def design(at):
+        gaps = zip([0, *tests], [*tests, math.inf], strict=True)
+        interval = max([YEAR, *(min(end, at) - start for start, end in gaps if end > at - YEAR)])
+        return (mission // interval * down_hours(0, interval) + down_hours(0, mission % interval)) / mission
+
+    achieved = np.array([design(at) for at in ends.tolist()]) + yearly_mean(down - hidden)
+    missed = np.maximum(yearly_mean(down), achieved) >= 0.01
     expected = now // 24
     if missed[expected - 1]:
-        while expected and missed[expected - 1]:
-            expected -= 1
+        met = [np.flatnonzero(one[:expected] < 0.01) for one in (yearly_mean(down), achieved)]
+        expected = min(int(days[-1]) + 1 if len(days) else 0 for days in met)
     else:
         expected += int(missed[expected:].argmax())
     records = [*(record("proof_test", "XV", at) for at in tests), *(record("bypass", "XV", *span) for span in bypasses)]
-    assert operated(document(), records, now)["expires_on"] == day(24 * expected)
+    result = operated(document(mission_time="12 y"), records, now)
+    assert result["at_achieved_intervals"]["pfd_avg"] == pytest.approx(achieved[now // 24 - 1], rel=1e-8)
+    assert result["expires_on"] == day(24 * expected)
 
 
 def test_overlapping_bypasses_count_once():
@@ -115,8 +113,9 @@ def test_overlapping_bypasses_count_once():
 def test_an_open_bypass_goes_on():
     result = operated(document(), [record("bypass", "XV", YEAR - 10)], YEAR)
     assert result["pfd_avg"] == close((down_hours(0, YEAR - 10) + 10) / YEAR)
-    # 38.2 h are expected down already, so 87.6 h are reached 49.4 h into the bypass.
-    assert (result["verdict"]["status"], result["expires_on"]) == ("pass", day(YEAR - 10 + 49.4))
+    # It fails for being disabled. 38.2 h are expected down already, so 87.6 h are reached 49.4 h into the bypass.
+    assert (result["verdict"]["status"], result["expires_on"]) == ("fail", day(YEAR - 10 + 49.4))
+    assert "Remove the bypass" in result["verdict"]["reasons"][0]
     assert warned(result, "still in place")
 
 
@@ -220,7 +219,7 @@ def test_only_a_real_test_earns_credit():
     assert result["pfd_avg"] == close(down_hours(0, YEAR) / YEAR)
     assert result["tests"][0]["last_done"] is None
     assert warned(result, "left out: proof_test XV -10 and proof_test XV 8770")
-    assert warned(result, "repair took longer")
+    assert warned(result, "doubtful records: failure XV 4000")
 
 
 def test_more_than_one_demand_a_year_is_not_low_demand():
@@ -244,7 +243,11 @@ def test_high_demand_is_judged_on_pfh_and_never_passes_while_switched_off():
     result = operated(written, [], YEAR)
     assert result["pfh"] == close(-math.expm1(-5e-7 * YEAR) / YEAR)
     assert (result["verdict"]["status"], result["expires_on"]) == ("pass", None)
-    assert operated(written, [record("bypass", "XV", 4000)], YEAR)["verdict"]["status"] == "incomplete"
+    assert status(written, [record("bypass", "XV", 4000)], YEAR) == "fail"
+    for outage in (record("bypass", "XV", 4000, 4002), failure("XV", 4000, 4002)):
+        result = operated(written, [outage], YEAR + 4000)
+        assert (result["verdict"]["status"], hours_of(result["valid_until"])) == ("incomplete", YEAR + 4002)
+        assert status(written, [outage], YEAR + 4002) == "pass"
 
 
 def test_fixed_figures_without_any_test_plan():
@@ -271,3 +274,141 @@ def test_no_target_never_expires():
 def test_the_commissioning_date_is_needed():
     with pytest.raises(InvalidInput, match="/commissioned"):
         operated({key: value for key, value in document().items() if key != "commissioned"}, [], 0)
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["id"])
+def test_what_release_1_called_safe(case):
+    sif, now, expected = check(case["document"]), datetime.fromisoformat(case["as_of"]), case["expect"]
+    records = [load_record(one) for one in case["records"]]
+    result = as_operated(sif, records, now)
+    assert result["verdict"]["status"] == expected["status"]
+    assert protection(sif, records, now)["state"] == expected["protection"]
+    if "pfd_avg" in expected:
+        assert result["pfd_avg"] == pytest.approx(float(expected["pfd_avg"].partition(",")[0]), rel=0.01)
+
+
+def test_a_failure_counts_beyond_its_repair_time():
+    result = operated(document(mttr=8), [failure("XV", 100, 128)], YEAR)
+    assert result["at_achieved_intervals"]["downtime"] == close((20 - down_hours(108, 128)) / YEAR)
+    assert result["disabled_hours"] == 28
+
+
+def test_a_shutdown_is_left_out_while_hidden_failures_go_on():
+    records = [record("out_of_service", "SIF", 2000, 3000), record("bypass", "XV", 2100, 2900)]
+    result = operated(document(), records, YEAR)
+    assert result["pfd_avg"] == close((down_hours(0, 2000) + down_hours(3000, YEAR)) / (YEAR - 1000))
+    assert (result["bypass_hours"], result["verdict"]["status"]) == (0, "pass")
+    assert result["at_achieved_intervals"]["downtime"] == pytest.approx(0, abs=1e-15)
+
+
+@pytest.mark.parametrize(("now", "expected"), [(YEAR + 2, "pass"), (YEAR + 5, "fail")])
+@pytest.mark.parametrize("own_record", [False, True])
+def test_being_disabled_is_allowed_for_the_planned_duration_of_a_test(own_record, now, expected):
+    records = [record("proof_test", "XV", YEAR, None if own_record else YEAR + 6)]
+    records += [record("bypass", "XV", YEAR, YEAR + 6)] * own_record
+    assert status(document(proof_test={"interval": "1 y", "duration": 4}), records, now) == expected
+
+
+@pytest.mark.parametrize(
+    "doubtful",
+    [
+        lambda hours: [record("failure", "XV", 1000, 1000 + hours)],
+        lambda hours: [record("unclear", "XV", 1000, 1000 + hours)],
+        lambda hours: [record("out_of_service", "XV", 1000, 1000 + hours)],
+        lambda hours: [record("bypass", "10-xv", 1000, 1000 + hours)],
+        lambda hours: [failure("XV", 4000 - hours)],
+    ],
+    ids=["unclassified", "unclear", "shutdown of equipment", "resembling tag", "ended by a test"],
+)
+def test_doubtful_records_are_read_both_ways(doubtful):
+    context, test = Context(matches={"10-xv": TagMatch(resembles=("XV",))}), record("proof_test", "XV", 4000)
+    short, long = (operated(document(), [test, *doubtful(hours)], YEAR, context) for hours in (5, 500))
+    assert short["pfd_avg"] == long["pfd_avg"] == close((down_hours(0, 4000) + down_hours(0, 4760)) / YEAR)
+    assert (short["verdict"]["status"], long["verdict"]["status"]) == ("pass", "incomplete")
+    assert f"Clear up {doubtful(500)[0].id}" in long["verdict"]["reasons"][0]
+
+
+def test_a_silent_source_withholds_a_pass():
+    assert status(document(), [], 100, Context(failing_sources={"work-orders": time(90)})) == "incomplete"
+
+
+def test_only_a_replacement_is_an_overhaul_and_overhauls_fall_due():
+    written = document(proof_test={"interval": "1 y", "coverage": 0}, overhaul={"interval": "2 y"})
+    missed = operated(written, [], 3 * YEAR)
+    assert missed["pfd_avg"] == close(down_hours(2 * YEAR, 3 * YEAR) / YEAR)
+    assert missed["at_achieved_intervals"]["pfd_avg"] == close(
+        (3 * down_hours(0, 3 * YEAR) + down_hours(0, YEAR)) / (10 * YEAR)
+    )
+    done = operated(written, [record("replacement", "XV", 2 * YEAR)], 3 * YEAR)
+    assert done["pfd_avg"] == close(down_hours(0, YEAR) / YEAR)
+    due = [(t["due_on"], t["overdue"]) for one in (missed, done) for t in one["tests"] if t["type"] == "overhaul"]
+    assert due == [(day(2 * YEAR), True), (day(4 * YEAR), False)]
+
+
+def test_an_age_past_the_useful_life_withholds_a_pass_until_the_replacement():
+    written = document(VALVE | {"lambda_du": 1e-8, "useful_life": "3 y"}, overhaul={"interval": "3 y"})
+    before = operated(written, [], 3 * YEAR - 1)
+    assert (before["verdict"]["status"], hours_of(before["valid_until"])) == ("pass", pytest.approx(3 * YEAR))
+    assert status(written, [], 3 * YEAR + 1) == "incomplete"
+    assert status(written, [record("replacement", "XV", 3 * YEAR)], 3 * YEAR + 1) == "pass"
+
+
+def test_a_replacement_ends_the_wear():
+    written = document(VALVE | {"weibull": {"shape": 2, "scale": "20 y"}})
+    result = as_operated(load_sif(written), [record("replacement", "XV", 7 * YEAR)], time(9 * YEAR))
+    hazard = 2 * (3 * YEAR) / (20 * YEAR) ** 2
+    assert result["pfd_avg"] == close(down_hours(YEAR, 2 * YEAR, RATE + hazard) / YEAR)
+
+
+CERTIFICATES = {"voting": "1oo2", "beta": 0, "tags": ["A", "B"], "each": {"pfd": 0.03, "sff": 0.99, **QUALIFIED}}
+DIAGNOSED = VALVE | {"lambda_du": 1e-8, "lambda_dd": 5e-6, "hft": 0, "diagnostic_interval": "1 h"}
+HIGH_DEMAND = {"mode": "high_demand", "trip_on_detected_failure": True, "mttr": 8}
+WITHHELD = {
+    # 0.03² meets SIL 3, and 4/3 of it does not.
+    "rising certificates": (document(CERTIFICATES, target={"sil": 3}), "fail"),
+    # The formula takes no credit for staggering: (λT)²/3 is 2.56e-5, and the exact figure about 5/8 of that.
+    "a formula": (document(PAIR | {"testing": "staggered"}, engine="rbd", target={"pfd_avg": 2.2e-5}), "fail"),
+    "wear-out": (document(VALVE | {"weibull": {"shape": 4, "scale": "12 y"}}, engine="simulation"), "fail"),
+    "diagnostics without a deadline": (document(DIAGNOSED, **HIGH_DEMAND), "incomplete"),
+    "useful life": (document(VALVE | {"useful_life": "5 y"}), "incomplete"),
+    "response time": (document(VALVE | {"response_time": "9 s"}, process_safety_time="5 s"), "fail"),
+    "spurious trips": (document(VALVE | {"lambda_su": 1e-4}, target={"sil": 2, "mttf_spurious": "5 y"}), "fail"),
+    "detected failures that do not trip": (
+        document(VALVE | {"lambda_dd": 1e-4, "trip_on_detected_failure": False}, mttr=72, pfd_credit_for_trips=True),
+        "fail",
+    ),
+}
+
+
+@pytest.mark.parametrize(("written", "expected"), WITHHELD.values(), ids=WITHHELD)
+def test_what_withholds_the_designs_pass_withholds_this_one(written, expected):
+    design, result = verify(written), operated(written, [], 1000)
+    assert design["verdict"]["status"] == result["verdict"]["status"] == status(written, [], -1) == expected
+
+
+@pytest.mark.parametrize("engine", ENGINES, ids=lambda engine: engine.name)
+def test_the_figure_is_never_below_the_designs_by_any_engine(engine):
+    written = document(PAIR | {"beta": 0.05}, mttr=8, engine=engine.engine, variant=engine.variant)
+    written |= {"demand_rate": 1e-5} if engine.variant == "demand" else {}
+    on_time, late = (operated(written, [], now)["at_achieved_intervals"]["pfd_avg"] for now in (100, 2 * YEAR))
+    assert verify(written)["pfd_avg"] * (1 - 1e-9) <= on_time < late / 1.9
+
+
+def test_credit_for_trips_holds_as_operated():
+    tripping = VALVE | {"lambda_dd": 1e-4, "trip_on_detected_failure": True}
+    result = operated(document(tripping, mttr=0.5, pfd_credit_for_trips=True), [], YEAR)
+    assert result["pfd_avg"] == close(down_hours(0, YEAR) / YEAR)
+
+
+def test_recorded_demands_can_cost_diagnostics_their_credit_and_never_earn_it():
+    demands = [record("demand", "SIF", 10 * n) for n in range(100)]  # 87 a year are a hundredth of the diagnostics
+    stated = document(DIAGNOSED, **HIGH_DEMAND, demand_rate=1e-3)
+    assert (status(stated, demands[:80], 2000), status(stated, demands, 2000)) == ("pass", "fail")
+    assert status(document(DIAGNOSED, **HIGH_DEMAND), demands[:2], 2000) == "incomplete"
+
+
+def test_late_channels_earn_nothing_for_drifting_apart():
+    written = document(PAIR | {"beta": 0.1})
+    result = operated(written, [record("proof_test", "A", 2 * YEAR)], 2.3 * YEAR)
+    in_step = verify(written | {"proof_test": {"interval": "2 y"}})
+    assert result["at_achieved_intervals"]["pfd_avg"] >= in_step["pfd_avg"] * (1 - 1e-9)

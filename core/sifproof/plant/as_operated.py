@@ -21,7 +21,7 @@ from sifproof.plant.spans import length_within
 from sifproof.plant.timeline import Timeline, certain
 from sifproof.verdict.architecture import architecture_limit
 from sifproof.verdict.findings import Finding, note
-from sifproof.verdict.judgement import demands_too_often, judge
+from sifproof.verdict.judgement import demands_too_often, judge, worst_of
 from sifproof.verdict.measure import Measures, requirements
 from sifproof.wording import about, figure
 
@@ -40,31 +40,33 @@ def as_operated(
     if sif.commissioned is None:
         raise refusal("/commissioned", "Required for the as-operated verdict: the date on which service began.")
     history = history_of(sif, records, now, context or Context())
+    history = replace(history, sif=(sif := checks.at_recorded_demands(history)))
     figures, timeline, tests = OperatedFigures(history), Timeline(history), due_tests(history)
     age, window = figures.age, min(figures.longest, figures.age)
     recent = age - max(window, HOURS_PER_YEAR)
-    kind = [figures.window_mean(), figures.at_achieved_intervals()]
+    kind = figures.all()
     doubtful = any(outage.doubt and outage.end > recent for _, outage in history.outages)
-    harsh = [figures.window_mean(harsh=True), figures.at_achieved_intervals(harsh=True)] if doubtful else []
+    harsh = figures.all(harsh=True) if doubtful else []
     in_service = window > length_within(history.out_of_service, age - window, age)
     mean, achieved = kind[0].at(age) if in_service else figures.design, kind[1].at(age)
-    worse = max(mean, achieved, key=_severity)
+    worse, rising = max(mean, achieved, key=_severity), next((one.at(age) for one in kind[2:]), None)
+    missed = worst_of(worse, rising).missed
 
     demands, demand_rate = checks.demands_and_rate(history, window)
-    judged = replace(sif, demand_rate=max(sif.demand_rate or 0.0, demand_rate))
+    judged = replace(sif, demand_rate=max(sif.demand_rate or 0.0, demand_rate)) if sif.low_demand else sif
     first = [*checks.state_findings(timeline, protection_of(timeline)), *checks.maintenance_findings(history, tests)]
     if not sif.low_demand:
         first += checks.switched_off_findings(timeline, age - window)
     too_many = sif.low_demand and demands_too_often(
         replace(sif, demand_rate=checks.demands_and_rate(history, window, True)[1])
     )
-    if (too_many and not demands_too_often(judged)) or (not worse.missed and any(one.at(age).missed for one in harsh)):
+    if (too_many and not demands_too_often(judged)) or (not missed and any(one.at(age).missed for one in harsh)):
         first.append(checks.doubt_finding(history, recent))
     late, overdue = _late_intervals(figures), [test["name"] for test in tests if test["overdue"]]
-    last = [*_figure_notes(mean, achieved, late), *(checks.downtime_notes(history, recent) if worse.missed else ())]
+    last = [*_figure_notes(mean, achieved, late), *(checks.downtime_notes(history, recent) if missed else ())]
     advice = "".join(about(overdue, "Do the overdue tests of {}."))
     architecture = [architecture_limit(sif, subsystem) for subsystem in sif.subsystems]
-    verdict = judge(replace(worse, sif=judged), architecture, advice, first=first, last=last)
+    verdict = judge(replace(worse, sif=judged), architecture, advice, first=first, last=last, rising=rising)
 
     expiry = _expiry(figures, kind) if requirements(sif) else None
     bypassed = timeline.any_down(lambda own: ((o.start, o.end) for o in own.outages if not (o.doubt or o.is_failure)))
@@ -73,7 +75,7 @@ def as_operated(
     return {
         "as_of": time_text(now),
         "valid_until": time_text(
-            history.clock.time(_next_change(timeline, [*kind, *harsh], expiry, window, look_ahead))
+            history.clock.time(_next_change(timeline, figures, [*kind, *harsh], expiry, look_ahead))
         ),
         "window": window,
         "pfd_avg": mean.pfd_avg if has_pfd else None,
@@ -104,7 +106,11 @@ def is_expiring(result: AsOperated) -> bool:
 
 
 def _severity(measures: Measures) -> tuple[bool, float, float]:
-    return bool(measures.missed), -(measures.margin or math.inf), measures.value(measures.name)
+    return (
+        bool(measures.missed),
+        -(math.inf if measures.margin is None else measures.margin),
+        measures.value(measures.name),
+    )
 
 
 def _late_intervals(figures: OperatedFigures) -> list[AchievedInterval]:
@@ -133,35 +139,38 @@ def _figure_notes(mean: Measures, achieved: Measures, late: Sequence[AchievedInt
         yield from map(note, about(words, "The interval was stretched for {}."))
 
 
-def _expiry(figures: OperatedFigures, both: Sequence[Figure]) -> float | None:
+def _expiry(figures: OperatedFigures, judged: Sequence[Figure]) -> float | None:
     """An hour in the first day at whose end a figure misses the target. If one misses it now, since when it has."""
     today = int(figures.age // _DAY)
 
     def end_of(day: int) -> float:
         return (day + 1) * _DAY
 
-    if figures.age and (missing := [one for one in both if one.at(figures.age).missed]):
+    if figures.age and (missing := [one for one in judged if one.at(figures.age).missed]):
         last_met = (one.first(range(today - 1, -1, -1), end_of, missed=False) for one in missing)
         return min(0.0 if day is None else end_of(day) for day in last_met)
     days = range(today, int(figures.horizon // _DAY))
     expiry = figures.horizon if figures.wears_out else None
-    for one in both:
+    for one in judged:
         if (day := one.first(days, end_of, missed=True)) is not None:
             days, expiry = range(today, day), day * _DAY
     return expiry
 
 
 def _next_change(
-    timeline: Timeline, figures: Sequence[Figure], expiry: float | None, window: float, look_ahead: float
+    timeline: Timeline, figures: OperatedFigures, judged: Sequence[Figure], expiry: float | None, look_ahead: float
 ) -> float:
     history = timeline.history
     now = history.age
     moments = [0.0, timeline.next_change(), *(routine.gaps[-1].overdue_from for routine in routines_of(history))]
     moments += [checks.end_of_life(history, element) + _SECOND for element in history.sif.elements]
-    moments += [event.start + hours for event in history.of_type("demand") for hours in (window, HOURS_PER_YEAR)]
+    moments += checks.demand_changes(history, figures.longest)
+    moments += [figures.midnight + _SECOND] if figures.wears_out else []
+    # Outside low demand, time disabled withholds a pass until it has left the window.
+    moments += [] if history.sif.low_demand else (timeline.edges + figures.longest).tolist()
     moments += [] if expiry is None else [expiry // _DAY * _DAY - NOTICE_DAYS * _DAY]
     until = min([now + look_ahead, *(moment for moment in moments if moment > now)])
-    for one in figures if now > 0 and requirements(history.sif) else ():
+    for one in judged if now >= 0 and requirements(history.sif) else ():
         seconds = range(1, math.ceil((until - now) / _SECOND))
         if (second := one.first(seconds, lambda step: now + step * _SECOND, not one.at(now).missed)) is not None:
             # The last second at which the figure is known to be as it is now.

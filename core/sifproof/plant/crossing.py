@@ -7,12 +7,14 @@ from typing import NamedTuple
 from sifproof.plant.spans import Span
 from sifproof.verdict.measure import Measures
 
+Bounds = Callable[[Sequence[Span]], list[Measures]]
+
 
 class Figure(NamedTuple):
     """A figure over time. For each (a, b), `bounds` gives its value if a = b, and otherwise a bound on it between
     them: from above if a < b, else from below."""
 
-    bounds: Callable[[Sequence[Span]], list[Measures]]
+    bounds: Bounds
     pieces: int  # into which each round of a search cuts what is left: many, where one call takes many spans cheaply
 
     def at(self, hours: float) -> Measures:

@@ -65,5 +65,7 @@ def due_tests(history: History) -> list[DueTest]:
 
 def _routine(element: Element, kind: str, interval: float, first: float, done: tuple[float, ...]) -> Routine:
     spans = enumerate(pairwise((0.0, *done, math.inf)))
-    gaps = [Gap(start, end, round(start + interval if index else first, 8)) for index, (start, end) in spans]
+    gaps = [
+        Gap(start, end, round(max(start + interval, first) if index else first, 8)) for index, (start, end) in spans
+    ]
     return Routine(element, kind, interval, gaps)

@@ -71,7 +71,7 @@ def tallies_of(equipment: Equipment, devices: Mapping[str, Mapping[str, Any]], n
     for record in (record for record in equipment.records if record.type in ("failure", UNCLEAR)):
         time = seconds_of(record.at)
         owners = devices_at(equipment.placements, time) if stated is None else _installed_at(stated, time)
-        for device in owners or equipment.covers:
+        for device in owners or equipment.device_ids:
             tally, kind = tallies[device], classify(record, devices[device])
             if kind in ("safe", "no_effect"):
                 continue
@@ -83,7 +83,10 @@ def tallies_of(equipment: Equipment, devices: Mapping[str, Mapping[str, Any]], n
             elif kind is None:
                 tally.counts["unclassified"] += 1
             else:
-                tally.counts["endless"] += record.until is None and not any(time <= at <= now for at in renewals)
+                renewal = min((at for at in renewals if at >= time), default=math.inf)
+                if record.until is None and renewal > now:
+                    tally.counts["endless"] += 1
+                    tally.holds_until = min(tally.holds_until, renewal)
                 if kind == "dangerous_undetected":
                     tally.records.append(record.id)
                     tally.counts["failures"] += 1

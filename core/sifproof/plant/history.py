@@ -1,12 +1,14 @@
 """A SIF's records on the model's clock: for each element, when it was tested and when it was down."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, timedelta
 from typing import Any, NamedTuple
 
+from sifproof.constants import HOURS_PER_YEAR
 from sifproof.errors import refusal
 from sifproof.model.schedule import INSTANT_DECIMALS, Instants, instants
 from sifproof.model.sif import Element, Group, Node, Sif
@@ -109,6 +111,10 @@ class History:
     def of_type(self, *types: str) -> list[Event]:
         """Those from commissioning until now."""
         return [event for event in self.events if event.record.type in types and 0 <= event.start <= self.age]
+
+    @property
+    def longest_interval(self) -> float:
+        return max((e.proof_test.interval for e in self.sif.elements if e.proof_test), default=HOURS_PER_YEAR)
 
     @property
     def out_of_service(self) -> list[Span]:
@@ -248,7 +254,10 @@ def _trials(element: Element, tests: set[float]) -> Instants:
 def _failures_and_bypasses(
     sif: Sif, element: Element, events: Sequence[Event], age: float, device: Mapping[str, Any] | None
 ) -> Iterator[Outage]:
-    past = [event for event in events if event.start <= age]
+    renewals, tests = (
+        [*(event.start for event in events if event.record.type == kind and event.start <= age), math.inf]
+        for kind in ("replacement", "proof_test")
+    )
     for record, start, end, _, certain in events:
         doubt = None if certain else f"its tag {record.tag} only resembles that of the equipment"
         if record.type == "out_of_service":
@@ -260,16 +269,15 @@ def _failures_and_bypasses(
         kind = classify(record, device)
         if not _takes_down(sif, element, record, kind):
             continue
-        repaired = start + (element.mrt if kind in (None, "dangerous_undetected") else element.mttr)
+        repaired = round(
+            start + (element.mrt if kind in (None, "dangerous_undetected") else element.mttr), INSTANT_DECIMALS
+        )
         if kind is None:
             doubt = doubt or ("it could not be read" if record.type == UNCLEAR else "it is not classified")
         if end is None:
-            renewal = min(
-                (e.start for e in past if e.record.type == "replacement" and e.start >= start), default=math.inf
-            )
+            renewal = renewals[bisect_left(renewals, start)]
             # A test at the very time of the failure is the one that found it.
-            tests = (e.start for e in past if e.record.type == "proof_test" and e.start >= repaired and e.start > start)
-            end = min(renewal, *tests, math.inf)
+            end = min(renewal, tests[max(bisect_left(tests, repaired), bisect_right(tests, start))])
             if end < renewal:
                 yield Outage(record, start, repaired, repaired, doubt)
                 doubt = doubt or "its end is known only from a later test"

@@ -24,10 +24,19 @@ class Deferral(NamedTuple):
     type: str | None = None  # by default all kinds, the overhaul too
 
 
-def moments_of(planned: Sequence[Record], deferrals: Iterable[Deferral], now: datetime) -> list[datetime]:
-    """Now, the last second of each outage and deferral to come, and the start of each outage that has no end."""
+def moments_of(
+    planned: Sequence[Record], deferrals: Iterable[Deferral], now: datetime, others: Iterable[Record] = ()
+) -> list[datetime]:
+    """Now, the last second of each outage and deferral to come, and the start of each outage that has no end.
+
+    `others` are the SIF's stored records. One that ends or shuts the process down meanwhile adds its moment, since
+    the worst may be over by the end of what is planned.
+    """
     ends = [record.until for record in planned if record.until] + [deferral.until for deferral in deferrals]
     starts = [record.at for record in planned if record.at and not record.until]
+    last = max([now, *ends, *starts])
+    turns = (one.at if one.type == "out_of_service" else one.until for one in (*planned, *others))
+    ends += [turn for turn in turns if turn and turn <= last]
     coming = sorted({moment for moment in (*(end - _JUST_BEFORE for end in ends), *starts) if moment > now})
     if len(coming) > _MOST_MOMENTS:
         raise refusal(

@@ -1,5 +1,6 @@
 """Spans of time as (start, end), and sets of them. An end may be infinite."""
 
+from bisect import bisect_right
 from collections.abc import Iterable
 
 Span = tuple[float, float]
@@ -17,10 +18,15 @@ def union(spans: Iterable[Span]) -> list[Span]:
 
 
 def without(spans: Iterable[Span], holes: Iterable[Span]) -> list[Span]:
-    left = union(spans)
-    for first, last in union(holes):
-        left = union(piece for start, end in left for piece in ((start, min(end, first)), (max(start, last), end)))
-    return left
+    """Sorted and apart from each other."""
+    left, cuts = [], union(holes)
+    for start, end in union(spans):
+        index = bisect_right(cuts, start, key=lambda cut: cut[1])
+        while index < len(cuts) and cuts[index][0] < end:
+            left.append((start, cuts[index][0]))
+            start, index = cuts[index][1], index + 1
+        left.append((start, end))
+    return union(left)
 
 
 def length_within(spans: Iterable[Span], first: float, last: float) -> float:

@@ -11,6 +11,8 @@ from typing import NamedTuple
 _WORDS = re.compile(r"[^\W\d_]+|\d+")
 # A number this long, such as an asset number, identifies something by itself.
 _LONG_NUMBER = 5
+# So does a word this long, such as PLC.
+_LONG_WORD = 3
 
 
 @dataclass(frozen=True)
@@ -37,24 +39,26 @@ def tag_key(tag: str) -> str:
 
 
 @lru_cache(maxsize=2**16)
-def likenesses(tag: str) -> tuple[str, ...]:
-    """The tag without case, separators and leading zeros; and then the same without a prefix or a channel's letter.
+def whole_forms(tag: str) -> tuple[str, ...]:
+    """The tag without case and separators, and then without leading zeros too."""
+    return tuple(form or tag_key(tag) for form in _forms(_words(tag)))
 
-    "10-PT-007A" gives "10pt7a" first, and then "10pt7", "pt7a" and "pt7".
+
+@lru_cache(maxsize=2**16)
+def likenesses(tag: str) -> tuple[str, ...]:
+    """The tag's `whole_forms`, and then the same without a prefix or a channel's letter.
+
+    "10-PT-7A" gives "10pt7a" first, and then "10pt7", "pt7a" and "pt7".
     """
-    words = [word.lstrip("0") or "0" for word in _WORDS.findall(tag_key(tag).casefold())]
+    words = _words(tag)
     lettered = len(words) > 2 and len(words[-1]) == 1 and words[-1].isalpha() and words[-2].isdigit()
-    found = ["".join(words) or tag_key(tag)]
-    for first in range(len(words)):
-        for part in (words[first:], *([words[first:-1]] if lettered else [])):
-            numbered = part and part[0].isalpha() and any(word.isdigit() for word in part)
-            if numbered or (part and part[0].isdigit() and len(part[0]) >= _LONG_NUMBER):
-                found.append("".join(part))
-    return tuple(dict.fromkeys(found))
+    parts = (words[first:last] for first in range(len(words)) for last in ([None, -1] if lettered else [None]))
+    found = (form for part in parts if part and _identifies(part) for form in _forms(part))
+    return tuple(dict.fromkeys([*whole_forms(tag), *found]))
 
 
 def resemble(one: str, other: str) -> bool:
-    return likenesses(one)[0] in likenesses(other) or likenesses(other)[0] in likenesses(one)
+    return any(form in likenesses(b) for a, b in ((one, other), (other, one)) for form in whole_forms(a))
 
 
 def match_tag(tag: str, known: Mapping[str, Sequence[str]], rules: TagRules) -> TagMatch:
@@ -69,10 +73,11 @@ def match_tag(tag: str, known: Mapping[str, Sequence[str]], rules: TagRules) -> 
     similar = [name for name in known if resemble(key, name)]
     if key in map(tag_key, rules.dismissed_tags):
         return TagMatch(dismissed=True)
-    spellings = {key, *(key.removeprefix(tag_key(prefix)) for prefix in rules.prefixes)}
-    loose = {likenesses(spelling)[0] for spelling in spellings if rules.ignore_case_and_separators}
+    prefixes = [tag_key(prefix) for prefix in ("", *rules.prefixes)]
+    spellings = {key.removeprefix(prefix) for prefix in prefixes}
+    loose = {whole_forms(key)[0].removeprefix("".join(_words(p))) for p in prefixes if rules.ignore_case_and_separators}
     confirmed = {
-        target for name in similar if name in spellings or likenesses(name)[0] in loose for target in known[name]
+        target for name in similar if name in spellings or whole_forms(name)[0] in loose for target in known[name]
     }
     if len(confirmed) == 1:
         return TagMatch(confirmed.pop())
@@ -80,3 +85,19 @@ def match_tag(tag: str, known: Mapping[str, Sequence[str]], rules: TagRules) -> 
         return TagMatch(resembles=tuple(sorted({target for name in similar for target in known[name]})))
     patterns = (tag_key(pattern).casefold() for pattern in rules.dismissed_patterns)
     return TagMatch(dismissed=any(fnmatchcase(key.casefold(), pattern) for pattern in patterns))
+
+
+def _words(tag: str) -> list[str]:
+    return _WORDS.findall(tag_key(tag).casefold())
+
+
+def _forms(words: Sequence[str]) -> tuple[str, str]:
+    return "".join(words), "".join(word.lstrip("0") or "0" for word in words)
+
+
+def _identifies(words: Sequence[str]) -> bool:
+    """Whether the end of a tag could be a tag by itself. A loop number or a channel's letter could not."""
+    first, others = words[0], words[1:]
+    if first.isalpha():
+        return bool(others) or len(first) >= _LONG_WORD
+    return len(first) >= _LONG_NUMBER or len("".join(others)) > 1

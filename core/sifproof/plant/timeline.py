@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from sifproof.model.sif import Element, Node
 from sifproof.plant.history import ElementHistory, History
-from sifproof.plant.spans import Span, union
+from sifproof.plant.spans import Span, union, without
 
 Mask = NDArray[np.bool_]
 Reading = Callable[[ElementHistory], Iterable[Span]]
@@ -22,9 +22,13 @@ def harsh(history: ElementHistory) -> Iterable[Span]:
     return ((one.start, one.end) for one in history.outages)
 
 
-def unplanned(history: ElementHistory) -> Iterable[Span]:
-    """What is certain, without the planned duration of tests."""
-    return ((one.start if one.is_failure else one.allowed_until, one.end) for one in history.outages if not one.doubt)
+def unplanned(history: ElementHistory, doubtful_too: bool = False) -> Iterable[Span]:
+    """Without the planned duration of tests, also where its bypass has a record of its own."""
+    counted = [one for one in history.outages if doubtful_too or not one.doubt]
+    bypasses = without(
+        ((one.allowed_until, one.end) for one in counted if not one.is_failure), history.planned_bypasses
+    )
+    return [*bypasses, *((one.start, one.end) for one in counted if one.is_failure)]
 
 
 class Timeline:
