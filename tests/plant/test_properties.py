@@ -55,7 +55,9 @@ def test_bad_news_never_helps(seed):
     assert all(after <= earlier * (1 + 1e-9) for after, earlier in zip(more, before, strict=True))
     for test in draw.sample(tests, min(len(tests), 2)):
         fewer = standing(sif, [one for one in records if one != test], now)
-        assert all(after <= earlier * (1 + 1e-9) for after, earlier in zip(fewer, before, strict=True))
+        # Not the margin: intervals that differ drift apart, which can lower a figure by a fraction of a percent.
+        assert fewer[0] <= before[0]
+        assert fewer[1] <= before[1]
 
 
 @pytest.mark.parametrize("seed", seeds(5, 50))

@@ -134,3 +134,13 @@ def test_a_bypass_overruns_at_the_moment_foreseen(limits, hours):
     assert after["down"][0]["overrun"]
     over = history_of(check(written), records, time(60), Context())
     assert (list(overruns(over, since=1)), list(overruns(over, since=55))) == (["B-1"], [])
+
+
+def test_a_former_tag_that_serves_elsewhere_counts_until_it_left():
+    context = Context(former={"OLD": ("0", time(50))})
+    for records, state in [
+        ([failure("OLD", 1)], "disabled"),
+        ([replace(failure("OLD", 1), end_unknown=True)], "unknown"),
+    ]:
+        assert [assessed(document(), records, now, context)["state"] for now in (49, 50)] == [state, "available"]
+    assert assessed(document(), [record("bypass", "OLD", 60)], 70, context)["state"] == "available"

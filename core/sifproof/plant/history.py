@@ -22,6 +22,8 @@ _HOUR = timedelta(hours=1)
 _SAME_TEST = 24.0
 # A partial test this close to a proof test coincides with it.
 _SAME_VISIT = 1.0
+# A limit of thousands of years must still give a date.
+_LAST_HOUR = 5000 * HOURS_PER_YEAR
 _MAINTENANCE = ("proof_test", "partial_test", "replacement")
 
 
@@ -52,7 +54,7 @@ class Clock:
 
     def time(self, hours: float) -> datetime:
         """To the millisecond, which the rounding of `hours` keeps."""
-        return self.zero + timedelta(milliseconds=round(hours * 3.6e6))
+        return self.zero + timedelta(milliseconds=round(min(hours, _LAST_HOUR) * 3.6e6))
 
     def day(self, hours: float) -> str:
         return date.fromordinal(min(self.zero.toordinal() + int(hours // 24), date.max.toordinal())).isoformat()
@@ -66,6 +68,7 @@ class Event(NamedTuple):
     end: float | None
     key: str  # of the tag through which it reaches the element
     certain: bool  # false under a tag that only resembles that one
+    left: float = math.inf  # under a former tag, the hour from which that is other equipment
 
 
 class Outage(NamedTuple):
@@ -186,9 +189,8 @@ def _reached(
             yield event, reach[key]
         elif key in context.former and bad_news:
             position, left = context.former[key]
-            if left and (end is None or end > clock.hours(left)):
-                event = event._replace(end=clock.hours(left))
-            if event.end is None or event.start <= event.end:
+            event = event._replace(left=clock.hours(left)) if left else event
+            if start <= event.left:
                 yield event, elements_at(sif, position)
 
 
@@ -212,7 +214,7 @@ def _maintenance(
     """The element's tests and replacements, and the outages that they took."""
     history, done = ElementHistory(), {kind: set[float]() for kind in _MAINTENANCE}
     duration = element.proof_test.duration if element.proof_test else 0.0
-    for record, start, end, key, _ in events:
+    for record, start, end, key, *_ in events:
         if record.type not in _MAINTENANCE or start > age:
             continue
         if record.type == "partial_test" and not element.partial_test and key != tag_key(element.tag or ""):
@@ -258,12 +260,12 @@ def _failures_and_bypasses(
         [*(event.start for event in events if event.record.type == kind and event.start <= age), math.inf]
         for kind in ("replacement", "proof_test")
     )
-    for record, start, end, _, certain in events:
+    for record, start, end, _, certain, left in events:
         doubt = None if certain else f"its tag {record.tag} only resembles that of the equipment"
         if record.type == "out_of_service":
             doubt = "a shutdown needs the SIF's tag, and equipment that is taken out is a `bypass`"
         if record.type in ("bypass", "out_of_service"):
-            yield Outage(record, start, math.inf if end is None else end, start, doubt)
+            yield Outage(record, start, min(math.inf if end is None else end, left), start, doubt)
         if record.type not in ("failure", UNCLEAR) or start > age:
             continue
         kind = classify(record, device)
@@ -275,7 +277,7 @@ def _failures_and_bypasses(
         if kind is None:
             doubt = doubt or ("it could not be read" if record.type == UNCLEAR else "it is not classified")
         if end is None:
-            renewal = renewals[bisect_left(renewals, start)]
+            renewal = min(renewals[bisect_left(renewals, start)], left)
             # A test at the very time of the failure is the one that found it.
             end = min(renewal, tests[max(bisect_left(tests, repaired), bisect_right(tests, start))])
             if end < renewal:
@@ -283,7 +285,7 @@ def _failures_and_bypasses(
                 doubt = doubt or "its end is known only from a later test"
             elif record.end_unknown:
                 doubt = doubt or "it was stored without an end"
-        yield Outage(record, start, end, repaired, doubt)
+        yield Outage(record, start, min(end, left), repaired, doubt)
 
 
 def _takes_down(sif: Sif, element: Element, failure: Record, kind: str | None) -> bool:
