@@ -361,13 +361,14 @@ def test_a_replacement_ends_the_wear():
 
 
 CERTIFICATES = {"voting": "1oo2", "beta": 0, "tags": ["A", "B"], "each": {"pfd": 0.03, "sff": 0.99, **QUALIFIED}}
+STAGGERED = PAIR | {"testing": "staggered", "each": {"lambda_du": 3e-6, **QUALIFIED}}
 DIAGNOSED = VALVE | {"lambda_du": 1e-8, "lambda_dd": 5e-6, "hft": 0, "diagnostic_interval": "1 h"}
 HIGH_DEMAND = {"mode": "high_demand", "trip_on_detected_failure": True, "mttr": 8}
 WITHHELD = {
     # 0.03² meets SIL 3, and 4/3 of it does not.
     "rising certificates": (document(CERTIFICATES, target={"sil": 3}), "fail"),
-    # The formula takes no credit for staggering: (λT)²/3 is 2.56e-5, and the exact figure about 5/8 of that.
-    "a formula": (document(PAIR | {"testing": "staggered"}, engine="rbd", target={"pfd_avg": 2.2e-5}), "fail"),
+    # The formula takes no credit for staggering: (λT)²/3 is 2.3e-4, and the exact figure about 5/8 of that.
+    "a formula": (document(STAGGERED, engine="rbd", target={"pfd_avg": 2e-4}), "fail"),
     "wear-out": (document(VALVE | {"weibull": {"shape": 4, "scale": "12 y"}}, engine="simulation"), "fail"),
     "diagnostics without a deadline": (document(DIAGNOSED, **HIGH_DEMAND), "incomplete"),
     "useful life": (document(VALVE | {"useful_life": "5 y"}), "incomplete"),
@@ -408,7 +409,7 @@ def test_recorded_demands_can_cost_diagnostics_their_credit_and_never_earn_it():
 
 
 def test_late_channels_earn_nothing_for_drifting_apart():
-    written = document(PAIR | {"beta": 0.1})
-    result = operated(written, [record("proof_test", "A", 2 * YEAR)], 2.3 * YEAR)
+    written = document(PAIR | {"beta": 0.1}, mission_time="20 y")
+    result = operated(written, [record("proof_test", "A", 2 * YEAR), record("proof_test", "B", 2.3 * YEAR)], 2.4 * YEAR)
     in_step = verify(written | {"proof_test": {"interval": "2 y"}})
     assert result["at_achieved_intervals"]["pfd_avg"] >= in_step["pfd_avg"] * (1 - 1e-9)
