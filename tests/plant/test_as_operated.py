@@ -409,7 +409,7 @@ def test_recorded_demands_can_cost_diagnostics_their_credit_and_never_earn_it():
 
 
 def test_late_channels_earn_nothing_for_drifting_apart():
-    written = document(PAIR | {"beta": 0.1}, mission_time="20 y")
+    written = document(PAIR, mission_time="20 y")
     result = operated(written, [record("proof_test", "A", 2 * YEAR), record("proof_test", "B", 2.3 * YEAR)], 2.4 * YEAR)
     in_step = verify(written | {"proof_test": {"interval": "2 y"}})
     assert result["at_achieved_intervals"]["pfd_avg"] >= in_step["pfd_avg"] * (1 - 1e-9)
