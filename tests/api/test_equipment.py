@@ -121,12 +121,13 @@ def test_equipment_by_spreadsheet(client, file_format):
     client.put_device("sheet", MAPPED)
     tag = f"XV-{file_format}"
     client.put_sif(with_valve(file_format, tag, "sheet"))
-    rows = f"Tag,Functional location,Device,From,Until\n{tag},U1/{tag},sheet,2020-01-01,2021-01-01\n{tag},,sheet,2022-01-01,\n"
+    rows = f"Tag,Functional location,Device,From,Until\n{tag},U1/{tag},sheet,2020-01-01,2021-01-01\n"
+    rows += f"{tag},,sheet,2022-01-01,\n"
     assert imported(client, "equipment", rows.encode())["counts"]["created"] == 1
     imported(client, "equipment", f"tag,asset number\n{tag},A-{file_format}\n".encode())
     piece = client.read(f"/v1/equipment/{tag}")
     assert piece["aliases"] == [f"U1/{tag}", f"A-{file_format}"]
-    assert [one["until"] for one in piece["installations"]] == ["2021-01-01T00:00:00Z", None]
+    assert [one["until"] for one in piece["installations"]] == ["2021-01-01T00:00:00.000Z", None]
     exported = client.get("/v1/exports/equipment", params={"format": file_format}).content
     assert imported(client, "equipment", exported)["changes"] == []
     refused = client.post("/v1/imports/equipment", content=f"tag,device,from\n{tag},sheet,\nXV-NONE,,\n".encode())

@@ -45,6 +45,8 @@ def test_bypasses_degrade_and_then_disable_a_sif_that_has_no_commissioning_date(
         ("a", True, {"VOTE": "disabled"}),
         ("b", False, {"VOTE": "disabled"}),
     ]
+    send(client, bypass("lost", "NO-SUCH-THING"))
+    assert client.every("/v1/open-bypasses")[1]["doubt"] == "its tag is unknown"
     metrics = client.get("/metrics").text
     assert 'sifproof_sifs_by_protection{state="disabled"} 1.0' in metrics and "sifproof_overrun_bypasses 1.0" in metrics
     eventually(lambda: len(events(client, end, "protection.changed")) == 2)
@@ -125,9 +127,9 @@ def test_may_a_channel_be_bypassed_and_may_a_test_wait(client):
     tomorrow = {"type": "bypass", "at": from_now(hours=24), "until": from_now(hours=32)}
     assert after(records=[tomorrow | {"tag": "ASK-A"}]) == ("degraded", "pass")
     assert after(records=[tomorrow | {"tag": "ASK-A"}, tomorrow | {"tag": "ASK-B"}]) == ("disabled", "fail")
-    # λT/2 reaches 1e-3 at T = 10,000 h, which is 417 days.
-    assert after(deferred_tests=[{"tag": "WAIT-0", "until": str(days_ago(300 - 400))}]) == ("available", "pass")
-    assert after(deferred_tests=[{"tag": "WAIT-0", "until": str(days_ago(300 - 430))}]) == ("available", "fail")
+    # The last year's mean, λ(t − 4380 h), reaches 1e-3 at t = 9380 h, which is 391 days.
+    assert after(deferred_tests=[{"tag": "WAIT-0", "until": str(days_ago(300 - 388))}]) == ("available", "pass")
+    assert after(deferred_tests=[{"tag": "WAIT-0", "until": str(days_ago(300 - 394))}]) == ("available", "fail")
     (retired,) = previewed(client, sifs=[{"id": "ASK", "retire": True}])["sifs"]
     assert retired["after"] is None
     refused = client.post("/v1/previews", json={"deferred_tests": [{"tag": "wait0", "until": "2030-01-01"}]})

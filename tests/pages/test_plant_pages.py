@@ -29,7 +29,7 @@ def test_the_plant_leads_with_what_cannot_act(demo):
         "/open-failures": "only resembles",
         "/indicators?label=unit=Reactor": "Hours disabled",
         "/equipment?show=conflicts": "LT-405",
-        "/equipment/DEMO-U1-PT101B": "PT-101B State Failed",
+        "/equipment/DEMO-U1-PT101B": "Failed demo-open-failure",
         "/records?tag=XV-202": "is XV-202",
         "/records/demo-shutdown": "was created",
         "/record-changes": "by sifproof demo",

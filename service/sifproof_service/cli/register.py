@@ -191,7 +191,7 @@ def _attribution(reason: str | None) -> Any:
 
     try:
         return Attribution(f"{getpass.getuser()} (command)", reason)
-    except (KeyError, OSError):  # a container's user may have no name
+    except (ImportError, KeyError, OSError):  # a container's user may have no name
         return Attribution("command", reason)
 
 

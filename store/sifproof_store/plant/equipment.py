@@ -70,7 +70,7 @@ def listed(connection: Connection, chosen: EquipmentFilter, paging: Paging) -> P
         query = query.where(equipment.c.search_text.contains(word, autoescape=True))
     if chosen.conflicts is not None:
         query = query.where(equipment.c.conflicts.is_not(None) if chosen.conflicts else equipment.c.conflicts.is_(None))
-    if chosen.sifs and chosen.sifs != entries.Filter():
+    if chosen.sifs and not chosen.sifs.takes_all:
         users = select(sif_tags.c.key).where(
             sif_tags.c.kind == "equipment", sif_tags.c.sif_tag.in_(entries.ids("sif", chosen.sifs))
         )

@@ -39,7 +39,7 @@ def open_records(connection: Connection, kind: str, chosen: Filter) -> list[Open
                 one = found.setdefault(down["record"], OpenRecord({}, doubt=down["doubt"]))
                 one.sifs[tag], one.overrun = protections[tag]["state"], one.overrun or down["overrun"]
                 one.doubt = one.doubt and down["doubt"]
-    if kind == "bypass" and chosen == Filter():
+    if kind == "bypass" and chosen.takes_all:
         now, unmatched = time.time(), select(match_table.c.key).where(tag_matches.UNMATCHED)
         in_place = (records.c.at <= now) & or_(records.c.until.is_(None), records.c.until > now)
         for name in connection.scalars(

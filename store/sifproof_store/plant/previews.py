@@ -172,7 +172,7 @@ def _ahead(
     sif: SifRecords, planned: set[str], deferrals: Sequence[Deferral], now: datetime
 ) -> list[tuple[datetime, SifRecords]]:
     """The moments to come at which the SIF is judged too, the last being when all that was asked about is over."""
-    coming = moments_of([record for record in sif.records if record.id in planned], deferrals, now)[1:]
+    coming = moments_of([record for record in sif.records if record.id in planned], deferrals, now, sif.records)[1:]
     try:
         model = load_sif(sif.inputs.document, sif.inputs.devices) if coming else None
     except InvalidInput:

@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import Connection, exists, func, select
 
 from sifproof.plant.records import UNCLEAR
-from sifproof.plant.tags import TagMatch, TagRules, match_tag, resemble
+from sifproof.plant.tags import TagMatch, TagRules, match_tag, whole_forms
 from sifproof.plant.tags import likenesses as likenesses_of
 from sifproof_store import events
 from sifproof_store.infrastructure.database import delete_in, insert_all, rows_in, upsert_all
@@ -116,12 +116,18 @@ def _rows(key: str, match: TagMatch) -> list[dict[str, str]]:
 
 
 def _similar(connection: Connection, keys: set[str]) -> dict[str, set[str]]:
-    """For each tag, the tags and aliases ever seen that resemble it."""
+    """For each tag, the tags and aliases ever seen that resemble it: one's whole form is a likeness of the other."""
     sharing: dict[str, set[str]] = defaultdict(set)
+    whole: dict[str, set[str]] = defaultdict(set)
     wanted = {one for key in keys for one in likenesses_of(key)}
     for likeness, name in rows_in(connection, select(likenesses), likenesses.c.likeness, wanted):
         sharing[likeness].add(name)
-    return {key: {name for one in likenesses_of(key) for name in sharing[one] if resemble(key, name)} for key in keys}
+        if likeness in whole_forms(name):
+            whole[likeness].add(name)
+    return {
+        key: set[str]().union(*(sharing[one] for one in whole_forms(key)), *(whole[one] for one in likenesses_of(key)))
+        for key in keys
+    }
 
 
 def _known(connection: Connection, names: set[str]) -> Mapping[str, list[str]]:

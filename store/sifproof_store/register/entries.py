@@ -86,6 +86,10 @@ class Filter:
     tag: str | None = None  # any tag or alias in a SIF
     ids: Sequence[str] | None = None
 
+    @property
+    def takes_all(self) -> bool:
+        return not list(self.conditions())
+
     def conditions(self) -> Iterator[ColumnElement[bool]]:
         for name, value in self.labels:
             same = (labels.c.kind == entries.c.kind) & (labels.c.id == entries.c.id)
