@@ -14,6 +14,7 @@ def main(names: list[str]) -> int:
         "scram": engines.beside_scram,
         "repyability": engines.beside_repyability,
         "storm": engines.beside_storm,
+        "remedies": engines.remedies,
         "simulation": simulation.precision,
         "reads": service.cached_reads,
         "latency": service.latency,

@@ -229,3 +229,12 @@ def test_a_profile_can_be_edited(client):
     assert len(client.every("/v1/records", tag="XV-9")) == 1
     assert [client.delete("/v1/profiles/site2").status_code for _ in range(2)] == [204, 404]
     assert client.post("/v1/imports/records?profile=site2", content=export).status_code == 422
+
+
+def test_remedies_take_the_alternatives_from_the_register(client):
+    client.put_device("poor", VALVE | {"lambda_du": "900 FIT"})
+    client.put_device("good", VALVE)
+    study = {"study": "remedies", "sif": using("R", "poor"), "alternatives": {"poor": ["good"]}}
+    remedies = client.ok("POST", "/v1/studies", json=study, headers=WAIT)["result"]["remedies"]
+    assert any(r["change"].startswith("Use good") and r["figures"]["verdict"]["status"] == "pass" for r in remedies)
+    assert client.post("/v1/studies", json=study | {"alternatives": {"poor": ["absent"]}}).status_code == 422

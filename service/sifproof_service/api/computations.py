@@ -19,7 +19,7 @@ from sifproof.wording import quoted
 from sifproof_service.api.jobs import post_job
 from sifproof_service.api.messages import answer, batch_body, json_body, paging, raw_body, wait_seconds
 from sifproof_service.reports import report_of, successful_verification
-from sifproof_service.submissions import devices_for, verification_job
+from sifproof_service.submissions import devices_for, devices_for_study, verification_job
 from sifproof_service.web.context import service, store
 from sifproof_store.errors import NotFound
 from sifproof_store.infrastructure.queue import Lane
@@ -91,10 +91,10 @@ def create_fault_tree() -> Response:
 
 def create_study() -> Response:
     study = json_body()
-    devices = devices_for(store(), [study.get("sif")])
+    devices = devices_for_study(store(), study)
     _add_field_evidence(study, devices)
     check_study(study, devices=devices)
-    lane: Lane = "bulk" if study["study"] in ("uncertainty", "cheapest_intervals") else "single"
+    lane: Lane = "bulk" if study["study"] in ("uncertainty", "cheapest_intervals", "remedies") else "single"
     return post_job(NewJob.of("study", canonical_json({"request": study, "devices": devices}), lane))
 
 
