@@ -13,6 +13,7 @@ tags:
   - {name: register, description: 'Devices and SIFs, with their revisions.'}
   - {name: verdicts, description: 'What the registered SIFs achieve, and what changed.'}
   - {name: plant, description: 'Spreadsheets, maintenance records and field data.'}
+  - {name: proposals, description: Changes that a second person approves.}
   - {name: webhooks, description: 'The change feed, pushed.'}
   - {name: operations, description: Health and metrics.}
 paths:
@@ -1022,6 +1023,128 @@ paths:
           description: Each month, the earliest first.
           content: {application/json: {schema: {$ref: '#/components/schemas/IndicatorsPage'}}}
         default: {$ref: '#/components/responses/Problem'}
+  /v1/proposals:
+    post:
+      operationId: create_proposal
+      summary: Propose a change, for another person to approve
+      description: Waits up to 10 s for its `preview`, unless `Prefer` says otherwise. A repeat of an open proposal gives that one.
+      tags: [proposals]
+      security: [{token: [write]}]
+      parameters:
+        - {$ref: '#/components/parameters/Prefer'}
+        - {$ref: '#/components/parameters/Reason'}
+        - {$ref: '#/components/parameters/Author'}
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: '#/components/schemas/ProposalRequest'}}}
+      responses:
+        '201':
+          description: The proposal.
+          content: {application/json: {schema: {$ref: '#/components/schemas/Proposal'}}}
+        default: {$ref: '#/components/responses/Problem'}
+    get:
+      operationId: list_proposals
+      summary: The proposals, the newest first
+      tags: [proposals]
+      security: [{token: [read]}]
+      parameters:
+        - {name: status, in: query, schema: {$ref: '#/components/schemas/ProposalStatus'}}
+        - {$ref: '#/components/parameters/After'}
+        - {$ref: '#/components/parameters/Limit'}
+      responses:
+        '200':
+          description: One page.
+          content: {application/json: {schema: {$ref: '#/components/schemas/ProposalPage'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/proposals/{id}:
+    get:
+      operationId: get_proposal
+      summary: A proposal, with its differences and every verdict before and after
+      description: With `Prefer`, waits for its `preview`.
+      tags: [proposals]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/ProposalId'}
+        - {$ref: '#/components/parameters/Prefer'}
+      responses:
+        '200':
+          description: The proposal.
+          content: {application/json: {schema: {$ref: '#/components/schemas/Proposal'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/proposals/{id}/comments:
+    post:
+      operationId: comment_on_proposal
+      summary: Comment on a proposal
+      tags: [proposals]
+      security: [{token: [write]}]
+      parameters:
+        - {$ref: '#/components/parameters/ProposalId'}
+        - {$ref: '#/components/parameters/Author'}
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: '#/components/schemas/ProposalComment'}}}
+      responses:
+        '201':
+          description: The proposal.
+          content: {application/json: {schema: {$ref: '#/components/schemas/Proposal'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/proposals/{id}/approve:
+    post:
+      operationId: approve_proposal
+      summary: Apply a proposal, all or nothing
+      description: Its author gets 403. If anything that it rests on has changed, or it is not open, 409.
+      tags: [proposals]
+      security: [{token: [write]}]
+      parameters:
+        - {$ref: '#/components/parameters/ProposalId'}
+        - {$ref: '#/components/parameters/Reason'}
+        - {$ref: '#/components/parameters/Author'}
+      requestBody:
+        required: false
+        content: {application/json: {schema: {$ref: '#/components/schemas/Decision'}}}
+      responses:
+        '200':
+          description: The proposal.
+          content: {application/json: {schema: {$ref: '#/components/schemas/Proposal'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/proposals/{id}/reject:
+    post:
+      operationId: reject_proposal
+      summary: Reject a proposal
+      description: Its author gets 403.
+      tags: [proposals]
+      security: [{token: [write]}]
+      parameters:
+        - {$ref: '#/components/parameters/ProposalId'}
+        - {$ref: '#/components/parameters/Reason'}
+        - {$ref: '#/components/parameters/Author'}
+      requestBody:
+        required: false
+        content: {application/json: {schema: {$ref: '#/components/schemas/Decision'}}}
+      responses:
+        '200':
+          description: The proposal.
+          content: {application/json: {schema: {$ref: '#/components/schemas/Proposal'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/proposals/{id}/withdraw:
+    post:
+      operationId: withdraw_proposal
+      summary: Withdraw your own proposal
+      description: Anyone but its author gets 403.
+      tags: [proposals]
+      security: [{token: [write]}]
+      parameters:
+        - {$ref: '#/components/parameters/ProposalId'}
+        - {$ref: '#/components/parameters/Reason'}
+        - {$ref: '#/components/parameters/Author'}
+      requestBody:
+        required: false
+        content: {application/json: {schema: {$ref: '#/components/schemas/Decision'}}}
+      responses:
+        '200':
+          description: The proposal.
+          content: {application/json: {schema: {$ref: '#/components/schemas/Proposal'}}}
+        default: {$ref: '#/components/responses/Problem'}
   /v1/webhooks:
     post:
       operationId: create_webhook
@@ -1152,9 +1275,10 @@ paths:
         default: {$ref: '#/components/responses/Problem'}
 components:
   securitySchemes:
-    token: {type: http, scheme: bearer, description: From `sifproof token create`.}
+    token: {type: http, scheme: bearer, description: 'From `sifproof token create`, or a JWT of the OpenID Connect issuer.'}
   parameters:
     Id: {name: id, in: path, required: true, schema: {type: string}}
+    ProposalId: {name: id, in: path, required: true, schema: {type: integer}}
     Tag: {name: tag, in: path, required: true, schema: {type: string}}
     ImportKind: {name: kind, in: path, required: true, schema: {type: string, enum: [devices, sifs, records, equipment]}}
     Prefer:
@@ -1998,6 +2122,7 @@ components:
         verification: {oneOf: [{$ref: '#/components/schemas/Verification'}, {type: 'null'}]}
         as_operated: {$ref: '#/components/schemas/OperatedVerdict'}
         protection: {$ref: '#/components/schemas/Protection'}
+        approval: {oneOf: [{$ref: '#/components/schemas/Approval'}, {type: 'null'}], description: Null for a revision that came by no proposal.}
     SifVerdictPage:
       type: object
       required: [items, next]
@@ -2029,6 +2154,7 @@ components:
           required:
             [tag, verdict_id, verified_at, sif_revision, device_revisions, engine_version, verification_id, changed, changes]
           properties:
+        approval: {oneOf: [{$ref: '#/components/schemas/Approval'}, {type: 'null'}], description: Null for a revision that came by no proposal.}
             tag: {type: string}
             verdict_id: {type: integer}
             verified_at: {type: string, format: date-time}
@@ -2051,8 +2177,8 @@ components:
       description: >-
         Later releases add more. Given by default: `verdict.changed`, `verdict.confirmed`, `as_operated.changed`,
         `device.changed`, `device.rate_proposed` and `sif.changed`. Only by name, or with `*` for all: `protection.changed`,
-        `bypass.overrun`, `test.overdue`, `as_operated.expiring`, `record.changed`, `equipment.changed` and
-        `tag_rules.changed`.
+        `bypass.overrun`, `test.overdue`, `as_operated.expiring`, `record.changed`, `equipment.changed`,
+        `tag_rules.changed` and `proposal.changed`.
     Event:
       type: object
       description: Also the body of a webhook.
@@ -2533,6 +2659,124 @@ components:
         pfh: {$ref: '#/components/schemas/Figure'}
         downtime: {type: number, description: What failures and unplanned bypasses added to the last year's mean of PFD(t).}
         intervals: {type: array, items: {$ref: '#/components/schemas/AchievedInterval'}, description: Those that are longer than planned.}
+    ProposalStatus: {type: string, enum: [open, approved, rejected, withdrawn]}
+    ProposalRequest:
+      type: object
+      description: A title, and what /v1/changes takes. It may also hold the other changes that need approval.
+      additionalProperties: false
+      required: [title]
+      properties:
+        title: {type: string, minLength: 1, maxLength: 200, pattern: '\S'}
+        devices: {type: array, items: {$ref: '#/components/schemas/Change'}}
+        sifs: {type: array, items: {$ref: '#/components/schemas/Change'}}
+        equipment: {type: array, items: {$ref: '#/components/schemas/Change'}}
+        records: {type: array, items: {$ref: '#/components/schemas/MaintenanceRecord'}}
+        field_rates: {type: array, items: {$ref: '#/components/schemas/AcceptedRate'}}
+        profiles: {type: array, items: {$ref: '#/components/schemas/ProfileChange'}}
+        tag_rules: {$ref: '#/components/schemas/TagRules'}
+      examples:
+        - title: The valve's new certificate
+          devices: [{id: acme-valve, document: {lambda_du: 150 FIT, lambda_su: 500 FIT, type: A, systematic_capability: 3}}]
+    AcceptedRate:
+      type: object
+      additionalProperties: false
+      required: [id, estimate]
+      properties:
+        id: {$ref: '#/components/schemas/Name'}
+        estimate: {type: number, exclusiveMinimum: 0, description: 'The device''s field rate as you saw it, per hour.'}
+    ProfileChange:
+      type: object
+      description: Either a `document` or `retire`.
+      additionalProperties: false
+      required: [id]
+      properties:
+        id: {$ref: '#/components/schemas/Name'}
+        document: {type: object}
+        retire: {type: boolean}
+    ProposalComment:
+      type: object
+      additionalProperties: false
+      required: [text]
+      properties:
+        text: {type: string, minLength: 1, maxLength: 2000, pattern: '\S'}
+    Decision:
+      type: object
+      additionalProperties: false
+      properties:
+        reason: {type: string, maxLength: 2000, description: It is kept as a comment.}
+    NamedDifference:
+      type: object
+      required: [name, pointer, before, after]
+      properties:
+        name: {type: string, examples: ['Valves: β']}
+        pointer: {type: string}
+        before: {}
+        after: {}
+    ProposedChange:
+      type: object
+      required: [kind, id, outcome, fields]
+      properties:
+        kind: {type: string, description: '`device`, `sif`, `equipment`, `record`, `profile` or `tag_rules`.'}
+        id: {type: string}
+        outcome: {$ref: '#/components/schemas/Outcome'}
+        fields: {type: array, items: {$ref: '#/components/schemas/NamedDifference'}}
+    ProposalSummary:
+      type: object
+      required: [id, title, reason, status, author, created_at, decided_by, decided_at]
+      properties:
+        id: {type: integer}
+        title: {type: string}
+        reason: {type: [string, 'null']}
+        status: {$ref: '#/components/schemas/ProposalStatus'}
+        author: {type: string}
+        created_at: {type: string, format: date-time}
+        decided_by: {type: [string, 'null']}
+        decided_at: {type: [string, 'null'], format: date-time}
+    ProposalPage:
+      type: object
+      required: [items, next]
+      properties:
+        items: {type: array, items: {$ref: '#/components/schemas/ProposalSummary'}}
+        next: {$ref: '#/components/schemas/Cursor'}
+    Proposal:
+      type: object
+      required: [id, title, reason, status, author, created_at, decided_by, decided_at, request, differences, preview_id,
+                 preview, outdated, comments]
+      properties:
+        id: {type: integer}
+        title: {type: string}
+        reason: {type: [string, 'null']}
+        status: {$ref: '#/components/schemas/ProposalStatus'}
+        author: {type: string}
+        created_at: {type: string, format: date-time}
+        decided_by: {type: [string, 'null']}
+        decided_at: {type: [string, 'null'], format: date-time}
+        request: {type: object}
+        differences: {type: array, items: {$ref: '#/components/schemas/ProposedChange'}}
+        preview_id: {type: [string, 'null'], description: The job that makes the preview.}
+        preview: {oneOf: [{$ref: '#/components/schemas/Preview'}, {type: 'null'}], description: Null until a worker has made it.}
+        outdated: {type: array, items: {type: string}, description: 'What it rests on, and has changed since.'}
+        comments:
+          type: array
+          items:
+            type: object
+            required: [at, author, text]
+            properties:
+              at: {type: string, format: date-time}
+              author: {type: string}
+              text: {type: string}
+        runs: {type: array, items: {type: string}, description: In the answer to an approval.}
+    Approval:
+      type: object
+      description: Of the SIF revision that a verdict is for.
+      required: [proposal, proposed_by, approved_by, approved_at, data_changed, changed_devices]
+      properties:
+        proposal: {type: integer}
+        proposed_by: {type: string}
+        approved_by: {type: string}
+        approved_at: {type: string, format: date-time}
+        data_changed: {type: boolean, description: Whether the verdict rests on other device revisions than the approval.}
+        changed_devices: {type: array, items: {type: string}}
     Frequency:
       type: string
       description: Events in a time, always with the unit.

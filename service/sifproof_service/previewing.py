@@ -1,20 +1,16 @@
 """Previews as jobs, and as the short account that an import's dry run gives."""
 
-import time
 from collections.abc import Callable, Mapping
 from typing import Any, NotRequired, TypedDict
 
-from sifproof.document.parsing import canonical_json
 from sifproof_service import submissions
 from sifproof_service.web.context import awaited
-from sifproof_store import events
 from sifproof_store.json_types import Preview, SifPreview
 from sifproof_store.plant import previews
 from sifproof_store.store import Store
 from sifproof_store.work.jobs import NewJob
 
 WAIT_SECONDS = 10
-_SMALL, _SIFS_PER_TIME_LIMIT = 100, 1000
 
 
 class ImportPreview(TypedDict):
@@ -32,28 +28,25 @@ Previewer = Callable[[Store, Mapping[str, Any]], ImportPreview]
 
 def preview_job(store: Store, body: Mapping[str, Any]) -> NewJob:
     """Raises at once what the changes themselves would raise."""
-    affected = previews.count_affected(store, previews.Question.of(body))
-    # The feed's position stands for the register's state, and the answer depends on the clock too.
-    given = canonical_json({"question": body, "register": store.query(events.latest_id), "at": time.time()})
-    return NewJob.of("preview", given, "single" if affected <= _SMALL else "bulk", 1 + affected // _SIFS_PER_TIME_LIMIT)
+    return previews.job_for({"question": body}, previews.count_affected(store, previews.Question.of(body)))
 
 
 def here(store: Store, body: Mapping[str, Any]) -> ImportPreview:
     """In this process, for a command."""
-    return _in_brief(None, previews.preview(store, previews.Question.of(body)))
+    return in_brief(None, previews.preview(store, previews.Question.of(body)))
 
 
 def by_a_worker(store: Store, body: Mapping[str, Any], wait: float = WAIT_SECONDS) -> ImportPreview:
     """While a request waits."""
     job = preview_job(store, body)
-    found = awaited(job.kind, job.id, wait, submissions.submit(store, job))
+    found = awaited(job.kind, job.id, min(wait, store.settings.max_wait_seconds), submissions.submit(store, job))
     if found.result:
-        return _in_brief(job.id, found.result.value)
+        return in_brief(job.id, found.result.value)
     cause = found.error.value["detail"] if found.error else "The preview has not finished yet."
     return {"id": job.id, "status": found.status, "summary": [f"The effect on the verdicts is not known. {cause}"]}
 
 
-def _in_brief(job_id: str | None, preview: Preview) -> ImportPreview:
+def in_brief(job_id: str | None, preview: Preview) -> ImportPreview:
     return {
         "id": job_id,
         "status": "successful",

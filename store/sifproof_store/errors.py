@@ -17,6 +17,14 @@ class Conflict(Refused):
     """The request does not fit the register's present state."""
 
 
+class NotAllowed(Refused):
+    """The caller has the scope, but the change needs another person."""
+
+
+class NeedsApproval(NotAllowed):
+    """The change must be proposed."""
+
+
 class StaleRevision(Refused):
     """The entry is not at the revision that the request expects."""
 

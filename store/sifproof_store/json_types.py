@@ -2,6 +2,7 @@
 
 from typing import Any, NotRequired, TypedDict
 
+from sifproof.document.differences import NamedDifference
 from sifproof.json_types import Protection
 
 
@@ -64,3 +65,19 @@ class Preview(TypedDict):
     totals: dict[str, dict[str, int]]
     summary: list[str]
     sifs: list[SifPreview]
+
+
+class Approval(TypedDict):
+    proposal: int
+    proposed_by: str
+    approved_by: str
+    approved_at: str
+    data_changed: bool
+    changed_devices: list[str]
+
+
+class ProposedChange(TypedDict):
+    kind: str
+    id: str
+    outcome: str
+    fields: list[NamedDifference]

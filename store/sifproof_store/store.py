@@ -29,6 +29,7 @@ class Transaction:
 class RegisterTransaction(Transaction):
     """What every change to devices, SIFs or records needs. Only `changing_register` makes one."""
 
+    authorised: bool = False  # by an approval, or because it will be rolled back
     # What the change has touched, for `changing_register` to follow up. Tags are given by `tag_key`.
     names_changed: set[str] = field(default_factory=set)  # tags and aliases that have come or gone
     tags_to_match: set[str] = field(default_factory=set)  # tags of records

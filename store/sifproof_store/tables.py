@@ -27,7 +27,7 @@ class _ComputedJson(sql.TypeDecorator[str]):
 
 
 _COMPUTED_JSON = {"jobs.result", "jobs.error", "verdicts.error", "sif_states.as_operated", "batch_items.errors"}
-_COMPUTED_JSON |= {"sif_states.protection", "sif_facts.facts"}
+_COMPUTED_JSON |= {"sif_states.protection", "sif_facts.facts", "proposals.differences", "proposals.preview"}
 _SQL_TYPES: dict[object, Any] = {
     str: sql.Text,
     int: sql.Integer,
@@ -168,6 +168,7 @@ class VerdictRow:
     pfh: float | None
     margin: float | None
     error: str | None
+    approval: str | None = None  # of the SIF's revision
 
 
 verdicts = _table("verdicts", "id", **VerdictRow.__annotations__)
@@ -202,9 +203,11 @@ deliveries = _table(
 _index("deliveries_by_webhook", deliveries, "webhook_id id")
 _index("deliveries_by_due", deliveries, "webhook_id due_at")
 
-tokens = _table("tokens", "hash", hash=str, id=str, name=str, scope=str, created_at=float, revoked_at=float | None)
+_TOKEN_TIMES = {"created_at": float, "revoked_at": float | None, "expires_at": float | None}
+tokens = _table("tokens", "hash", hash=str, id=str, name=str, scope=str, **_TOKEN_TIMES)
 sql.UniqueConstraint(tokens.c.id)
-sessions = _table("sessions", "hash", hash=str, token_hash=str, expires_at=float)
+# A session of someone who signed in by OpenID Connect has the `token_hash` "", and the `person`.
+sessions = _table("sessions", "hash", hash=str, token_hash=str, expires_at=float, person=str | None)
 uploads = _table("uploads", "id", id=str, expires_at=float, data=bytes)
 
 # A column named `key` holds a tag in one Unicode normal form.
@@ -262,3 +265,31 @@ _index("tests_due_by_key", tests_due, "key")
 # Work on the stored data that a migration has left to the code, which alone knows the rules.
 pending_upgrades = _table("pending_upgrades", "name", name=str)
 profiles = _table("profiles", "name", name=str, document=str)
+
+
+@dataclass(frozen=True)
+class ProposalRow:
+    id: Serial
+    title: str
+    reason: str | None
+    status: str
+    author: str
+    identity: str  # the author's, who cannot decide on it
+    created_at: float
+    decided_by: str | None
+    decided_at: float | None
+    digest: str  # of the request and its basis
+    request: str
+    basis: str  # the revision of everything that it rests on
+    differences: str
+    preview_id: str | None
+    preview: str | None
+
+
+proposals = _table("proposals", "id", **ProposalRow.__annotations__)
+_index("proposals_by_status", proposals, "status id")
+_index("proposals_by_identity", proposals, "identity digest")
+proposal_comments = _table("proposal_comments", "id", id=Serial, proposal_id=Long, at=float, author=str, text=str)
+_index("comments_by_proposal", proposal_comments, "proposal_id id")
+# The SIF revisions that came by a proposal, with the revisions of their devices at that time.
+approvals = _table("approvals", "tag revision", tag=str, revision=int, proposal_id=Long, device_revisions=str)

@@ -12,6 +12,7 @@ from sifproof.studies import run_study
 from sifproof_store.encoding import to_json
 from sifproof_store.monitoring.metrics import VERDICTS
 from sifproof_store.plant import previews
+from sifproof_store.proposals import proposals
 from sifproof_store.register import devices
 from sifproof_store.register.verdict_writes import differ
 from sifproof_store.store import Store
@@ -43,7 +44,11 @@ def _study(store: Store, given: dict[str, Any]) -> Outcome:
 
 
 def _preview(store: Store, given: dict[str, Any]) -> Outcome:
-    return Outcome(to_json(previews.preview(store, previews.Question.of(given["question"]))))
+    result = to_json(previews.preview(store, previews.Question.of(given["question"])))
+    if "proposal" in given:
+        with store.write() as transaction:
+            proposals.keep_preview(transaction, given["proposal"], result)
+    return Outcome(result)
 
 
 def _report(store: Store, given: dict[str, Any]) -> Outcome:

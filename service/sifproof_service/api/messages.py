@@ -87,10 +87,12 @@ def entry_filter() -> Filter:
 
 
 def attribution() -> Attribution:
-    author = g.query["author"]
+    author = g.query.get("author")
     if found := _CONTROL_OR_DIRECTION.search(author or ""):
         raise refusal("?author", f"U+{ord(found[0]):04X} is a control or direction character. Remove it.")
-    return Attribution(f"{author} (via {g.caller.name})" if author else g.caller.name, g.query["reason"])
+    return Attribution(
+        f"{author} (via {g.caller.name})" if author else g.caller.name, g.query.get("reason"), g.caller.identity
+    )
 
 
 @dataclass(frozen=True)

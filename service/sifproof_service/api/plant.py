@@ -99,15 +99,14 @@ def put_profile(name: str) -> Response:
     profile = json_body()
     refuse_any(entries.id_problems(name, ""))
     imports.check_profile(profile)
-    with store().write() as transaction:
-        profiles.put(transaction, name, profile)
+    with changing_register(store()) as transaction:
+        profiles.change(transaction, name, profile)
     return answer(profile)
 
 
 def delete_profile(name: str) -> Response:
-    with store().write() as transaction:
-        if not profiles.remove(transaction, name):
-            raise NotFound(f"There is no stored mapping profile {quoted(name)}. A built-in one cannot be removed.")
+    with changing_register(store()) as transaction:
+        profiles.change(transaction, name, None)
     return Response(status=204)
 
 

@@ -2,7 +2,8 @@
 
 import json
 
-from sifproof_store.encoding import timestamp
+from sifproof_store.encoding import StoredJson, timestamp
+from sifproof_store.json_types import Approval
 from sifproof_store.register.history import Cause
 from sifproof_store.register.verdict_queries import SifVerdict, summary_of
 from sifproof_store.tables import VerdictRow
@@ -19,6 +20,7 @@ def verdict_json(verdict: SifVerdict) -> dict[str, object]:
         "tag": verdict.state.tag,
         "status": verdict.status,
         **(_origin(design.row) if design else {}),
+        "approval": _approval(design.row) if design else None,
         "verification": design and job_json(design.verification),
         "current": verdict.current,
         "as_operated": as_operated and {**as_operated, "current": verdict.as_operated_current},
@@ -28,7 +30,17 @@ def verdict_json(verdict: SifVerdict) -> dict[str, object]:
 
 def past_verdict_json(verdict: VerdictRow, causes: list[Cause]) -> dict[str, object]:
     named = {"tag": verdict.tag, **_origin(verdict), "verification_id": verdict.job_id}
-    return {**named, **summary_of(verdict), "changed": verdict.changed, "changes": causes}
+    return {
+        **named,
+        **summary_of(verdict),
+        "changed": verdict.changed,
+        "changes": causes,
+        "approval": _approval(verdict),
+    }
+
+
+def _approval(verdict: VerdictRow) -> StoredJson[Approval] | None:
+    return StoredJson(verdict.approval) if verdict.approval else None
 
 
 def _origin(verdict: VerdictRow) -> dict[str, object]:

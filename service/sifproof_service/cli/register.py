@@ -2,6 +2,7 @@
 
 import getpass
 import json
+import time
 from collections.abc import Callable
 from dataclasses import fields
 from pathlib import Path
@@ -10,6 +11,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from sifproof.document.loading import as_json
+from sifproof.document.quantities import hours
+from sifproof.plant.records import read_time
 from sifproof_service import imports
 from sifproof_service.cli import terminal
 from sifproof_service.cli.options import DATA_DIR, format_of, open_store
@@ -18,6 +21,7 @@ if TYPE_CHECKING:
     from sifproof_service.import_export import ImportedChange
     from sifproof_service.previewing import ImportPreview
 
+_LAST_EXPIRY = 7_258_118_400
 _OUTPUT = click.option("-o", "--output", type=click.Path(dir_okay=False, path_type=Path), help="A .csv or .xlsx file.")
 
 
@@ -149,15 +153,18 @@ def token() -> None:
     type=click.Choice(["read", "verify", "write", "admin"]),
     help="Each includes those before it.",
 )
+@click.option("--expires", metavar="WHEN", help='A date, such as 2027-06-30 (00:00 UTC), or a period, such as "90 d".')
 @DATA_DIR
-def create_token(name: str, scopes: tuple[str, ...], data_dir: str | None) -> None:
+def create_token(name: str, scopes: tuple[str, ...], expires: str | None, data_dir: str | None) -> None:
     """Print a new token. It is stored hashed, and cannot be shown again. NAME signs its changes."""
     from sifproof_store import tokens
 
     if not (name.strip() and name.isprintable()):
         raise click.BadParameter("Give a name that can be printed.", param_hint="NAME")
     with open_store(data_dir) as store, store.write() as transaction:
-        secret = tokens.create(transaction, name, max(scopes, key=tokens.SCOPES.index))
+        secret = tokens.create(
+            transaction, name, max(scopes, key=tokens.SCOPES.index), _expiry(expires) if expires else None
+        )
     click.echo(secret)
 
 
@@ -168,7 +175,7 @@ def list_tokens(data_dir: str | None) -> None:
     from sifproof_store import tokens
 
     with open_store(data_dir, create=False) as store:
-        terminal.show_table(["Id", "Name", "Scope", "Created", "Revoked"], store.query(tokens.listed))
+        terminal.show_table(["Id", "Name", "Scope", "Created", "Expires", "Revoked"], store.query(tokens.listed))
 
 
 @token.command("revoke")
@@ -186,13 +193,23 @@ def revoke_token(name_or_id: str, data_dir: str | None) -> None:
 COMMANDS = (import_file, export, template, profile, demo, token)
 
 
+def _expiry(text: str) -> float:
+    try:
+        moment = read_time(text).timestamp() if text[4:5] == "-" else time.time() + 3600 * hours(text)
+    except ValueError as error:
+        raise click.BadParameter(str(error), param_hint="--expires") from None
+    if not time.time() < moment < _LAST_EXPIRY:
+        raise click.BadParameter("It must lie in the future, and before the year 2200.", param_hint="--expires")
+    return moment
+
+
 def _attribution(reason: str | None) -> Any:
     from sifproof_store.register.entries import Attribution
 
     try:
-        return Attribution(f"{getpass.getuser()} (command)", reason)
+        return Attribution(f"{getpass.getuser()} (command)", reason, f"command {getpass.getuser()}")
     except (ImportError, KeyError, OSError):  # a container's user may have no name
-        return Attribution("command", reason)
+        return Attribution("command", reason, "command")
 
 
 def _show_preview(preview: "ImportPreview") -> None:

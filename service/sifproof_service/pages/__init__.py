@@ -12,6 +12,7 @@ from sifproof_service.pages import (
     notation,
     overviews,
     plant,
+    proposals,
     records,
     sifs,
     sign_in,

@@ -8,15 +8,15 @@ from sifproof.errors import refusal
 from sifproof.json_types import FieldRate
 from sifproof_service.pages import forms
 from sifproof_service.pages.plant import sif_list
-from sifproof_service.pages.routing import page, see_other
+from sifproof_service.pages.proposals import made_or_proposed
+from sifproof_service.pages.routing import page
 from sifproof_service.web.context import store
-from sifproof_store.errors import Conflict
+from sifproof_store.errors import Conflict, StaleRevision
 from sifproof_store.json_types import Difference
 from sifproof_store.plant import field_rates
 from sifproof_store.register import entries, history
 from sifproof_store.register.devices import sifs_using
 from sifproof_store.register.entries import Filter
-from sifproof_store.register.transaction import changing_register
 from sifproof_store.register.verdict_queries import VerdictFilter
 
 _REVISIONS_PER_PAGE = 10
@@ -54,11 +54,17 @@ def device(device_id: str) -> str:
 
 @page("/devices/<device_id>/field-rate", "write", "POST")
 def accept_field_rate(device_id: str) -> ResponseReturnValue:
-    with changing_register(store()) as transaction:
-        if _evidence(field_rates.estimate(transaction.connection, device_id)) != forms.text("evidence"):
-            raise Conflict("The field data has changed since you saw the proposal. Open the device again.")
-        field_rates.accept(transaction, device_id, forms.attribution(), [forms.number("revision")], _seen_estimate())
-    return see_other(url_for("pages.device", device_id=device_id))
+    with store().read() as connection:
+        rate, revision = (
+            field_rates.estimate(connection, device_id),
+            entries.get(connection, "device", device_id).revision,
+        )
+    if _evidence(rate) != forms.text("evidence"):
+        raise Conflict("The field data has changed since you saw the proposal. Open the device again.")
+    if revision != forms.number("revision"):
+        raise StaleRevision("The device has changed since you saw the proposal. Open it again.")
+    body = {"field_rates": [{"id": device_id, "estimate": _seen_estimate()}]}
+    return made_or_proposed(f"The field rate of {device_id}", body, url_for("pages.device", device_id=device_id))
 
 
 def _seen_estimate() -> float:

@@ -94,7 +94,7 @@ def label_filter(label: str, search: str = "") -> Filter:
 
 
 def attribution() -> Attribution:
-    return Attribution(g.caller.name, text("reason", LONGEST_REASON) or None)
+    return Attribution(g.caller.name, text("reason", LONGEST_REASON) or None, g.caller.identity)
 
 
 def lines(name: str) -> list[str]:

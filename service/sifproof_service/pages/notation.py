@@ -1,13 +1,16 @@
 """How the pages write values. Figures are written as in the report."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from markupsafe import Markup
 
 from sifproof.report import notation
+from sifproof.wording import listing
 from sifproof_store.encoding import timestamp
+from sifproof_store.json_types import Approval, SifPreview
+from sifproof_store.plant.previews import states
 
 STATUS_WORDS = {
     "fail": "Fail",
@@ -88,6 +91,21 @@ def in_words(name: str) -> str:
     return name.replace("_", " ").capitalize()
 
 
+def changed_first(sifs: Iterable[SifPreview]) -> list[SifPreview]:
+    return sorted(sifs, key=lambda sif: states(sif["before"]) == states(sif["after"]))
+
+
+def approval_in_words(text: str | None) -> str:
+    """From a verdict's stored `approval`."""
+    if not text:
+        return "None recorded for this revision"
+    approval: Approval = json.loads(text)
+    changed = listing(approval["changed_devices"]) if approval["data_changed"] else ""
+    since = f"The data of {changed} has changed since." if changed else "Its data has not changed since."
+    who, when = approval["approved_by"], moment(approval["approved_at"])
+    return f"By {who} on {when}, as proposal {approval['proposal']}. {since}"
+
+
 def as_written(value: Any) -> str:
     """A value of a document."""
     if value is None:
@@ -95,10 +113,10 @@ def as_written(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
-FILTERS: dict[str, Callable[..., str]] = {
+FILTERS: dict[str, Callable[..., object]] = {
     write.__name__: write
     for write in (
-        *(sentence, achieved, margin, moment, whole, counted, in_words, as_written),
+        *(sentence, achieved, margin, moment, whole, counted, in_words, changed_first, approval_in_words, as_written),
         *(notation.scientific, notation.decimal, notation.per_hour, notation.sil_label, notation.years),
         notation.given_share,
     )

@@ -16,6 +16,7 @@ from sifproof_service.web.context import store
 from sifproof_store.errors import NotFound, Retired
 from sifproof_store.plant import equipment, field_rates
 from sifproof_store.plant.records import count_unknown
+from sifproof_store.proposals import proposals
 from sifproof_store.register import entries, verdict_queries
 from sifproof_store.register.verdict_queries import SifVerdict, VerdictFilter
 
@@ -55,6 +56,7 @@ def plant() -> str:
         tiles = [_tile(connection, now, *tile, any_stale=bool(tally.stale)) for tile in _TILES]
         to_look_at = {
             "unknown_records": count_unknown(connection),
+            "open_proposals": proposals.count_open(connection),
             "conflicts": equipment.count_conflicts(connection),
             "rates_to_review": field_rates.to_review(connection),
         }

@@ -10,7 +10,7 @@ from flask.typing import ResponseReturnValue
 from sifproof.json_types import AsOperated, DueTest
 from sifproof.report import Report
 from sifproof_service.pages import forms
-from sifproof_service.pages.notation import moment
+from sifproof_service.pages.notation import approval_in_words, moment
 from sifproof_service.pages.reports import marked_not_current, pdf_download
 from sifproof_service.pages.routing import page, see_other
 from sifproof_service.reports import report_of, successful_verification
@@ -53,6 +53,8 @@ class SifPage:
         if shown.error:
             return None
         notes = [("SIF revision", str(shown.sif_revision)), ("Verified", moment(shown.at))]
+        if shown.approval or store().settings.require_approval:
+            notes.append(("Approval", approval_in_words(shown.approval)))
         report = report_of(successful_verification(store(), shown.job_id), notes, wait)
         return marked_not_current(report, cause) if (cause := self.why_not_current(shown)) else report
 

@@ -9,13 +9,11 @@ from flask.typing import ResponseReturnValue
 from sifproof.document.spec import schema_problems
 from sifproof.errors import refuse_any
 from sifproof_service.pages import forms
-from sifproof_service.pages.routing import page, see_other
+from sifproof_service.pages.proposals import made_or_proposed
+from sifproof_service.pages.routing import page
 from sifproof_service.web.context import store
+from sifproof_store.errors import StaleRevision
 from sifproof_store.plant import equipment, tag_matches
-from sifproof_store.register import changes
-from sifproof_store.register.changes import ChangeSet, RequestedChange
-from sifproof_store.register.entries import Change
-from sifproof_store.register.transaction import changing_register
 
 _LISTS = ("prefixes", "dismissed_patterns", "dismissed_tags")
 
@@ -32,8 +30,8 @@ def unknown_tags() -> str:
 @page("/unknown-tags/confirm", "write", "POST")
 def confirm_tag() -> ResponseReturnValue:
     change = store().query(equipment.with_alias, forms.text("equipment"), forms.text("tag"))
-    changes.make(store(), forms.attribution(), ChangeSet(equipment=[RequestedChange(change)]))
-    return see_other(url_for("pages.unknown_tags"))
+    title = f"{forms.text('tag')} is {change['id']}"
+    return made_or_proposed(title, {"equipment": [change]}, url_for("pages.unknown_tags"))
 
 
 @page("/unknown-tags/dismiss", "write", "POST")
@@ -53,6 +51,6 @@ def set_tag_rules() -> ResponseReturnValue:
 
 def _store_rules(rules: Mapping[str, Any], revision: int) -> ResponseReturnValue:
     refuse_any(schema_problems("TagRules", rules))
-    with changing_register(store()) as transaction:
-        tag_matches.change_rules(transaction, Change(tag_matches.RULES_ID, rules, [revision]), forms.attribution())
-    return see_other(url_for("pages.unknown_tags"))
+    if revision != store().query(tag_matches.revision_of_rules):
+        raise StaleRevision("The rules have changed since you opened the page. Open it again.")
+    return made_or_proposed("The rules for unknown tags", {"tag_rules": rules}, url_for("pages.unknown_tags"))

@@ -11,7 +11,8 @@ from pathlib import Path
 from sifproof_service.runtime import processes
 from sifproof_service.runtime.locks import bind_port, lock_folder
 from sifproof_service.runtime.supervisor import Process, Supervisor
-from sifproof_service.web.access import is_loopback
+from sifproof_service.web.hosts import is_loopback
+from sifproof_service.web.oidc import Issuer
 from sifproof_store import tokens
 from sifproof_store.infrastructure.cache import Cache
 from sifproof_store.infrastructure.database import Database
@@ -72,6 +73,8 @@ def _prepare(settings: Settings) -> int:
     configure_logging(settings.log_level)
     AllowList(settings.webhook_allow)
     Cache(settings)
+    if settings.oidc_issuer:
+        Issuer(settings)
     database = Database(settings)
     database.migrate()
     with database.read() as connection:
@@ -81,7 +84,7 @@ def _prepare(settings: Settings) -> int:
 
 
 def _listen(settings: Settings, host: str, port: int) -> socket.socket:
-    if not _prepare(settings) and not is_loopback(host):
+    if not (_prepare(settings) or settings.oidc_issuer or is_loopback(host)):
         raise SetupError(
             f"Refusing to serve on {host or 'every address'} without tokens. Run `sifproof token create` first, "
             "or bind to 127.0.0.1."

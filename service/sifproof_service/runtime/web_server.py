@@ -12,8 +12,8 @@ from gunicorn.glogging import Logger
 from gunicorn.workers import gthread
 
 from sifproof_service.app import create_app
-from sifproof_service.web.access import is_loopback
 from sifproof_service.web.errors import HttpProblem, problem_json
+from sifproof_service.web.hosts import is_loopback
 from sifproof_store.infrastructure.settings import Settings
 from sifproof_store.monitoring import logs
 from sifproof_store.monitoring.logs import configure_logging

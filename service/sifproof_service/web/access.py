@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from functools import lru_cache
-from ipaddress import ip_address
 from urllib.parse import urlsplit
 
 from flask import request
@@ -10,6 +9,8 @@ from werkzeug.datastructures import WWWAuthenticate
 from werkzeug.exceptions import Forbidden, Unauthorized
 
 from sifproof_service.web.context import Service
+from sifproof_service.web.hosts import is_loopback
+from sifproof_service.web.oidc import InvalidJwt
 from sifproof_store import tokens
 from sifproof_store.monitoring import logs
 from sifproof_store.tokens import Caller
@@ -17,13 +18,9 @@ from sifproof_store.tokens import Caller
 LOCAL = Caller(None, "local", "admin")
 
 
-def is_loopback(host: str) -> bool:
-    with suppress(ValueError):
-        return ip_address(host).is_loopback
-    return host.lower() == "localhost"
-
-
 def tokens_in_force(service: Service) -> bool:
+    if service.issuer:
+        return True
     if service.loopback and not service.tokens_exist:
         service.tokens_exist = tokens.ever_created(service.store.database)
     return service.tokens_exist or not service.loopback
@@ -45,9 +42,14 @@ def bearer(service: Service) -> Caller:
     if not tokens_in_force(service):
         return LOCAL
     scheme, _, secret = request.environ.get("HTTP_AUTHORIZATION", "").partition(" ")
+    if service.issuer and scheme.lower() == "bearer" and "." in secret:
+        try:
+            return service.issuer.caller(secret.strip())
+        except InvalidJwt as error:
+            raise Unauthorized(str(error), www_authenticate=WWWAuthenticate("bearer")) from None
     caller = tokens.caller_of_token(service.store.database, secret.strip()) if scheme.lower() == "bearer" else None
     if caller is None:
-        cause = "The token is unknown or revoked." if secret else "Send a token as `Authorization: Bearer …`."
+        cause = "The token is unknown, expired or revoked." if secret else "Send a token as `Authorization: Bearer …`."
         raise Unauthorized(cause, www_authenticate=WWWAuthenticate("bearer"))
     return caller
 
@@ -55,7 +57,7 @@ def bearer(service: Service) -> Caller:
 def admit(service: Service, caller: Caller, scope: str) -> None:
     logs.caller.set(caller.name)
     if not caller.may(scope):
-        raise Forbidden(f"This needs the scope `{scope}`, and the token has `{caller.scope}`.")
+        raise Forbidden(f"This needs the scope `{scope}`, and you have `{caller.scope}`.")
     if caller.id is not None:
         service.rate_limit.admit(caller.id)
 

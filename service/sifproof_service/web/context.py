@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from flask import current_app
 
+from sifproof_service.web.oidc import Issuer
 from sifproof_service.web.rate_limit import RateLimit
 from sifproof_service.web.waiting import Waiters
 from sifproof_store.errors import NotFound
@@ -18,6 +19,7 @@ class Service:
     waiters: Waiters
     rate_limit: RateLimit
     loopback: bool
+    issuer: Issuer | None = None
     tokens_exist: bool = False  # once true, always true
 
 

@@ -18,6 +18,8 @@ log = logging.getLogger(__name__)
 
 _RETRY_SECONDS = "5"
 _STATUS_OF = {
+    errors.NotAllowed: 403,
+    errors.NeedsApproval: 403,
     errors.NotFound: 404,
     errors.Conflict: 409,
     errors.Retired: 410,

@@ -3,12 +3,13 @@
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 
 from sifproof import limits
 
 PREFIX = "SIFPROOF_"
+_TRUTH = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(("false", "no", "off", "0"), False)
 BASE_PATH = re.compile(r"(/[\w~-][\w.~-]*)*/?", re.ASCII)
 
 
@@ -18,6 +19,15 @@ class SetupError(Exception):
 
 def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _read(name: str, kind: object, text: str) -> int | str:
+    variable, least = PREFIX + name.upper(), 0 if name == "trusted_proxies" else 1
+    if kind is int and not (text.isascii() and text.isdigit() and int(text) >= least):
+        raise SetupError(f"{variable} must be a whole number of at least {least}, not {text!r}.")
+    if kind is bool and text.lower() not in _TRUTH:
+        raise SetupError(f"{variable} must be true or false, not {text!r}.")
+    return int(text) if kind is int else _TRUTH[text.lower()] if kind is bool else text
 
 
 @dataclass(frozen=True)
@@ -35,6 +45,14 @@ class Settings:
     webhook_allow: str = ""
     trusted_proxies: int = 0
     base_path: str = ""
+    require_approval: bool = False
+    oidc_issuer: str = ""
+    oidc_client_id: str = ""
+    oidc_client_secret: str = field(default="", repr=False)
+    oidc_audience: str = ""
+    oidc_groups: str = ""
+    oidc_groups_claim: str = "groups"
+    oidc_request_scopes: str = "openid profile email"
     max_document_bytes: int = 2_000_000
     max_body_bytes: int = 20_000_000
     max_batch_size: int = 10_000
@@ -47,14 +65,9 @@ class Settings:
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":
         values: dict[str, int | str] = {}
-        for field in fields(cls):
-            name = PREFIX + field.name.upper()
-            if not (text := environment.get(name, "").strip()):
-                continue
-            least = 0 if field.name == "trusted_proxies" else 1
-            if field.type is int and not (text.isascii() and text.isdigit() and int(text) >= least):
-                raise SetupError(f"{name} must be a whole number of at least {least}, not {text!r}.")
-            values[field.name] = int(text) if field.type is int else text
+        for setting in fields(cls):
+            if text := environment.get(PREFIX + setting.name.upper(), "").strip():
+                values[setting.name] = _read(setting.name, setting.type, text)
         if str(values.get("log_level", "INFO")).upper() not in ("DEBUG", "INFO", "WARNING", "ERROR"):
             raise SetupError(f"{PREFIX}LOG_LEVEL must be DEBUG, INFO, WARNING or ERROR.")
         if not BASE_PATH.fullmatch(str(values.get("base_path", ""))):

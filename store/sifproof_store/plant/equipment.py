@@ -23,7 +23,7 @@ from sifproof_store.errors import NotFound
 from sifproof_store.infrastructure.database import delete_in, insert_all, rows_in
 from sifproof_store.paging import AnyRow, Page, Paging, page
 from sifproof_store.plant import field_tallies, protection, tag_matches
-from sifproof_store.register import entries
+from sifproof_store.register import authority, entries
 from sifproof_store.register.entries import AppliedChange, Attribution, Change
 from sifproof_store.register.verdict_queries import today
 from sifproof_store.store import RegisterTransaction
@@ -88,11 +88,12 @@ def documents(connection: Connection, chosen: entries.Filter) -> list[tuple[str,
     return [(tag, stated.get(key, {})) for key, tag in tags.items()]
 
 
-def with_alias(connection: Connection, tag: str, alias: str) -> Change:
-    """The change that adds one alias, and that undoes no other change."""
+def with_alias(connection: Connection, tag: str, alias: str) -> dict[str, Any]:
+    """The spec's `Change` that adds one alias, and that undoes no other change."""
     piece = get(connection, tag)
     stated = entries.documents(connection, "equipment", [tag_key(piece.tag)]).get(tag_key(piece.tag), {})
-    return Change(piece.tag, {**stated, "aliases": list(dict.fromkeys([*piece.aliases, alias]))}, [piece.revision])
+    document = {**stated, "aliases": list(dict.fromkeys([*piece.aliases, alias]))}
+    return {"id": piece.tag, "document": document, "if_revision": piece.revision}
 
 
 def count_conflicts(connection: Connection) -> int:
@@ -134,6 +135,7 @@ def change(
     refuse_any(_clashes(connection, changes, pointers, wanted))
     insert_all(connection, aliases, ({"key": key, "equipment": owner} for key, owner in wanted.items()))
     applied = entries.apply(transaction, "equipment", changes, attribution)
+    authority.require(transaction, "equipment", [one.id for one in applied if one.changed])
     for one in (one for one in applied if one.changed):
         names = " ".join([tags[one.id], *(one.after or {}).get("aliases", ())])
         connection.execute(

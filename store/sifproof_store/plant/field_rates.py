@@ -14,7 +14,7 @@ from sifproof_store import events
 from sifproof_store.errors import Conflict
 from sifproof_store.infrastructure.database import chunks
 from sifproof_store.plant import field_tallies, sif_records, tag_matches
-from sifproof_store.register import devices, entries
+from sifproof_store.register import authority, devices, entries
 from sifproof_store.register.entries import AppliedChange, Attribution, Change
 from sifproof_store.store import RegisterTransaction
 from sifproof_store.tables import field_states
@@ -44,6 +44,7 @@ def accept(
     rate = estimate(transaction.connection, device_id)
     if objection := rate_policy.objection_to(rate, seen_estimate):
         raise Conflict(objection)
+    authority.require(transaction, "field_rates", [device_id] if rate["comparison"] == "better" else [])
     device = entries.get(transaction.connection, "device", device_id).document
     change = Change(device_id, with_lambda_du(device, rate["estimate"] or 0.0), expected, rate)
     return devices.change(

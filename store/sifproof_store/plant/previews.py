@@ -5,6 +5,7 @@ The changes are really made, in a transaction that is rolled back, so a preview 
 
 import json
 import math
+import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -14,14 +15,16 @@ from typing import Any, cast
 from sqlalchemy import Connection, select
 
 from sifproof.document.loading import load_sif
-from sifproof.errors import InputProblem, InvalidInput, collecting, refusal, refuse_any
+from sifproof.document.parsing import canonical_json
+from sifproof.errors import InputProblem, InvalidInput, refuse_any
 from sifproof.json_types import AsOperated
 from sifproof.plant import Context
 from sifproof.plant.outlook import Deferral, moments_of, plan_kept
-from sifproof.plant.records import Record, load_record, read_time
+from sifproof.plant.records import read_time
 from sifproof.plant.tags import tag_key
 from sifproof.wording import about, quoted
 from sifproof_store.infrastructure.database import chunks
+from sifproof_store.infrastructure.queue import Lane
 from sifproof_store.json_types import (
     AsOperatedError,
     DesignOutlook,
@@ -30,18 +33,19 @@ from sifproof_store.json_types import (
     SifOutlook,
     SifPreview,
 )
-from sifproof_store.plant import as_operated_verdicts, protection, records, sif_records, tag_matches
+from sifproof_store.plant import as_operated_verdicts, protection, sif_records, tag_matches
 from sifproof_store.plant.sif_records import SifRecords
 from sifproof_store.register import verdict_queries
-from sifproof_store.register.changes import ChangeSet
 from sifproof_store.register.entries import Attribution
 from sifproof_store.register.inputs import inputs_of
+from sifproof_store.register.requests import ChangeRequest
 from sifproof_store.register.transaction import changing_register, follow_up
 from sifproof_store.register.verdict_queries import VerdictFilter
 from sifproof_store.store import Store
 from sifproof_store.tables import sif_tags
-from sifproof_store.work.jobs import Outcome
+from sifproof_store.work.jobs import NewJob, Outcome
 
+_FEW_SIFS, _SIFS_PER_TIME_LIMIT = 100, 1000
 _PROTECTION_WORST_FIRST = ("disabled", "unknown", "degraded", "available", "out_of_service")
 # Each of the plant's totals: its words, the SIFs that it counts now, and whether it counts a SIF with this outlook.
 _TOTALS: dict[str, tuple[str, VerdictFilter, Callable[[SifOutlook], bool]]] = {
@@ -57,26 +61,28 @@ _TOTALS: dict[str, tuple[str, VerdictFilter, Callable[[SifOutlook], bool]]] = {
 
 @dataclass(frozen=True)
 class Question:
-    changes: ChangeSet
-    records: Sequence[Record]
+    request: ChangeRequest
     deferrals: Sequence[Deferral]  # by the tags as they were given
 
     @classmethod
     def of(cls, body: Mapping[str, Any]) -> "Question":
         """From JSON that fits the spec's `PreviewRequest`."""
-        problems, arriving, deferrals = list[InputProblem](), dict[str, Record](), []
-        for index, record in enumerate(body.get("records", ())):
-            with collecting(problems, f"/records/{index}"):
-                loaded = load_record({"id": f"preview-{index + 1}", **record})
-                if arriving.setdefault(loaded.id, loaded) != loaded:
-                    raise refusal("/id", "An earlier record has this id too, with other values. Keep one.")
+        problems, deferrals = list[InputProblem](), []
         for index, test in enumerate(body.get("deferred_tests", ())):
             try:
                 deferrals.append(Deferral(tag_key(test["tag"]), read_time(test["until"]), test.get("type")))
             except ValueError as error:
                 problems.append(InputProblem(f"/deferred_tests/{index}/until", str(error)))
         refuse_any(problems)
-        return cls(ChangeSet.of(body), list(arriving.values()), deferrals)
+        return cls(ChangeRequest.of(body), deferrals)
+
+
+def job_for(given: Mapping[str, Any], affected: int) -> NewJob:
+    """`given` has the `question`. The answer depends on the clock, so no two jobs are the same."""
+    lane: Lane = "single" if affected <= _FEW_SIFS else "bulk"
+    return NewJob.of(
+        "preview", canonical_json({**given, "at": time.time()}), lane, 1 + affected // _SIFS_PER_TIME_LIMIT
+    )
 
 
 def count_affected(store: Store, question: Question) -> int:
@@ -93,9 +99,9 @@ def preview(store: Store, question: Question, design_only: bool = False) -> Prev
     now = datetime.now(UTC)
     with _supposing(store, question) as (connection, tags, deferrals):
         after = _loaded(connection, tags, design_only)
-        matches = tag_matches.stored(connection, {tag_key(one.tag) for one in question.records if one.tag})
+        matches = tag_matches.stored(connection, {tag_key(one.tag) for one in question.request.records if one.tag})
     unmatched = sorted(key for key, match in matches.items() if not (match.names or match.dismissed))
-    planned = {record.id for record in question.records}
+    planned = {record.id for record in question.request.records}
     sifs: list[SifPreview] = []
     for some in chunks(tags):
         before, stored = store.query(_loaded, some, design_only), store.query(verdict_queries.current_summaries, some)
@@ -125,10 +131,9 @@ def preview(store: Store, question: Question, design_only: bool = False) -> Prev
 @contextmanager
 def _supposing(store: Store, question: Question) -> Iterator[tuple[Connection, list[str], dict[Deferral, set[str]]]]:
     """The register as it would be, the SIFs that are affected, and the deferrals."""
-    question.changes.check(store)
+    question.request.changes.check(store)
     with changing_register(store, dry_run=True) as transaction:
-        question.changes.apply(transaction, Attribution("preview"))
-        records.apply(transaction, question.records, Attribution("preview"))
+        question.request.apply(transaction, Attribution("preview"))
         follow_up(transaction)
         deferrals = _deferred(transaction.connection, question.deferrals)
         yield transaction.connection, sorted(transaction.sifs_touched.union(*deferrals.values())), deferrals

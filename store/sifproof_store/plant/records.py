@@ -18,7 +18,7 @@ from sifproof_store.encoding import timestamp, to_json
 from sifproof_store.infrastructure.database import delete_in, insert_all, rows_in
 from sifproof_store.paging import AnyRow, Page, Paging, cursor_of, page
 from sifproof_store.plant import field_tallies, tag_matches
-from sifproof_store.register import entries
+from sifproof_store.register import authority, entries
 from sifproof_store.register.entries import Attribution
 from sifproof_store.store import RegisterTransaction
 from sifproof_store.tables import field_states, placements, record_changes, records
@@ -96,6 +96,8 @@ def apply(transaction: RegisterTransaction, arriving: Sequence[Record], attribut
     """Add, replace or delete each record, and keep the version before."""
     connection = transaction.connection
     stored = documents(connection, (record.id for record in arriving))
+    if authority.applies(transaction) and not attribution.from_source:
+        authority.require(transaction, "records", authority.softened(connection, stored, arriving))
     planned = [Replacement(stored.get(one.id), None if one.deleted else one.as_json()) for one in arriving]
     changed = [(record, one) for record, one in zip(arriving, planned, strict=True) if one.outcome != "unchanged"]
     delete_in(connection, records.c.id, (record.id for record, one in changed if one.before))

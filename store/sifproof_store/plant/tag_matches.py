@@ -13,7 +13,7 @@ from sifproof.plant.tags import likenesses as likenesses_of
 from sifproof_store import events
 from sifproof_store.infrastructure.database import delete_in, insert_all, rows_in, upsert_all
 from sifproof_store.paging import Page, Paging, page
-from sifproof_store.register import entries
+from sifproof_store.register import authority, entries
 from sifproof_store.register.entries import AppliedChange, Attribution, Change
 from sifproof_store.store import RegisterTransaction
 from sifproof_store.tables import aliases, equipment, field_states, likenesses, records, sif_tags, tag_matches
@@ -43,6 +43,7 @@ def revision_of_rules(connection: Connection) -> int:
 def change_rules(transaction: RegisterTransaction, change: Change, attribution: Attribution) -> AppliedChange:
     (applied,) = entries.apply(transaction, "tag_rules", [change], attribution)
     if applied.changed:
+        authority.require(transaction, "tag_rules", ["the tag rules"])
         transaction.tags_to_match.update(transaction.connection.scalars(select(tag_matches.c.key)))
     events.emit(transaction, entries.change_events("tag_rules", [applied], attribution, None))
     return applied

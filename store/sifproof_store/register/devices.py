@@ -6,13 +6,14 @@ from typing import Any
 from sqlalchemy import Connection, select
 
 from sifproof.document.loading import load_device
+from sifproof.json_types import FieldRate
 from sifproof.plant.field_rates import lambda_du_of
 from sifproof.wording import listing, quoted
 from sifproof_store import events
 from sifproof_store.errors import Conflict
 from sifproof_store.infrastructure.database import chunks, upsert
 from sifproof_store.plant import field_tallies
-from sifproof_store.register import entries, staleness
+from sifproof_store.register import authority, entries, staleness
 from sifproof_store.register.entries import AppliedChange, Attribution, Change
 from sifproof_store.store import RegisterTransaction
 from sifproof_store.tables import field_states, sif_devices, sif_states
@@ -31,6 +32,11 @@ def change(
             )
     applied = entries.apply(transaction, "device", changes, attribution)
     changed = [one for one in applied if one.changed]
+    evidence = {change.id: change.evidence for change in changes}
+    if authority.applies(transaction):
+        authority.require(
+            transaction, "devices", [one.id for one in changed if not _bad_news(connection, one, evidence[one.id])]
+        )
     wanted: dict[str, int] = {}
     for ids in chunks(one.id for one in changed):
         users_of = select(sif_devices.c.tag).where(sif_devices.c.device_id.in_(ids))
@@ -46,7 +52,6 @@ def change(
     transaction.runs += [run_id] if run_id else []
     events.emit(transaction, entries.change_events("device", applied, attribution, run_id))
 
-    evidence = {change.id: change.evidence for change in changes}
     for one in changed:
         # The design rate outlasts rates from the field, until a user states another.
         if (from_field := evidence[one.id]) or one.before is None or _lambda_du(one.before) != _lambda_du(one.after):
@@ -60,6 +65,12 @@ def change(
 def sifs_using(connection: Connection, device_id: str) -> list[str]:
     query = select(sif_devices.c.tag).where(sif_devices.c.device_id == device_id)
     return list(connection.scalars(query.order_by(sif_devices.c.tag)))
+
+
+def _bad_news(connection: Connection, change: AppliedChange, evidence: FieldRate | None) -> bool:
+    if evidence:
+        return evidence["comparison"] == "worse"
+    return authority.device_only_worsens(connection, change.id, change.before, change.after)
 
 
 def _counting_rules(device: Mapping[str, Any] | None) -> tuple[Any, ...]:

@@ -37,6 +37,8 @@ class Attribution:
 
     author: str
     reason: str | None = None
+    identity: str = ""  # who it really is, whatever name they give. A proposal needs it
+    from_source: bool = False  # a source's corrections of records are the maintenance system's, and not by hand
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from sifproof_store.errors import Conflict
 from sifproof_store.infrastructure.database import chunks, delete_in, insert_all
 from sifproof_store.plant import sif_places
 from sifproof_store.plant.sif_places import SifRevision
-from sifproof_store.register import entries, staleness
+from sifproof_store.register import authority, entries, staleness
 from sifproof_store.register.entries import AppliedChange, Attribution, Change
 from sifproof_store.store import RegisterTransaction
 from sifproof_store.tables import sif_devices, sif_states, tests_due, verdicts
@@ -27,6 +27,7 @@ def change(
     if gone := used - entries.documents(connection, "device", used).keys():
         raise Conflict(f"The device {quoted(min(gone))} has just been retired.")
     applied = entries.apply(transaction, "sif", changes, attribution)
+    authority.require(transaction, "sifs", [one.id for one in applied if one.changed])
     wanted = []
     for some in chunks(applied):
         _relink(transaction, [one for one in some if one.changed])

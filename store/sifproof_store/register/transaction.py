@@ -22,7 +22,7 @@ def changing_register(store: Store, dry_run: bool = False) -> Iterator[RegisterT
     That commits with it, so no verdict is ever current on old records, or on a rate that the policy would replace.
     """
     with store.write(commit=not dry_run) as opened:
-        transaction = RegisterTransaction(**vars(opened))
+        transaction = RegisterTransaction(**vars(opened), authorised=dry_run)
         yield transaction
         follow_up(transaction)
     if dry_run:

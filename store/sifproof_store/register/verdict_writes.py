@@ -9,6 +9,7 @@ from sifproof_store import events
 from sifproof_store.encoding import to_json
 from sifproof_store.infrastructure.database import upsert
 from sifproof_store.json_types import VerdictSummary
+from sifproof_store.proposals import approvals
 from sifproof_store.register.inputs import Inputs, still_latest
 from sifproof_store.register.verdict_queries import summary_of
 from sifproof_store.store import Transaction
@@ -38,6 +39,7 @@ def store_results(
     previous = {row.tag: summary_of(VerdictRow(*row)) for row in last}
 
     first_id = (connection.scalar(select(func.max(verdicts.c.id))) or 0) + 1
+    approved = approvals.of_inputs(connection, [inputs for inputs, _ in computed])
     rows, states, happened = [], [], []
     for verdict_id, (inputs, outcome) in enumerate(computed, first_id):
         tag, summary, before = inputs.tag, outcome.summary, previous.get(inputs.tag)
@@ -46,7 +48,15 @@ def store_results(
         origin = {"job_id": inputs.job.id, "run_id": run_id, "sif_revision": inputs.sif_revision}
         origin |= {"device_revisions": to_json(inputs.device_revisions), "engine_version": VERSION}
         row: dict[str, Any] = {"id": verdict_id, "tag": tag, "at": transaction.now, "changed": changed}
-        rows.append({**row, **origin, **summary, "error": outcome.error})
+        rows.append(
+            {
+                **row,
+                **origin,
+                **summary,
+                "error": outcome.error,
+                "approval": to_json(approved[tag]) if tag in approved else None,
+            }
+        )
         states.append({"sif": tag, "verified_generation": numbers[tag], "verdict_id": verdict_id})
         data = {"tag": tag, "verdict_id": verdict_id, "verification_id": inputs.job.id, "run": run_id}
         happened.append(

@@ -1,0 +1,1 @@
+"""Management of change: proposals, and their approval by a second person."""
