@@ -2154,7 +2154,7 @@ components:
           required:
             [tag, verdict_id, verified_at, sif_revision, device_revisions, engine_version, verification_id, changed, changes]
           properties:
-        approval: {oneOf: [{$ref: '#/components/schemas/Approval'}, {type: 'null'}], description: Null for a revision that came by no proposal.}
+            approval: {oneOf: [{$ref: '#/components/schemas/Approval'}, {type: 'null'}], description: Null for a revision that came by no proposal.}
             tag: {type: string}
             verdict_id: {type: integer}
             verified_at: {type: string, format: date-time}
