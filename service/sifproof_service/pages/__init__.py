@@ -4,6 +4,8 @@ from flask import Flask
 from jinja2 import StrictUndefined
 
 from sifproof_service.pages import (
+    design_editor,
+    device_editor,
     devices,
     editor,
     equipment,
@@ -13,10 +15,12 @@ from sifproof_service.pages import (
     overviews,
     plant,
     proposals,
+    recording,
     records,
     sifs,
     sign_in,
     spreadsheets,
+    studies,
     unknown_tags,
 )
 from sifproof_service.pages.routing import blueprint

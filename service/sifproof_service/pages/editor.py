@@ -1,4 +1,4 @@
-"""Try a SIF: verify a document without registering it."""
+"""The editor's JSON view, and the report of a document that is not registered."""
 
 import json
 import re
@@ -10,11 +10,11 @@ from flask import Response, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import RequestEntityTooLarge
 
-from sifproof.bundled import EXAMPLES
 from sifproof.document.loading import as_json
 from sifproof.errors import InputProblem, InvalidInput
 from sifproof_service import submissions
-from sifproof_service.pages import error_locations, forms
+from sifproof_service.pages import designs, error_locations, forms
+from sifproof_service.pages.designs import EXAMPLE_FILES, Design
 from sifproof_service.pages.reports import pdf_download
 from sifproof_service.pages.routing import page, see_other
 from sifproof_service.reports import report_of, successful_verification
@@ -23,10 +23,8 @@ from sifproof_service.web.errors import http_problem
 from sifproof_store.errors import NotFound, Overloaded
 from sifproof_store.monitoring import logs
 from sifproof_store.plant import uploads
-from sifproof_store.register import entries
 from sifproof_store.work import jobs
 
-_EXAMPLES = {path.stem: path for path in sorted(EXAMPLES.glob("*.json"), key=lambda path: path.stem)}
 _FIRST_EXAMPLE = "reactor-pressure"
 # Most verifications end within this time, and so need no page of progress.
 _WAIT_SECONDS = 2
@@ -34,12 +32,12 @@ _WAIT_SECONDS = 2
 
 @page("/try", "read")
 def editor() -> str:
-    if tag := forms.text("sif"):
-        return _editor(_indented(store().query(entries.get, "sif", tag).document))
     if job_id := forms.text("verification"):
         return _editor(_text_of(job_id))
-    example = forms.choice("example", _EXAMPLES) or _FIRST_EXAMPLE
-    return _editor(_EXAMPLES[example].read_text("utf-8"), example=example)
+    if not forms.text("example") and (design := Design.asked()):
+        return _editor(_indented(design.document), origin=design.origin)
+    example = forms.choice("example", EXAMPLE_FILES) or _FIRST_EXAMPLE
+    return _editor(EXAMPLE_FILES[example].read_text("utf-8"), example=example)
 
 
 @page("/try", "verify", "POST")
@@ -51,6 +49,8 @@ def verify() -> ResponseReturnValue:
     try:
         text = _decoded(data)
         document = as_json(text)
+        if forms.text("action") == "form":
+            return see_other(Design.drafted(document).link("design"))
         if "\n" not in text.strip():
             text = _indented(document)
         job = submissions.verification_job(document, submissions.devices_for(store(), [document]))
@@ -60,9 +60,7 @@ def verify() -> ResponseReturnValue:
         return _editor(text, error.problems), 422
     except Overloaded as error:
         return _editor(text, [InputProblem("", f"{error} Try again shortly.")]), 429, http_problem(error).headers
-    with store().write() as transaction:
-        draft = uploads.keep(transaction, text.encode())
-    return see_other(url_for("pages.verification", job_id=job.id, draft=draft))
+    return see_other(url_for("pages.verification", job_id=job.id, draft=designs.kept(text), **_origin()))
 
 
 @page("/try/<job_id>", "read")
@@ -75,9 +73,8 @@ def verification(job_id: str) -> str:
             [InputProblem(**problem) for problem in error["errors"]] or [InputProblem("", error["detail"])],
         )
     report = report_of(successful_verification(store(), job_id), wait=False) if job.result else None
-    return render_template(
-        "verification.html", job_id=job_id, status=job.status, report=report, draft=forms.text("draft")
-    )
+    query = {"verification": job_id, "draft": forms.text("draft") or None, **_origin()}
+    return render_template("verification.html", job_id=job_id, status=job.status, report=report, query=query)
 
 
 @page("/try/<job_id>/report.pdf", "read")
@@ -85,14 +82,21 @@ def verification_pdf(job_id: str) -> Response:
     return pdf_download(report_of(successful_verification(store(), job_id)))
 
 
-def _editor(text: str, problems: Sequence[InputProblem] = (), example: str = "") -> str:
+def _origin() -> dict[str, Any]:
+    return Design({}, {}, forms.text("sif"), forms.number("revision")).origin
+
+
+def _editor(
+    text: str, problems: Sequence[InputProblem] = (), example: str = "", origin: dict[str, Any] | None = None
+) -> str:
     marks = error_locations.marks_of(text, problems)
     return render_template(
         "editor.html",
         text=text,
         marks=marks,
         lines=error_locations.excerpt(text, marks),
-        examples=_EXAMPLES,
+        examples=EXAMPLE_FILES,
+        origin=origin or _origin(),
         example=example,
         most_bytes=store().settings.max_document_bytes,
     )

@@ -7,7 +7,8 @@ from typing import Any
 from markupsafe import Markup
 
 from sifproof.report import notation
-from sifproof.wording import listing
+from sifproof.report.blocks import Picture
+from sifproof.wording import duration, listing
 from sifproof_store.encoding import timestamp
 from sifproof_store.json_types import Approval, SifPreview
 from sifproof_store.plant.previews import states
@@ -113,11 +114,16 @@ def as_written(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
+def drawn(picture: Picture) -> Markup:
+    """A picture has escaped the users' text in it."""
+    return Markup(picture.svg)
+
+
 FILTERS: dict[str, Callable[..., object]] = {
     write.__name__: write
     for write in (
         *(sentence, achieved, margin, moment, whole, counted, in_words, changed_first, approval_in_words, as_written),
         *(notation.scientific, notation.decimal, notation.per_hour, notation.sil_label, notation.years),
-        notation.given_share,
+        *(notation.given_share, notation.percentage, drawn, duration),
     )
 }

@@ -25,6 +25,12 @@ def made_or_proposed(title: str, body: Mapping[str, Any], afterwards: str) -> Re
     return see_other(url_for("pages.proposal", proposal_id=proposal_id) if proposal_id else afterwards)
 
 
+def proposed(title: str, body: Mapping[str, Any]) -> ResponseReturnValue:
+    """For a form whose user asks for a second person's approval, whether or not it is required."""
+    proposal_id = stored.create(store(), forms.attribution(), title[:_LONGEST_TITLE], body)
+    return see_other(url_for("pages.proposal", proposal_id=proposal_id))
+
+
 @page("/proposals", "read")
 def proposals() -> str:
     status = forms.choice("status", [*stored.STATUSES, "all"]) or "open"

@@ -10,6 +10,7 @@ from flask.typing import ResponseReturnValue
 from sifproof.json_types import AsOperated, DueTest
 from sifproof.report import Report
 from sifproof_service.pages import forms
+from sifproof_service.pages.designs import shares
 from sifproof_service.pages.notation import approval_in_words, moment
 from sifproof_service.pages.reports import marked_not_current, pdf_download
 from sifproof_service.pages.routing import page, see_other
@@ -94,4 +95,6 @@ def past_verdict_pdf(tag: str, verdict_id: int) -> Response:
 
 def _report_page(found: SifPage, design: StoredVerdict | None, past: bool) -> str:
     revisions = json.loads(design.row.device_revisions) if design else {}
-    return render_template("sif_report.html", sif=found, design=design, past=past, device_revisions=revisions)
+    return render_template(
+        "sif_report.html", sif=found, design=design, past=past, device_revisions=revisions, shares=shares
+    )
