@@ -1,12 +1,14 @@
 """A SIF's records on the model's clock: for each element, when it was tested and when it was down."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, timedelta
 from typing import Any, NamedTuple
 
+from sifproof.constants import HOURS_PER_YEAR
 from sifproof.errors import refusal
 from sifproof.model.schedule import INSTANT_DECIMALS, Instants, instants
 from sifproof.model.sif import Element, Group, Node, Sif
@@ -20,6 +22,8 @@ _HOUR = timedelta(hours=1)
 _SAME_TEST = 24.0
 # A partial test this close to a proof test coincides with it.
 _SAME_VISIT = 1.0
+# A limit of thousands of years must still give a date.
+_LAST_HOUR = 5000 * HOURS_PER_YEAR
 _MAINTENANCE = ("proof_test", "partial_test", "replacement")
 
 
@@ -50,7 +54,7 @@ class Clock:
 
     def time(self, hours: float) -> datetime:
         """To the millisecond, which the rounding of `hours` keeps."""
-        return self.zero + timedelta(milliseconds=round(hours * 3.6e6))
+        return self.zero + timedelta(milliseconds=round(min(hours, _LAST_HOUR) * 3.6e6))
 
     def day(self, hours: float) -> str:
         return date.fromordinal(min(self.zero.toordinal() + int(hours // 24), date.max.toordinal())).isoformat()
@@ -64,6 +68,7 @@ class Event(NamedTuple):
     end: float | None
     key: str  # of the tag through which it reaches the element
     certain: bool  # false under a tag that only resembles that one
+    left: float = math.inf  # under a former tag, the hour from which that is other equipment
 
 
 class Outage(NamedTuple):
@@ -109,6 +114,10 @@ class History:
     def of_type(self, *types: str) -> list[Event]:
         """Those from commissioning until now."""
         return [event for event in self.events if event.record.type in types and 0 <= event.start <= self.age]
+
+    @property
+    def longest_interval(self) -> float:
+        return max((e.proof_test.interval for e in self.sif.elements if e.proof_test), default=HOURS_PER_YEAR)
 
     @property
     def out_of_service(self) -> list[Span]:
@@ -180,9 +189,8 @@ def _reached(
             yield event, reach[key]
         elif key in context.former and bad_news:
             position, left = context.former[key]
-            if left and (end is None or end > clock.hours(left)):
-                event = event._replace(end=clock.hours(left))
-            if event.end is None or event.start <= event.end:
+            event = event._replace(left=clock.hours(left)) if left else event
+            if start <= event.left:
                 yield event, elements_at(sif, position)
 
 
@@ -206,7 +214,7 @@ def _maintenance(
     """The element's tests and replacements, and the outages that they took."""
     history, done = ElementHistory(), {kind: set[float]() for kind in _MAINTENANCE}
     duration = element.proof_test.duration if element.proof_test else 0.0
-    for record, start, end, key, _ in events:
+    for record, start, end, key, *_ in events:
         if record.type not in _MAINTENANCE or start > age:
             continue
         if record.type == "partial_test" and not element.partial_test and key != tag_key(element.tag or ""):
@@ -248,34 +256,36 @@ def _trials(element: Element, tests: set[float]) -> Instants:
 def _failures_and_bypasses(
     sif: Sif, element: Element, events: Sequence[Event], age: float, device: Mapping[str, Any] | None
 ) -> Iterator[Outage]:
-    past = [event for event in events if event.start <= age]
-    for record, start, end, _, certain in events:
+    renewals, tests = (
+        [*(event.start for event in events if event.record.type == kind and event.start <= age), math.inf]
+        for kind in ("replacement", "proof_test")
+    )
+    for record, start, end, _, certain, left in events:
         doubt = None if certain else f"its tag {record.tag} only resembles that of the equipment"
         if record.type == "out_of_service":
             doubt = "a shutdown needs the SIF's tag, and equipment that is taken out is a `bypass`"
         if record.type in ("bypass", "out_of_service"):
-            yield Outage(record, start, math.inf if end is None else end, start, doubt)
+            yield Outage(record, start, min(math.inf if end is None else end, left), start, doubt)
         if record.type not in ("failure", UNCLEAR) or start > age:
             continue
         kind = classify(record, device)
         if not _takes_down(sif, element, record, kind):
             continue
-        repaired = start + (element.mrt if kind in (None, "dangerous_undetected") else element.mttr)
+        repaired = round(
+            start + (element.mrt if kind in (None, "dangerous_undetected") else element.mttr), INSTANT_DECIMALS
+        )
         if kind is None:
             doubt = doubt or ("it could not be read" if record.type == UNCLEAR else "it is not classified")
         if end is None:
-            renewal = min(
-                (e.start for e in past if e.record.type == "replacement" and e.start >= start), default=math.inf
-            )
+            renewal = min(renewals[bisect_left(renewals, start)], left)
             # A test at the very time of the failure is the one that found it.
-            tests = (e.start for e in past if e.record.type == "proof_test" and e.start >= repaired and e.start > start)
-            end = min(renewal, *tests, math.inf)
+            end = min(renewal, tests[max(bisect_left(tests, repaired), bisect_right(tests, start))])
             if end < renewal:
                 yield Outage(record, start, repaired, repaired, doubt)
                 doubt = doubt or "its end is known only from a later test"
             elif record.end_unknown:
                 doubt = doubt or "it was stored without an end"
-        yield Outage(record, start, end, repaired, doubt)
+        yield Outage(record, start, min(end, left), repaired, doubt)
 
 
 def _takes_down(sif: Sif, element: Element, failure: Record, kind: str | None) -> bool:
