@@ -631,16 +631,49 @@ paths:
   /v1/exports/{kind}:
     get:
       operationId: get_export
-      summary: Devices, SIFs, verdicts or equipment as a spreadsheet
+      summary: Devices, SIFs, verdicts, equipment, records or the tests that are due, as a spreadsheet
       description: SIFs that rows cannot express are named in the file, and counted in the `Sifproof-Left-Out` header.
       tags: [plant]
       security: [{token: [read]}]
       parameters:
-        - {name: kind, in: path, required: true, schema: {type: string, enum: [devices, sifs, verdicts, equipment]}}
+        - {name: kind, in: path, required: true, schema: {type: string, enum: [devices, sifs, verdicts, equipment, records, tests-due]}}
         - {$ref: '#/components/parameters/Format'}
         - {$ref: '#/components/parameters/Label'}
+        - {$ref: '#/components/parameters/Search'}
+        - {$ref: '#/components/parameters/HasTag'}
+        - {name: until, in: query, description: Only tests that are due on or before this day., schema: {type: string, format: date}}
+        - {name: status, in: query, description: This and the following filter verdicts., schema: {type: array, items: {$ref: '#/components/schemas/SifStatus'}}}
+        - {name: as_operated, in: query, schema: {$ref: '#/components/schemas/SifStatus'}}
+        - name: protection
+          in: query
+          schema: {type: array, items: {type: string, enum: [out_of_service, disabled, unknown, degraded, available]}}
+        - {name: device, in: query, schema: {type: string}}
+        - {name: overdue, in: query, schema: {type: boolean}}
       responses:
         '200': {$ref: '#/components/responses/Spreadsheet'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/sources:
+    get:
+      operationId: list_sources
+      summary: Each source's state, last run, last success, counts and error
+      tags: [plant]
+      security: [{token: [read]}]
+      responses:
+        '200':
+          description: All of them, by name.
+          content: {application/json: {schema: {$ref: '#/components/schemas/SourcePage'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/sources/{id}/run:
+    post:
+      operationId: run_source
+      summary: Make a source due now. A worker runs it, and its `last_run` then changes
+      tags: [plant]
+      security: [{token: [write]}]
+      parameters: [{$ref: '#/components/parameters/Id'}]
+      responses:
+        '200':
+          description: Its state before that run.
+          content: {application/json: {schema: {$ref: '#/components/schemas/Source'}}}
         default: {$ref: '#/components/responses/Problem'}
   /v1/records:
     post:
@@ -2051,8 +2084,8 @@ components:
       description: >-
         Later releases add more. Given by default: `verdict.changed`, `verdict.confirmed`, `as_operated.changed`,
         `device.changed`, `device.rate_proposed` and `sif.changed`. Only by name, or with `*` for all: `protection.changed`,
-        `bypass.overrun`, `test.overdue`, `as_operated.expiring`, `record.changed`, `equipment.changed` and
-        `tag_rules.changed`.
+        `bypass.overrun`, `test.overdue`, `as_operated.expiring`, `record.changed`, `equipment.changed`,
+        `tag_rules.changed`, `source.failing` and `source.recovered`.
     Event:
       type: object
       description: Also the body of a webhook.
@@ -2094,12 +2127,43 @@ components:
       properties:
         items: {type: array, items: {$ref: '#/components/schemas/StoredRecord'}}
         next: {$ref: '#/components/schemas/Cursor'}
+    Source:
+      type: object
+      required: [name, type, kind, every_seconds, state, since, running, last_run, last_success, next_run, error, counts, passed_over, notes]
+      properties:
+        name: {type: string}
+        type: {type: string, description: 'Such as `folder`, `sql`, `maximo`, `odata` and `export`.'}
+        kind: {type: string}
+        every_seconds: {type: number}
+        state: {type: string, description: '`waiting` for its first success, `ok`, `failing`, or `stopped` after three missed runs.'}
+        since: {type: [string, 'null'], format: date-time, description: From when it has been failing or stopped.}
+        running: {type: boolean}
+        last_run: {type: [string, 'null'], format: date-time, description: When the last run ended.}
+        last_success: {type: [string, 'null'], format: date-time}
+        next_run: {type: string, format: date-time}
+        error: {type: [string, 'null']}
+        counts: {type: object, description: Of the last run., additionalProperties: {type: integer}}
+        passed_over:
+          type: array
+          description: Up to 100 rows of the last run, the unmatched first.
+          items:
+            type: object
+            required: [pointer, detail]
+            properties: {pointer: {type: string}, detail: {type: string}}
+        notes: {type: array, items: {type: string}}
+    SourcePage:
+      type: object
+      required: [items, next]
+      properties:
+        items: {type: array, items: {$ref: '#/components/schemas/Source'}}
+        next: {$ref: '#/components/schemas/Cursor'}
     Imported:
       type: object
       required: [dry_run, counts, changes, passed_over, runs]
       properties:
         dry_run: {type: boolean}
         counts: {type: object, description: By outcome., additionalProperties: {type: integer}}
+        unmatched: {type: integer, description: 'Records under a tag that names no equipment, and rows that fit no rule.'}
         changes:
           type: array
           description: All that changes or has a problem.

@@ -7,7 +7,7 @@ import sys
 
 def main(names: list[str]) -> int:
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # before numpy loads, as the service sets it
-    from benchmarks import engines, plant, service, simulation
+    from benchmarks import engines, plant, service, simulation, sources
     from benchmarks.rows import PeerMissing
 
     benchmarks = {
@@ -20,6 +20,7 @@ def main(names: list[str]) -> int:
         "fairness": service.fairness,
         "refusals": service.refusals,
         "record": plant.one_record,
+        "sync": sources.first_sync,
         "fleet": service.fleet,
         "aralia": engines.beside_scram_on_aralia,
         "large-fleet": service.large_fleet,

@@ -125,3 +125,22 @@ tests:
           - exp_labels: {severity: critical}
             exp_annotations:
               summary: No API gives metrics, so no other alert can fire. It or its database is down, or the token is refused.
+
+  - name: a source fails, and then stops
+    interval: 1m
+    input_series:
+      - {series: 'sifproof_source_failing{source="work-orders"}', values: 0x4 1x9 0x9}
+      - {series: 'sifproof_source_stopped{source="work-orders"}', values: 0x14 1x9}
+    alert_rule_test:
+      - {eval_time: 7m, alertname: SifproofSourceFailing}
+      - eval_time: 12m
+        alertname: SifproofSourceFailing
+        exp_alerts:
+          - exp_labels: {severity: warning, source: work-orders}
+            exp_annotations: {summary: The last run of the source work-orders failed. See /v1/sources.}
+      - {eval_time: 12m, alertname: SifproofSourceStopped}
+      - eval_time: 16m
+        alertname: SifproofSourceStopped
+        exp_alerts:
+          - exp_labels: {severity: critical, source: work-orders}
+            exp_annotations: {summary: The source work-orders has missed three runs. See /v1/sources.}

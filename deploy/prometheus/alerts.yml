@@ -40,6 +40,17 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "For 15 minutes, verdicts have been behind their inputs. See /v1/verdicts?current=false."
+      - alert: SifproofSourceFailing
+        expr: max by (source) (sifproof_source_failing) > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "The last run of the source {{ $labels.source }} failed. See /v1/sources."
+      - alert: SifproofSourceStopped
+        expr: max by (source) (sifproof_source_stopped) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "The source {{ $labels.source }} has missed three runs. See /v1/sources."
       - alert: SifproofBacklog
         expr: >-
           max by (lane) (sifproof_queue_age_seconds{lane=~"register|single"}) > 60

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from functools import partial
 from typing import Any, TypeVar
 
 from sifproof.errors import refusal
@@ -21,7 +20,7 @@ T = TypeVar("T")
 Table = tuple[list[str], list[list[Any]]]
 
 KINDS = ("devices", "sifs", "verdicts", "equipment", "records", "tests-due")
-# Each filter, with the value that stands for none.
+# Each filter, with a value of its type.
 FILTERS: dict[str, Any] = {"label": [], "q": "", "tag": "", "until": "", "status": [], "protection": []}
 FILTERS |= {"as_operated": "", "device": "", "overdue": False}
 _FILTERS_OF = {"verdicts": FILTERS.keys() - {"until"}, "tests-due": {"label", "q", "tag", "until"}, "records": {"tag"}}
@@ -39,7 +38,7 @@ class Selection:
 
 def selection(kind: str, filters: Mapping[str, Any]) -> Selection:
     """A filter that does not apply is refused, since ignoring it would give a file that looks right."""
-    given = {name: filters[name] for name in FILTERS if filters.get(name)}
+    given = {name: filters[name] for name in FILTERS if filters.get(name) not in (None, "", [], ())}
     for name in given.keys() - _FILTERS_OF[kind]:
         raise refusal(name, f"An export of {kind} cannot be filtered by `{name}`.")
     for name, words in (("status", STATUSES), ("as_operated", STATUSES), ("protection", STATES)):
@@ -93,7 +92,7 @@ def _records(store: Store, chosen: Selection) -> Table:
 
 
 def _tests_due(store: Store, chosen: Selection) -> Table:
-    tests = _every(partial(store.query, as_operated_verdicts.due, chosen.sifs.entry, chosen.until))
+    tests = _every(lambda paging: store.query(as_operated_verdicts.due, chosen.sifs.entry, chosen.until, paging))
     header = [f"{name} [h]" if name == "interval" else name for name in _TEST_COLUMNS]
     return header, [[test.get(name) for name in _TEST_COLUMNS] for test in tests]
 

@@ -1,4 +1,4 @@
-"""Files into the register and out of it, for the API, the pages and the command alike."""
+"""Files into the register, for the API, the pages, the command and sources alike."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -16,14 +16,15 @@ from sifproof_service.imports import Entry, Options, Reading
 from sifproof_service.imports.records.reader import Profile
 from sifproof_service.previewing import ImportPreview, Previewer
 from sifproof_store.json_types import Difference
-from sifproof_store.plant import equipment, profiles, records
-from sifproof_store.register import changes, entries, verdict_queries
+from sifproof_store.plant import profiles, records
+from sifproof_store.register import changes, entries
 from sifproof_store.register.changes import RequestedChange
-from sifproof_store.register.entries import Attribution, Change, Filter
+from sifproof_store.register.entries import Attribution, Change
 from sifproof_store.register.history import differences
 from sifproof_store.register.transaction import changing_register
 from sifproof_store.store import Store
 
+OUTCOMES = ("created", "updated", "deleted", "unchanged")
 _UNCLEAR_ENDING = "#unclear"
 
 
@@ -40,6 +41,7 @@ class Imported(TypedDict):
     counts: dict[str, int]
     changes: list[ImportedChange]
     passed_over: list[dict[str, str]]
+    unmatched: int
     notes: list[str]
     runs: list[str]
     preview: NotRequired[ImportPreview]
@@ -71,14 +73,7 @@ def import_file(
     """All or nothing. A dry run asks `previewer` what the file would do to the SIFs."""
     if kind == "records":
         return import_records(store, imports.read_records(data, options, profile), by, dry_run, previewer)
-    if kind == "devices":
-        read = imports.read_devices(data, options, profile)
-    elif kind == "sifs":
-        read = imports.read_sifs(data, options, lambda ids: store.query(entries.documents, "device", ids), profile)
-    else:
-        read = imports.read_equipment(
-            data, options, lambda ids: store.query(entries.documents, "equipment", ids), profile
-        )
+    read = read_entries(store, kind, data, options, profile)
     requested = [RequestedChange(Change(entry.id, entry.document), entry.place, f"{entry.place} ") for entry in read]
     made = changes.make(store, by, changes.ChangeSet(**{kind: requested}), dry_run)
     applied = [*made.devices, *made.sifs, *made.equipment]
@@ -87,6 +82,15 @@ def import_file(
     if dry_run and previewer and (changed := [{"id": one.id, "document": one.after} for one in applied if one.changed]):
         done["preview"] = previewer(store, {kind: changed})
     return done
+
+
+def read_entries(store: Store, kind: str, data: imports.Source, options: Options, profile: Profile | None) -> Reading:
+    """Devices, SIFs or equipment."""
+    if kind == "devices":
+        return imports.read_devices(data, options, profile)
+    if kind == "sifs":
+        return imports.read_sifs(data, options, lambda ids: store.query(entries.documents, "device", ids), profile)
+    return imports.read_equipment(data, options, lambda ids: store.query(entries.documents, "equipment", ids), profile)
 
 
 def import_records(
@@ -127,19 +131,6 @@ def _unclear_records(connection: Connection, reading: Reading, understood: set[s
     return found
 
 
-def export_file(store: Store, kind: str, file_format: str, chosen: Filter) -> tuple[bytes, list[tuple[str, str]]]:
-    """The file, and the tag and cause of each SIF that rows cannot express."""
-    if kind == "verdicts":
-        rows = verdict_queries.as_table(store, verdict_queries.VerdictFilter(chosen))
-        return imports.write_table(verdict_queries.TABLE_HEADER, rows, file_format), []
-    if kind == "equipment":
-        return imports.write_equipment(store.query(equipment.documents, chosen), file_format), []
-    documents = list(store.query(entries.every, "device" if kind == "devices" else "sif", chosen))
-    if kind == "devices":
-        return imports.write_devices(documents, file_format), []
-    return imports.write_sifs((document for _, document in documents), file_format)
-
-
 def _row(entry: Entry, outcome: str, before: Any, after: Any, problems: Sequence[str] = ()) -> ImportedChange:
     fields = list(differences(before, after)) if outcome == "updated" else []
     return {"id": entry.id, "place": entry.place, "outcome": outcome, "fields": fields, "problems": list(problems)}
@@ -148,10 +139,11 @@ def _row(entry: Entry, outcome: str, before: Any, after: Any, problems: Sequence
 def _imported(rows: list[ImportedChange], dry_run: bool, runs: Iterable[str], reading: Reading) -> Imported:
     return {
         "dry_run": dry_run,
-        "counts": dict.fromkeys(("created", "updated", "deleted", "unchanged"), 0)
-        | Counter(row["outcome"] for row in rows),
+        "counts": dict.fromkeys(OUTCOMES, 0) | Counter(row["outcome"] for row in rows),
         "changes": [row for row in rows if row["outcome"] != "unchanged" or row["problems"]],
         "passed_over": [{"pointer": one.place, "detail": one.reason} for one in reading.passed_over],
+        "unmatched": len(reading.unclear)
+        + sum("unknown_tag" in row["problems"] and row["outcome"] != "deleted" for row in rows),
         "notes": reading.notes,
         "runs": list(runs),
     }

@@ -26,7 +26,7 @@ DEFAULT_TYPES = (
 TYPES = (
     *DEFAULT_TYPES,
     *("protection.changed", "bypass.overrun", "test.overdue", "as_operated.expiring"),
-    *("record.changed", "equipment.changed", "tag_rules.changed"),
+    *("record.changed", "equipment.changed", "tag_rules.changed", "source.failing", "source.recovered"),
 )
 
 

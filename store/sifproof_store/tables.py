@@ -262,3 +262,27 @@ _index("tests_due_by_key", tests_due, "key")
 # Work on the stored data that a migration has left to the code, which alone knows the rules.
 pending_upgrades = _table("pending_upgrades", "name", name=str)
 profiles = _table("profiles", "name", name=str, document=str)
+
+
+@dataclass(frozen=True)
+class SourceRow:
+    """The state of a source. What it reads, and how, is in the operator's file alone."""
+
+    name: str
+    type: str
+    kind: str
+    announced: str  # the state that events and stored verdicts go by
+    every: float
+    expected_from: float  # its last success, or else when it was first configured
+    due_at: float
+    lease_until: float | None
+    last_run: float | None
+    last_success: float | None
+    failing_since: float | None
+    turn: str | None  # the id of the run that holds it
+    marker: str | None
+    report: str | None
+    error: str | None
+
+
+sources = _table("sources", "name", **SourceRow.__annotations__)

@@ -15,6 +15,7 @@ from sifproof_store.infrastructure.settings import Settings
 from sifproof_store.monitoring import logs
 from sifproof_store.monitoring.gauges import counted_metrics
 from sifproof_store.plant import protection
+from sifproof_store.plant.source_runs import announce_stopped
 from sifproof_store.register.staleness import queue_due_as_operated, reverify_other_engines
 from sifproof_store.register.transaction import review_by_the_clock
 from sifproof_store.store import Store
@@ -46,6 +47,7 @@ def main(metrics_address: list[str]) -> None:
         start_http_server(int(metrics_address[1]), metrics_address[0], counted_metrics())
     duties: list[Duty] = [
         recover_abandoned,
+        announce_stopped,
         protection.refresh_due,
         review_by_the_clock,
         reverify_other_engines,

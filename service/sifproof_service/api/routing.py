@@ -18,6 +18,7 @@ from sifproof_service.api import (
     plant,
     protection,
     register,
+    sources,
     verdicts,
     webhooks,
 )
@@ -26,7 +27,7 @@ from sifproof_service.web.context import service
 from sifproof_store.errors import NotFound
 
 PROBES = ("get_health", "get_readiness", "get_metrics")
-_VIEWS = (computations, equipment, jobs, monitoring, plant, protection, register, verdicts, webhooks)
+_VIEWS = (computations, equipment, jobs, monitoring, plant, protection, register, sources, verdicts, webhooks)
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from sifproof import InvalidInput
-from sifproof_service.cli import analysis, register, servers
+from sifproof_service.cli import analysis, register, servers, sync
 from sifproof_service.cli.terminal import BAD_INPUT, show_problems
 from sifproof_store.errors import Refused
 from sifproof_store.infrastructure.settings import SetupError
@@ -32,5 +32,5 @@ def sifproof() -> None:
     """Verify safety instrumented functions under IEC 61508 and IEC 61511."""
 
 
-for command in (*analysis.COMMANDS, *servers.COMMANDS, *register.COMMANDS):
+for command in (*analysis.COMMANDS, *servers.COMMANDS, *register.COMMANDS, sync.sync):
     sifproof.add_command(command)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from urllib.parse import quote
 
 import click
 
@@ -13,9 +14,10 @@ from sifproof.document.loading import as_json
 from sifproof_service import imports
 from sifproof_service.cli import terminal
 from sifproof_service.cli.options import DATA_DIR, format_of, open_store
+from sifproof_service.cli.remote import UNMATCHED, Remote, here_or_remote
 
 if TYPE_CHECKING:
-    from sifproof_service.import_export import ImportedChange
+    from sifproof_service.import_export import Imported, ImportedChange
     from sifproof_service.previewing import ImportPreview
 
 _OUTPUT = click.option("-o", "--output", type=click.Path(dir_okay=False, path_type=Path), help="A .csv or .xlsx file.")
@@ -35,7 +37,8 @@ def _reading_options(command: Callable[..., None]) -> Callable[..., None]:
 @_reading_options
 @click.option("--reason", help="Why. It is kept with each revision.")
 @click.option("--json", "as_json_output", is_flag=True, help="Print the changes as JSON.")
-@DATA_DIR
+@click.option("--strict", is_flag=True, help="Exit with 3 if rows match no equipment or no rule.")
+@here_or_remote
 def import_file(
     kind: str,
     file: Any,
@@ -43,28 +46,36 @@ def import_file(
     profile: str | None,
     reason: str | None,
     as_json_output: bool,
+    strict: bool,
     data_dir: str | None,
+    remote: Remote | None,
     **options: str | None,
 ) -> None:
     """Import devices, SIFs, equipment or maintenance records from a spreadsheet, CSV or JSON, all or nothing."""
-    from sifproof_service import import_export, previewing
+    own_file = profile and profile.endswith(".json")
+    if remote and own_file:
+        raise click.UsageError("With --url, --profile is a name. Store the file first, with PUT /v1/profiles/NAME.")
+    if remote:
+        query = {**options, "profile": profile, "reason": reason, "dry_run": dry_run}
+        done = remote.call("POST", f"/v1/imports/{kind}", query, file.read()).json()
+    else:
+        from sifproof_service import import_export, previewing
 
-    with open_store(data_dir) as store:
-        own_file = profile and profile.endswith(".json")
-        mapping = as_json(Path(str(profile)).read_bytes()) if own_file else import_export.profile_named(store, profile)
-        done = import_export.import_file(
-            store,
-            kind,
-            file.read(),
-            imports.Options(**options),
-            _attribution(reason),
-            mapping,
-            dry_run,
-            previewing.here,
-        )
+        with open_store(data_dir) as store:
+            mapping = (
+                as_json(Path(str(profile)).read_bytes()) if own_file else import_export.profile_named(store, profile)
+            )
+            reading, by = imports.Options(**options), _attribution(reason)
+            done = import_export.import_file(store, kind, file.read(), reading, by, mapping, dry_run, previewing.here)
     if as_json_output:
         click.echo(json.dumps(done, indent=2))
-        return
+    else:
+        _show_imported(done)
+    if strict and done["unmatched"]:
+        raise SystemExit(UNMATCHED)
+
+
+def _show_imported(done: "Imported") -> None:
     if done["changes"]:
         rows = ([row["place"], row["id"], row["outcome"], _details(row)] for row in done["changes"])
         terminal.show_table(["Place", "Id", "Outcome", "Details"], rows)
@@ -75,23 +86,36 @@ def import_file(
     counts = (
         ", ".join(f"{count} {outcome}" for outcome, count in done["counts"].items() if count) or "nothing to import"
     )
-    click.echo(f"Dry run, nothing was stored: {counts}." if dry_run else f"Imported: {counts}.")
+    click.echo(f"Dry run, nothing was stored: {counts}." if done["dry_run"] else f"Imported: {counts}.")
 
 
 @click.command()
-@click.argument("kind", type=click.Choice(["devices", "sifs", "verdicts", "equipment"]))
+@click.argument("kind", type=click.Choice(["devices", "sifs", "verdicts", "equipment", "records", "tests-due"]))
 @_OUTPUT
-@DATA_DIR
-def export(kind: str, output: Path | None, data_dir: str | None) -> None:
-    """Export devices, SIFs, verdicts or equipment; as CSV on standard output, unless --output is given.
+@click.option("--label", multiple=True, metavar="NAME=VALUE", help="Only those with this label.")
+@click.option("--tag", help="Only what concerns this tag.")
+@click.option("--until", metavar="DATE", help="Only tests that are due by this day.")
+@click.option("--status", multiple=True, help="Only verdicts with this status by design.")
+@click.option("--as-operated", help="Only verdicts with this status as operated.")
+@click.option("--protection", multiple=True, help="Only verdicts with this protection.")
+@click.option("--device", help="Only verdicts of the SIFs that use this device.")
+@click.option("--overdue", is_flag=True, default=None, help="Only verdicts of SIFs with an overdue test.")
+@here_or_remote
+def export(kind: str, output: Path | None, data_dir: str | None, remote: Remote | None, **filters: Any) -> None:
+    """Export a part of the register; as CSV on standard output, unless --output is given.
 
     Exits with 1 if a SIF had to be left out because rows cannot express it.
     """
-    from sifproof_service import import_export
-    from sifproof_store.register.entries import Filter
+    file_format = format_of(output, "csv", "xlsx")
+    if remote:
+        answer = remote.call("GET", f"/v1/exports/{kind}", {"format": file_format, **filters})
+        data, count = answer.content, int(answer.headers.get("Sifproof-Left-Out", 0))
+        left_out = [(f"{count} SIF(s)", "The file names each, with the cause.")] if count else []
+    else:
+        from sifproof_service import exports
 
-    with open_store(data_dir, create=False) as store:
-        data, left_out = import_export.export_file(store, kind, format_of(output, "csv", "xlsx"), Filter())
+        with open_store(data_dir, create=False) as store:
+            data, left_out = exports.export_file(store, kind, file_format, exports.selection(kind, filters))
     _write(data, output)
     terminal.show_sentences("Left out:", [f"{tag}: {cause}" for tag, cause in left_out], stderr=True)
     if left_out:
@@ -108,17 +132,21 @@ def template(kind: str, output: Path | None) -> None:
 
 @click.command()
 @click.argument("name", required=False)
-@DATA_DIR
-def profile(name: str | None, data_dir: str | None) -> None:
+@here_or_remote
+def profile(name: str | None, data_dir: str | None, remote: Remote | None) -> None:
     """Print a mapping profile as JSON, to edit and give to --profile. Without NAME, list the profiles."""
-    from sifproof_service import import_export
+    if remote:
+        names = [name] if name else remote.call("GET", "/v1/profiles").json()["items"]
+        known = {one: remote.call("GET", f"/v1/profiles/{quote(one, safe='')}").json() for one in names}
+    else:
+        from sifproof_service import import_export
 
-    with open_store(data_dir) as store:
-        if name:
-            click.echo(json.dumps(import_export.profile_named(store, name), indent=2, ensure_ascii=False))
-        else:
-            known = sorted(import_export.all_profiles(store).items())
-            terminal.show_table(["Profile", "Reads"], ([key, one.get("description", "")] for key, one in known))
+        with open_store(data_dir) as store:
+            known = {name: import_export.profile_named(store, name)} if name else import_export.all_profiles(store)
+    if name:
+        click.echo(json.dumps(known[name], indent=2, ensure_ascii=False))
+    else:
+        terminal.show_table(["Profile", "Reads"], ([key, known[key].get("description", "")] for key in sorted(known)))
 
 
 @click.command()

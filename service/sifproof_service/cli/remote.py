@@ -25,7 +25,9 @@ class Remote:
     url: str
     token: str | None
 
-    def call(self, method: str, path: str, query: Mapping[str, Any] = {}, body: bytes | None = None) -> "httpx.Response":
+    def call(
+        self, method: str, path: str, query: Mapping[str, Any] = {}, body: bytes | None = None
+    ) -> "httpx.Response":
         import httpx
 
         headers = {"Authorization": f"Bearer {self.token}"} if self.token else {}

@@ -106,7 +106,9 @@ def _in_words(counts: dict[str, int]) -> str:
 
 def _show(outcome: dict[str, Any], dry_run: bool) -> None:
     ending = " Dry run, nothing was stored." if dry_run else ""
-    click.echo(f"{outcome['name']}: {'FAILED, with ' if outcome['error'] else ''}{_in_words(outcome['counts'])}.{ending}")
+    click.echo(
+        f"{outcome['name']}: {'FAILED, with ' if outcome['error'] else ''}{_in_words(outcome['counts'])}.{ending}"
+    )
     terminal.show_sentences("To look at", [f"{row['pointer']}: {row['detail']}" for row in outcome["passed_over"]])
     terminal.show_sentences("Notes", outcome["notes"])
     terminal.show_sentences("Error", [outcome["error"]] if outcome["error"] else [], stderr=True)

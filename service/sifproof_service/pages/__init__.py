@@ -15,6 +15,7 @@ from sifproof_service.pages import (
     records,
     sifs,
     sign_in,
+    sources,
     spreadsheets,
     unknown_tags,
 )

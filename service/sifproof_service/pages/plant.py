@@ -5,16 +5,18 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from flask import render_template, request, url_for
+from flask import Response, render_template, request, url_for
 from sqlalchemy import Connection
 
 from sifproof.plant.protection import STATES
+from sifproof_service import exports, imports
 from sifproof_service.pages import forms
 from sifproof_service.pages.forms import ROWS_PER_PAGE
 from sifproof_service.pages.routing import page
 from sifproof_service.web.context import store
+from sifproof_service.web.downloads import download
 from sifproof_store.errors import NotFound, Retired
-from sifproof_store.plant import equipment, field_rates
+from sifproof_store.plant import equipment, field_rates, source_states
 from sifproof_store.plant.records import count_unknown
 from sifproof_store.register import entries, verdict_queries
 from sifproof_store.register.verdict_queries import SifVerdict, VerdictFilter
@@ -46,6 +48,12 @@ class SifList:
     last: int
 
 
+@page("/filtered-verdicts.xlsx", "read")
+def filtered_verdicts() -> Response:
+    data, _ = exports.export_file(store(), "verdicts", "xlsx", exports.Selection(_verdict_filter(**_asked_filters())))
+    return download(data, imports.MEDIA_TYPES["xlsx"], "verdicts.xlsx")
+
+
 @page("/", "read")
 def plant() -> str:
     asked = _asked_filters()
@@ -54,6 +62,7 @@ def plant() -> str:
         tally, now = verdict_queries.tally(connection), verdict_queries.with_protection(connection, VerdictFilter())
         tiles = [_tile(connection, now, *tile, any_stale=bool(tally.stale)) for tile in _TILES]
         to_look_at = {
+            "troubled_sources": source_states.troubled(connection),
             "unknown_records": count_unknown(connection),
             "conflicts": equipment.count_conflicts(connection),
             "rates_to_review": field_rates.to_review(connection),

@@ -8,7 +8,7 @@ from flask import Response, g, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from sifproof.errors import InvalidInput, refusal
-from sifproof_service import import_export, imports, previewing
+from sifproof_service import exports, import_export, imports, previewing
 from sifproof_service.import_export import Imported
 from sifproof_service.pages import forms
 from sifproof_service.pages.routing import page, see_other
@@ -16,7 +16,7 @@ from sifproof_service.web.context import store
 from sifproof_service.web.downloads import download
 from sifproof_store.encoding import to_json
 from sifproof_store.plant import uploads
-from sifproof_store.register.entries import Attribution, Filter
+from sifproof_store.register.entries import Attribution
 from sifproof_store.work import runs
 
 _OPTIONS = {option.name: option.metadata["description"] for option in fields(imports.Options)}
@@ -58,9 +58,11 @@ def template(kind: str, file_format: str) -> Response:
     return _spreadsheet(imports.template(kind, file_format), f"{kind}-template", file_format)
 
 
-@page("/exports/<any(devices, sifs, equipment, verdicts):kind>.<any(csv, xlsx):file_format>", "read")
+@page(
+    "/exports/<any(devices, sifs, equipment, verdicts, records, 'tests-due'):kind>.<any(csv, xlsx):file_format>", "read"
+)
 def export(kind: str, file_format: str) -> ResponseReturnValue:
-    data, left_out = import_export.export_file(store(), kind, file_format, Filter())
+    data, left_out = exports.export_file(store(), kind, file_format, exports.Selection())
     if left_out and not forms.choice("partial", ["yes"]):
         return render_template("left_out.html", left_out=left_out)
     return _spreadsheet(data, kind, file_format)

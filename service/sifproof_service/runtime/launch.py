@@ -18,6 +18,8 @@ from sifproof_store.infrastructure.database import Database
 from sifproof_store.infrastructure.queue import LANES
 from sifproof_store.infrastructure.settings import Settings, SetupError
 from sifproof_store.monitoring.logs import configure_logging
+from sifproof_store.plant import source_runs
+from sifproof_store.store import Store
 from sifproof_store.webhooks.destinations import AllowList
 
 
@@ -39,7 +41,12 @@ def serve(settings: Settings, host: str, port: int, on_ready: Callable[[str], No
                 announced = True
                 on_ready(_url(listening))
 
-        everything = [*embedded, processes.api(listening), *processes.workers(LANES)]
+        everything = [
+            *embedded,
+            processes.api(listening),
+            *processes.workers(LANES),
+            *processes.sources(settings.sources),
+        ]
         _supervisor(settings, everything, [scratch], [lock.fileno()]).run(announce)
 
 
@@ -59,7 +66,7 @@ def worker(settings: Settings, lanes: Sequence[str], metrics_host: str, metrics_
     if metrics_port:
         bind_port(metrics_host, metrics_port).close()  # for the clear message, if it is taken
         address = [metrics_host, str(metrics_port)]
-    _supervisor(settings, processes.workers(served, address)).run()
+    _supervisor(settings, [*processes.workers(served, address), *processes.sources(settings.sources)]).run()
 
 
 def _need_redis(settings: Settings) -> None:
@@ -77,7 +84,17 @@ def _prepare(settings: Settings) -> int:
     with database.read() as connection:
         count = tokens.count_in_force(connection)
     database.engine.dispose()
+    if settings.sources:
+        _expect_sources(settings)
     return count
+
+
+def _expect_sources(settings: Settings) -> None:
+    """An API does this too, so that the lack of any worker shows as missed runs."""
+    from sifproof_service.sources import configuration
+
+    source_runs.register(store := Store(settings), configuration.load(settings.sources), retire_others=True)
+    store.database.engine.dispose()
 
 
 def _listen(settings: Settings, host: str, port: int) -> socket.socket:

@@ -38,6 +38,10 @@ def workers(lanes: Sequence[str], metrics_address: Sequence[str] = ()) -> list[P
     return [*celery, Process("sweeper", _module("sifproof_worker.sweeper", *metrics_address))]
 
 
+def sources(file: str) -> list[Process]:
+    return [Process("sources", _module("sifproof_service.sources.scheduler"))] if file else []
+
+
 def _module(name: str, *arguments: str) -> list[str]:
     # -P: a file in the working folder must not stand in for a module.
     return [sys.executable, "-P", "-m", name, *arguments]

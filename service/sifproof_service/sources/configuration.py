@@ -88,13 +88,13 @@ def _source(name: str, table: Any, folder: Path) -> Source:
             raise ValueError(f"The file holds no secret. Say where it is, with `{key}_env` or `{key}_file`.")
         if key not in defaults:
             raise ValueError(f"Unknown key {quoted(key)}. {nearest(key, defaults)}")
-        wanted = str if defaults[key] is None else type(defaults[key])
-        if type(value) is not wanted or (wanted is int and value < 1):
+        wanted: type = str if defaults[key] is None else type(defaults[key])
+        if type(value) is not wanted or (type(value) is int and value < 1):
             words = {str: "text in quotes", int: "a whole number above 0", list: "a list", bool: "true or false"}
             raise ValueError(f"`{key}` must be {words[wanted]}.")
     if missing := [key for key, default in defaults.items() if default is None and not table.get(key)]:
         raise ValueError(f"Required: `{missing[0]}`.")
-    keys = {**defaults, **table}
+    keys = {key: value for key, value in defaults.items() if key not in exports.FILTERS} | table
     keys |= {key: _seconds(key, keys[key]) for key in _DURATIONS if key in keys}
     kind = _one_of(keys, "kind", exports.KINDS if keys["type"] == "export" else imports.KINDS)
     source = Source(name, keys["type"], kind, keys["every"], keys, folder)

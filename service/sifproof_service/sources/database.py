@@ -42,6 +42,9 @@ def _url(run: Run) -> URL:
         raise SourceError("The database's URL must be like postgresql://user:password@host/name.") from None
     if "@" in (url.host or ""):  # part of the password would be shown as the host's name
         raise SourceError("In the database's URL, write a password's @ as %40.")
-    for secret in (url.password, *(value for key, value in url.query.items() if key.lower().startswith(("pass", "pw")))):
+    for secret in (
+        url.password,
+        *(value for key, value in url.query.items() if key.lower().startswith(("pass", "pw"))),
+    ):
         run.hide(str(secret or ""))
     return url.set(drivername=_DRIVERS.get(url.drivername, url.drivername))

@@ -20,7 +20,17 @@ from sifproof_store.tables import SourceRow
 
 _MOST_LISTED = 100
 # These say nothing of which rows are read, or how, so a change to them keeps the marker.
-_PACE = ("every", "max_time", "timeout", "full_every", "settle", "page_size", "max_pages", "max_bytes", "max_page_bytes")
+_PACE = (
+    "every",
+    "max_time",
+    "timeout",
+    "full_every",
+    "settle",
+    "page_size",
+    "max_pages",
+    "max_bytes",
+    "max_page_bytes",
+)
 
 
 class SourceError(Exception):
@@ -33,7 +43,7 @@ class Run:
     def __init__(self, store: Store, source: Source, row: SourceRow | None, dry_run: bool, full: bool) -> None:
         self.store, self.source, self.keys, self.row = store, source, source.keys, row
         self.dry_run, self.full = dry_run, full
-        self.deadline = time.monotonic() + source.keys["max_time"]
+        self.deadline: float = time.monotonic() + source.keys["max_time"]
         self.counts = Counter(dict.fromkeys(import_export.OUTCOMES, 0) if source.type != "export" else {})
         self.notes: list[str] = []
         self.error: str | None = None

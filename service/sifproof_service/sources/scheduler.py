@@ -22,6 +22,8 @@ from sifproof_store.tables import SourceRow
 log = logging.getLogger("sifproof.sources")
 
 _ROUND_SECONDS = 0.25
+# A source waits for the first run of those whose entries it may name.
+_NEEDS = {"sifs": ("devices",), "equipment": ("devices", "sifs")}
 
 
 def main() -> None:
@@ -54,10 +56,8 @@ def _start_due(store: Store, sources: list[Source], running: dict[str, tuple[Bas
         if not (row := rows.get(source.name)):
             continue  # a machine with a newer file has retired it
         wanted = (row.due_at <= now or row.turn) and (row.lease_until or 0) <= now and source.name not in running
-        # At the first start SIFs wait for the devices that they may name.
-        early = source.kind == "sifs" and any(
-            one.kind == "devices" and one.turn and not one.last_run for one in rows.values()
-        )
+        needed = _NEEDS.get(source.kind, ())
+        early = any(one.kind in needed and one.turn and not one.last_run for one in rows.values())
         if wanted and not early and (claimed := source_runs.claim(store, source.name, only_if_due=True)):
             store.database.engine.dispose()  # a connection must not cross a fork
             process = multiprocessing.get_context("fork").Process(target=_run, args=(store.settings, source, claimed))
@@ -72,7 +72,11 @@ def _run(settings: Settings, source: Source, claimed: SourceRow) -> None:
         log.warning("A source failed", extra={"source": source.name, "cause": run.error})
     else:
         changed = any(run.counts[outcome] for outcome in ("created", "updated", "deleted"))
-        log.log(logging.INFO if changed else logging.DEBUG, "A source ran", extra={"source": source.name, "counts": run.counts})
+        log.log(
+            logging.INFO if changed else logging.DEBUG,
+            "A source ran",
+            extra={"source": source.name, "counts": run.counts},
+        )
 
 
 if __name__ == "__main__":

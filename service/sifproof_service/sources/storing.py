@@ -50,7 +50,9 @@ class Storer:
             self._last_write = time.monotonic()
             run.counts.update(done["counts"], passed_over=len(done["passed_over"]), unmatched=done["unmatched"])
             unknown = (row for row in done["changes"] if "unknown_tag" in row["problems"])
-            run.list_rows(((row.id, f"{row.tag}: {row.reason} It counts as doubtful.") for row in reading.unclear), True)
+            run.list_rows(
+                ((row.id, f"{row.tag}: {row.reason} It counts as doubtful.") for row in reading.unclear), True
+            )
             run.list_rows(((row["id"], "Its tag names no equipment.") for row in unknown), True)
             run.list_rows(((f"{origin}, {row['pointer']}", row["detail"]) for row in done["passed_over"]), False)
 

@@ -60,23 +60,26 @@ def _first_url(run: Run, marker: dict[str, Any]) -> httpx.URL:
     """Parameters in the configured URL take precedence, and its filter is added to."""
     keys, profile, url = run.keys, run.profile or {}, httpx.URL(run.keys["url"])
     ids, field = profile.get("fields", {}).get("id", ()), keys["changed_field"]
-    since = None
+    since = changed = None
     if "changed_until" in marker:
         since = datetime.fromtimestamp(int(marker["changed_until"]), UTC) - timedelta(seconds=keys["overlap"])
     # The order is by id. In one by time of change, a row that changes would push another onto a page already read.
     if run.source.type == "maximo":
-        name, changed = "oslc.where", since and f'{field}>="{since.isoformat()}"'
-        asked = {"lean": "1", "oslc.pageSize": keys["page_size"], "oslc.orderBy": ",".join(f"+{key}" for key in ids)}
-        conditions = [url.params.get(name), keys["where"], changed]
-        fixed = {"oslc.select": _maximo_select(run)}
+        name, asked = "oslc.where", {"lean": "1", "oslc.pageSize": keys["page_size"], "oslc.select": "*"}
+        asked |= {"oslc.orderBy": ",".join(f"+{key}" for key in ids), **url.params}
+        # A field that was not asked for would be taken as empty.
+        asked |= {"oslc.select": _maximo_select(run)} if "rules" in profile else {}
+        conditions = [url.params.get(name), keys["where"]]
+        if since:
+            changed = f'{field}>="{since.isoformat()}"'
     else:
-        moment = since and f"{since:%Y-%m-%dT%H:%M:%SZ}"
-        name, changed = "$filter", since and f"{field} ge " + (f"datetimeoffset'{moment}'" if marker["v2"] else f"{moment}")
-        asked = {"$format": "json", "$expand": profile.get("items"), "$orderby": ",".join(ids)}
-        conditions = [*(f"({text})" for text in (url.params.get(name), keys["where"]) if text), changed]
-        fixed = {}
-    asked |= {**url.params, **{key: value for key, value in fixed.items() if value != "*" or key not in url.params}}
-    asked[name] = " and ".join(filter(None, conditions))
+        name, asked = "$filter", {"$format": "json", "$expand": profile.get("items"), "$orderby": ",".join(ids)}
+        asked |= dict(url.params)
+        conditions = [f"({text})" for text in (url.params.get(name), keys["where"]) if text]
+        if since:
+            moment = f"{since:%Y-%m-%dT%H:%M:%SZ}"
+            changed = f"{field} ge datetimeoffset'{moment}'" if marker["v2"] else f"{field} ge {moment}"
+    asked[name] = " and ".join(filter(None, [*conditions, changed]))
     query = urlencode({key: value for key, value in asked.items() if value}, quote_via=quote, safe="$,")
     return url.copy_with(query=query.encode())
 
@@ -87,12 +90,10 @@ def _maximo_fields(run: Run) -> list[str]:
 
 
 def _maximo_select(run: Run) -> str:
-    if not (run.profile and "rules" in run.profile):
-        return "*"
     # A status comes with its `_maxvalue`, which cannot be asked for.
     names = (
         name.removesuffix("_maxvalue") if outermost(name) == name else outermost(name) + "{*}"
-        for name in (*imports.field_names(run.profile), run.keys["changed_field"])
+        for name in (*imports.field_names(run.profile or {}), run.keys["changed_field"])
     )
     return ",".join(dict.fromkeys(filter(None, names)))
 

@@ -33,6 +33,7 @@ class Settings:
     retention_seconds: int = 30 * 86400
     as_operated_seconds: int = 86400
     webhook_allow: str = ""
+    sources: str = ""
     trusted_proxies: int = 0
     base_path: str = ""
     max_document_bytes: int = 2_000_000

@@ -13,7 +13,7 @@ from sqlalchemy import func, select
 from sifproof.plant.protection import STATES
 from sifproof_store.infrastructure.database import UNAVAILABLE
 from sifproof_store.infrastructure.queue import LANES, Lane
-from sifproof_store.plant import protection
+from sifproof_store.plant import protection, source_states
 from sifproof_store.register import verdict_queries
 from sifproof_store.store import Store
 from sifproof_store.tables import deliveries, jobs, sif_states
@@ -51,6 +51,7 @@ class Gauges(Collector):
             as_operated = {status: count for status, count in connection.execute(operated) if status}
             protections = protection.not_available(connection)
             pending = connection.scalar(select(func.count()).where(deliveries.c.due_at.is_not(None))) or 0
+            sources = source_states.rows(connection)
         now = time.time()
         depth = {lane: lanes.get(lane, (0, now)) for lane in LANES}
         yield _by("queue_depth", "Jobs accepted and not started", "lane", {k: v[0] for k, v in depth.items()})
@@ -62,6 +63,11 @@ class Gauges(Collector):
         yield _by("sifs_by_protection", "Registered SIFs by protection", "state", {one: states[one] for one in STATES})
         overrun = {down["record"] for one in protections.values() for down in one["down"] if down["overrun"]}
         yield GaugeMetricFamily("sifproof_overrun_bypasses", "Bypasses in place for too long", value=len(overrun))
+        doing = {name: source_states.state_of(source, now) for name, source in sources.items()}
+        for state in source_states.TROUBLED:
+            yield _by(f"source_{state}", f"1 if it is {state}", "source", {k: v == state for k, v in doing.items()})
+        successes = {name: source.last_success or 0 for name, source in sources.items()}
+        yield _by("source_last_success_timestamp_seconds", "When a run last succeeded", "source", successes)
         yield GaugeMetricFamily("sifproof_stale_verdicts", "SIFs whose verdict is not current", value=tally.stale)
         yield GaugeMetricFamily("sifproof_pending_deliveries", "Webhook deliveries not yet made", value=pending)
 

@@ -34,6 +34,12 @@ def to_review(connection: Connection) -> list[str]:
     return list(connection.scalars(select(field_states.c.device_id).where(field_states.c.doubt.is_not(None))))
 
 
+def design_rates(connection: Connection) -> dict[str, float]:
+    """Of the devices whose rate in force came from the field."""
+    query = select(field_states.c.device_id, field_states.c.design_lambda_du)
+    return {name: rate for name, rate in connection.execute(query) if rate is not None}
+
+
 def accept(
     transaction: RegisterTransaction,
     device_id: str,

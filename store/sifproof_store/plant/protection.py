@@ -5,6 +5,7 @@ so what is served is never stale, even with no worker running.
 """
 
 import json
+import math
 import time
 from collections.abc import Iterable, Mapping
 from datetime import UTC, datetime
@@ -25,6 +26,7 @@ from sifproof_store.encoding import seconds, to_json
 from sifproof_store.infrastructure.database import upsert_all
 from sifproof_store.plant import sif_records
 from sifproof_store.plant.sif_records import SifRecords
+from sifproof_store.plant.source_states import NEXT_STOP
 from sifproof_store.register.inputs import inputs_of, still_latest
 from sifproof_store.store import Store
 from sifproof_store.tables import SifStateRow, sif_facts, sif_states
@@ -58,6 +60,8 @@ def worked_out(connection: Connection, tags: Iterable[str]) -> dict[str, Protect
 def overtaken(connection: Connection) -> dict[str, Protection]:
     """The present protection of the SIFs whose stored one is out of date."""
     query = select(sif_states.c.tag).where(sif_states.c.protection_due_at <= time.time())
+    if (connection.scalar(select(NEXT_STOP)) or math.inf) <= time.time():
+        query = select(sif_states.c.tag).order_by(sif_states.c.protection_due_at.nulls_last())
     tags = list(connection.scalars(query.limit(_MOST_IN_A_REQUEST)))
     return worked_out(connection, tags) if tags else {}
 
@@ -70,7 +74,8 @@ def state_column(present: Mapping[str, Protection]) -> ColumnElement[str]:
         if (tags := [t for t, p in present.items() if p["state"] == state])
     ]
     stored = sif_states.c.protection_state
-    doubted = (sif_states.c.protection_due_at <= time.time()) & stored.is_distinct_from("disabled")
+    now = time.time()
+    doubted = ((sif_states.c.protection_due_at <= now) | (now >= NEXT_STOP)) & stored.is_distinct_from("disabled")
     return case(*known, (doubted, "unknown"), else_=stored)
 
 

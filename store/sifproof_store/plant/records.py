@@ -3,7 +3,7 @@
 import json
 import uuid
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
@@ -80,6 +80,12 @@ class RecordFilter:
 def documents(connection: Connection, ids: Iterable[str]) -> dict[str, dict[str, Any]]:
     query = select(records.c.id, records.c.document)
     return {name: json.loads(text) for name, text in rows_in(connection, query, records.c.id, ids)}
+
+
+def every(connection: Connection, chosen: RecordFilter) -> Iterator[dict[str, Any]]:
+    """The documents, by id."""
+    query = select(records.c.document).where(*chosen.conditions()).order_by(records.c.id)
+    return map(json.loads, connection.scalars(query))
 
 
 def record_of(row: AnyRow) -> Record:

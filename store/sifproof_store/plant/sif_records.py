@@ -1,6 +1,7 @@
 """The records that bear on each SIF, and what the register knows of their tags."""
 
 import json
+import time
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from sqlalchemy import Connection, select
 
 from sifproof.plant import Context, Record
 from sifproof_store.infrastructure.database import rows_in
-from sifproof_store.plant import sif_places, tag_matches
+from sifproof_store.plant import sif_places, source_states, tag_matches
 from sifproof_store.register.inputs import Inputs
 from sifproof_store.tables import equipment, records, sif_tags
 from sifproof_store.tables import tag_matches as match_table
@@ -25,7 +26,11 @@ class SifRecords:
 
 def failing_sources(connection: Connection) -> dict[str, datetime]:
     """The sources of records that have missed three runs, and since when."""
-    return {}
+    return {
+        source.name: datetime.fromtimestamp(source_states.stops_at(source), UTC)
+        for source in source_states.rows(connection).values()
+        if source.kind == "records" and source.type != "export" and source_states.stops_at(source) <= time.time()
+    }
 
 
 def of_sifs(connection: Connection, sifs: Sequence[Inputs]) -> list[SifRecords]:
@@ -48,6 +53,7 @@ def of_sifs(connection: Connection, sifs: Sequence[Inputs]) -> list[SifRecords]:
     query = select(records.c.key, records.c.document, records.c.end_unknown)
     for key, document, end_unknown in rows_in(connection, query, records.c.key, {row.key for row in matched}):
         under[key].append(Record.stored(json.loads(document), end_unknown))
+    warnings = source_states.warnings(connection)
     matches, former, silent = (
         tag_matches.gathered(matched),
         sif_places.former_of(connection, tags),
@@ -60,6 +66,6 @@ def of_sifs(connection: Connection, sifs: Sequence[Inputs]) -> list[SifRecords]:
             key: (position, datetime.fromtimestamp(left_at, UTC) if key in in_use else None)
             for key, (position, left_at) in former.get(sif.tag, {}).items()
         }
-        context = Context(sif.devices, matches, earlier, silent, sorted(conflicts[sif.tag]))
+        context = Context(sif.devices, matches, earlier, silent, [*sorted(conflicts[sif.tag]), *warnings])
         found.append(SifRecords(sif, [record for name in names for record in under[name]], context))
     return found

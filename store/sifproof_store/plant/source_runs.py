@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, Protocol
 
-from sqlalchemy import ColumnElement, delete, func, insert, select, true, update
+from sqlalchemy import ColumnElement, case, delete, func, insert, select, true, update
 
 from sifproof.wording import nearest, quoted
 from sifproof_store import events
@@ -69,7 +69,7 @@ def claim(store: Store, name: str, only_if_due: bool) -> SourceRow | None:
         due = (sources.c.due_at <= now) | sources.c.turn.is_not(None) if only_if_due else true()
         turn = {"turn": uuid.uuid4().hex, "lease_until": now + LEASE_SECONDS, "due_at": now + sources.c.every}
         row = transaction.connection.execute(update(sources).where(free, due).values(turn).returning(sources)).first()
-    return SourceRow(*row) if row else None
+    return SourceRow(**row._asdict()) if row else None
 
 
 def holds(store: Store, claimed: SourceRow) -> bool:
@@ -83,12 +83,15 @@ def renew(store: Store, claimed: SourceRow, **columns: str) -> None:
         transaction.connection.execute(update(sources).where(_turn_of(claimed)).values(lease_until=lease, **columns))
 
 
-def finish(store: Store, claimed: SourceRow, report: Report, error: str | None, complete: bool = True) -> None:
+def finish(
+    store: Store, claimed: SourceRow, report: Report, error: str | None, complete: bool = True, not_before: float = 0
+) -> None:
     """A run that left something for the next is no failure, but counts as missed."""
     with _announcing(store) as transaction:
         now = transaction.now
         columns: dict[str, Any] = {"turn": None, "lease_until": None, "last_run": now, "error": error}
         columns |= {"report": to_json(vars(report)), "failing_since": (claimed.failing_since or now) if error else None}
+        columns["due_at"] = case((sources.c.due_at < not_before, not_before), else_=sources.c.due_at)
         if complete and not error:
             columns |= {"last_success": now, "expected_from": now}
         transaction.connection.execute(update(sources).where(_turn_of(claimed)).values(columns))

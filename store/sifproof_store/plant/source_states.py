@@ -2,18 +2,20 @@
 
 import json
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from sqlalchemy import Connection, func, select
 
 from sifproof_store.encoding import timestamp
-from sifproof_store.tables import SourceRow, sources
+from sifproof_store.tables import SifStateRow, SourceRow, sources
 
 MISSED_RUNS = 3
 TROUBLED = ("failing", "stopped")
 STOPS_AT = sources.c.expected_from + MISSED_RUNS * sources.c.every
 # From this moment no stored protection or as-operated verdict holds, until the source is announced as stopped.
-NEXT_STOP = select(func.min(STOPS_AT)).where(sources.c.announced != "stopped", sources.c.type != "export")
+NEXT_STOP = (
+    select(func.min(STOPS_AT)).where(sources.c.announced != "stopped", sources.c.type != "export").scalar_subquery()
+)
 
 
 @dataclass
@@ -81,6 +83,13 @@ def listed(connection: Connection) -> list[SourceStatus]:
 
 def troubled(connection: Connection) -> list[SourceStatus]:
     return [source for source in listed(connection) if source.state in TROUBLED]
+
+
+def as_of_stop(state: SifStateRow, next_stop: float | None) -> SifStateRow:
+    """The SIF's state, with what is stored running out at `NEXT_STOP` if that has passed."""
+    if next_stop is None or next_stop > time.time():
+        return state
+    return replace(state, protection_due_at=0.0, as_operated_until=min(state.as_operated_until or next_stop, next_stop))
 
 
 def warnings(connection: Connection) -> list[str]:

@@ -24,6 +24,7 @@ from sifproof_store.infrastructure.settings import Settings
 from sifproof_store.json_types import AsOperatedError, VerdictSummary
 from sifproof_store.paging import Page, Paging, page
 from sifproof_store.plant import protection
+from sifproof_store.plant.source_states import NEXT_STOP, as_of_stop
 from sifproof_store.register import entries
 from sifproof_store.register.entries import Filter
 from sifproof_store.store import Store
@@ -46,7 +47,10 @@ _CURRENT = (sif_states.c.input_generation == sif_states.c.verified_generation) &
 _STATUS = func.coalesce(verdicts.c.status, "pending")
 _WITH_VERDICT = sif_states.outerjoin(verdicts, verdicts.c.id == sif_states.c.verdict_id)
 _WITH_ENTRY = _WITH_VERDICT.join(entry_table, (entry_table.c.kind == "sif") & (entry_table.c.id == sif_states.c.tag))
-_STATE_OF_TAG = f"SELECT {', '.join(column.name for column in sif_states.c)} FROM sif_states WHERE tag = ?"
+_STATE_OF_TAG = (
+    f"SELECT {', '.join(column.name for column in sif_states.c)}, "
+    f"{NEXT_STOP.compile(compile_kwargs={'literal_binds': True})} FROM sif_states WHERE tag = ?"
+)
 
 
 @dataclass(frozen=True)
@@ -133,7 +137,7 @@ def of_sif(store: Store, tag: str) -> SifVerdict:
     if row is None:
         store.query(entries.get, "sif", tag)
         raise NotFound("The SIF has only just been registered.")
-    state, design = SifStateRow(*row), None
+    state, design = _state(row), None
     # The time is in the key because a restored backup may give the same number to another verdict.
     key = f"{state.verdict_id}:{state.verified_at}"
     if state.verdict_id and (cached := store.cache.get("verdict", key)):
@@ -148,11 +152,16 @@ def of_sif(store: Store, tag: str) -> SifVerdict:
 def listed(store: Store, chosen: VerdictFilter, paging: Paging) -> Page[SifVerdict]:
     with store.read() as connection:
         chosen = with_protection(connection, chosen) if chosen.protection else chosen
-        query = select(sif_states).select_from(_WITH_ENTRY).where(*chosen.conditions())
-        states = page(connection, query, [sif_states.c.tag], paging).each(lambda row: SifStateRow(*row))
+        query = select(sif_states, NEXT_STOP).select_from(_WITH_ENTRY).where(*chosen.conditions())
+        states = page(connection, query, [sif_states.c.tag], paging).each(_state)
         found = stored(connection, verdicts.c.id.in_([state.verdict_id for state in states.items]))
     designs = {design.row.tag: design for design in found}
     return Page(_verdicts(store, states.items, designs), states.next)
+
+
+def _state(row: Sequence[Any]) -> SifStateRow:
+    """From the columns of `sif_states`, followed by `NEXT_STOP`."""
+    return as_of_stop(SifStateRow(*row[: len(sif_states.c)]), row[len(sif_states.c)])
 
 
 def _verdicts(
@@ -180,6 +189,7 @@ def overview(chosen: VerdictFilter) -> Select[*tuple[Any, ...]]:
     return (
         select(
             sif_states,
+            NEXT_STOP,
             _STATUS.label("status"),
             _CURRENT.label("current"),
             chosen.protection_state.label("present_protection"),
@@ -210,7 +220,7 @@ def as_table(store: Store, chosen: VerdictFilter) -> Iterator[list[object]]:
     """A row for each SIF, under `TABLE_HEADER`."""
     with store.read() as connection:
         for row in connection.execute(overview(with_protection(connection, chosen))):
-            state = SifStateRow(*row[: len(sif_states.c)])
+            state = _state(row)
             design = [row.tag, row.current, *(getattr(row, key) for key in SUMMARY_KEYS)]
             operated = [state.as_operated_status, state.as_operated and as_operated_is_current(state, store.settings)]
             expiry = state.as_operated and json.loads(state.as_operated).get("expires_on")
