@@ -1,5 +1,6 @@
 """A first sync of 200,000 work orders: its memory, and how long it keeps another writer waiting."""
 
+import gc
 import json
 import subprocess
 import tempfile
@@ -37,6 +38,8 @@ def first_sync() -> Iterator[Row]:
         tags = [f"SIF-{number}" for number in range(_SIFS)]
         site.register(sifs={tag: using(tag, "valve", "valve", commissioned="2016-01-01") for tag in tags})
         file.write_text(f'[orders]\ntype = "maximo"\nkind = "records"\nurl = "{maximo.url}"\nevery = "1 h"\n')
+        gc.collect()
+        gc.freeze()  # a collection in this process is no wait for the lock
         variables = environment(data_dir=site.store.settings.data_dir, sources=file)
         sync = psutil.Popen([SIFPROOF, "sync", "--json"], env=variables, stdout=subprocess.PIPE)
         started, memory, waits = time.perf_counter(), 0, []

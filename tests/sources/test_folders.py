@@ -8,6 +8,7 @@ import pytest
 
 from sifproof_service.sources import configuration
 from sifproof_store.infrastructure.settings import SetupError
+from sifproof_store.register import entries
 from tests.harness.documents import using
 from tests.harness.plant import failure
 from tests.sources.plant import clean_import
@@ -67,16 +68,16 @@ def test_the_design_rate_sent_again_leaves_the_field_rate(plant, inbox, header, 
     def send(cells, name):
         (inbox / name).write_text(f"id,{header}\nvalve,{cells}\n")
         assert plant.sync().error is None
-        return plant.get("/v1/devices/valve").json
+        return plant.store.query(entries.get, "device", "valve")
 
     plant.configure(type="folder", kind="devices", path="in", settle="0 s")
     send(cells, "1.csv")
     plant.client.patch("/v1/devices/valve", json={"field_data": {"policy": "apply"}})
     plant.client.post("/v1/records", json={"records": [failure("W1", "S-0")]})
-    raised = plant.get("/v1/devices/valve").json
-    assert raised["document"]["lambda_du"] > 300e-9
+    raised = plant.store.query(entries.get, "device", "valve")
+    assert raised.document["lambda_du"] > 300e-9
     assert send(cells, "2.csv") == raised
-    assert send(cells.replace("2", "90000", 1), "3.csv")["revision"] == raised["revision"] + 1
+    assert send(cells.replace("2", "90000", 1), "3.csv").revision == raised.revision + 1
 
 
 @pytest.mark.parametrize(

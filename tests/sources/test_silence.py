@@ -9,7 +9,8 @@ from sifproof_store.plant import as_operated_verdicts, protection, sif_records, 
 from sifproof_store.plant.source_states import Report
 from sifproof_store.register import verdict_queries
 from sifproof_store.register.inputs import inputs_of
-from sifproof_store.tables import sources
+from sifproof_store.tables import sif_states, sources
+from sifproof_store.work.jobs import VERSION
 from tests.harness.documents import using
 from tests.harness.plant import MAPPED, days_ago
 from tests.pages.site import words
@@ -23,6 +24,7 @@ def judge(plant):
         (sif,) = sif_records.of_sifs(transaction.connection, inputs_of(transaction.connection, ["S"]))
         result = as_operated_verdicts.judged(sif, datetime.now(UTC), plant.store.settings)
         as_operated_verdicts.store_results(transaction, wanted, {"S": result})
+        transaction.connection.execute(update(sif_states).values(engine_version=VERSION))
     return result
 
 

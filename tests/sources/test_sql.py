@@ -10,6 +10,7 @@ from decimal import Decimal
 import pytest
 import sqlalchemy as sql
 
+from sifproof_store.register import entries
 from tests.harness.processes import own_postgres_database
 from tests.sources.plant import clean_import
 
@@ -58,8 +59,8 @@ def test_devices_and_a_query_that_cannot_write(plant, fill):
     assert plant.configure(**reading, query="delete from assets").sync().error
     run = plant.configure(**reading, query="select * from assets where source like '%:sure'").sync()
     assert (run.error, run.counts["created"], plant.sync().counts["unchanged"]) == (None, 1, 1)
-    device = plant.get("/v1/devices/Zawór").json
-    assert (device["revision"], device["author"]) == (1, "source feed")
+    device = plant.store.query(entries.get, "device", "Zawór")
+    assert (device.revision, device.author) == (1, "source feed")
     assert plant.get("/v1/devices/Zawór/field-rate").json["lambda_du"] == pytest.approx(250e-9)
     assert "no_such" in plant.configure(**reading, query="select * from no_such").sync().error
 

@@ -18,7 +18,7 @@ from sifproof_store.register.changes import RequestedChange
 from sifproof_store.register.entries import Attribution, Change
 
 # Each part is a transaction of its own, so that no other writer waits long.
-_ROWS_IN_A_PART = 500
+_ROWS_IN_A_PART = 250
 # SQLite has no queue: a waiting writer tries every 0.1 s, and must find the lock free once.
 _PAUSE_SECONDS = 0.11
 # The plant's own settings of a device, of which a vendor's table knows nothing.

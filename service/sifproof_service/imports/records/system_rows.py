@@ -1,5 +1,6 @@
 """The rows of a maintenance system, from JSON or from a table, with their fields by name."""
 
+import dataclasses
 import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
@@ -60,6 +61,7 @@ class JsonRow:
     place: str
     labels: Labels
     selected: Collection[str]  # the keys that count as empty where they are left out
+    _found: dict[str, list[Found]] = dataclasses.field(default_factory=dict, compare=False, repr=False)
 
     @classmethod
     def of(cls, value: Any, pointer: str, labels: Labels | None = None, selected: Collection[str] = ()) -> "JsonRow":
@@ -68,13 +70,23 @@ class JsonRow:
         return cls(fields, pointer, labels or {}, selected)
 
     def find(self, field: str) -> list[Found]:
+        """The rules ask for each field several times, so it is looked for once."""
+        if (found := self._found.get(field)) is None:
+            found = self._found[field] = self._search(field)
+        return found
+
+    def _search(self, field: str) -> list[Found]:
         for name in self._names(field):
+            if field_key(name) not in self.fields and field_key(outermost(name)) not in self.fields:
+                continue
             values = ((trimmed(value) if isinstance(value, str) else value, place) for value, place in self.reach(name))
             if found := [Found(*pair) for pair in values if isinstance(pair[0], str | int | float) and pair[0] != ""]:
                 return found
         return []
 
     def has(self, field: str) -> bool:
+        if field_key(field) in self.fields:
+            return True
         keys = [key for name in self._names(field) for key in (field_key(name), field_key(outermost(name)))]
         return any(key in self.fields or key in self.selected for key in keys)
 
