@@ -16,7 +16,7 @@ UNNAMED = re.compile("#[0-9]+")
 OF_SUBSYSTEMS = ("role", *(key for key, places in PLACES.items() if Place.SUBSYSTEM in places))
 
 _OF_ANY_NODE = [key for key, places in PLACES.items() if Place.GROUP | Place.ELEMENT in places]
-_OF_GROUPS = ("identical", *(key for key, at in PLACES.items() if at in Place.GROUP | Place.VOTE))
+_OF_GROUPS = ("identical", *(key for key, at in PLACES.items() if at in Place.GROUP | Place.VOTE or Place.VOTE in at))
 _ALIASES = {
     **certificates.ALIASES,
     "sif_tag": "sif",
@@ -79,6 +79,8 @@ def _columns() -> Iterator[Column]:
     yield Column(CHANNEL, (CHANNEL,), "string", level=CHANNEL)
     yield from (at(CHANNEL, column, False) for column in of_nodes if column.path[0] in (*_OF_GROUPS, *_OF_ANY_NODE))
     for column in sorted(of_nodes, key=lambda column: column.name not in ("tag", "name")):
-        if (key := column.path[0]) == "role" or key not in (*_OF_GROUPS, *OF_SUBSYSTEMS):
-            yield at(ELEMENT, column, key != "role")
+        if (key := column.path[0]) not in (*_OF_GROUPS, *OF_SUBSYSTEMS):
+            yield at(ELEMENT, column, True)
+        elif key in PLACES and Place.ELEMENT in PLACES[key]:  # the plain header is the subsystem's
+            yield at(ELEMENT, column, False)
     yield at(ELEMENT, certificates.SAFE_RATE, True)
