@@ -71,7 +71,7 @@ def test_workers_outlive_a_killed_run_and_commands_work_remotely(plant, tmp_path
             assert [remotely("import", "records", file, *more).returncode for more in ([], ["--strict"])] == [0, 3]
             assert "P-1" in remotely("export", "records", "--tag", "P-1").stdout
             refused = remotely("import", "devices", file)
-            assert (refused.returncode, "No header" in refused.stderr) == (2, True)
+            assert (refused.returncode, "C1: Unknown column" in refused.stderr) == (2, True)
             assert "401" in command("export", "sifs", "--url", service.url).stderr
             assert json.loads(remotely("profile", "maximo").stdout)["system"] == "maximo"
 
@@ -110,7 +110,7 @@ def test_the_walk_through_from_a_work_order_to_a_webhook(tmp_path):
         assert shell.poll() is None, printed.read_text()
         assert json.loads(re.search(r"(?m)^\{.*", printed.read_text())[0])["status"] == "pass"
         with Client(f"http://127.0.0.1:{free['8000']}") as client:
-            assert client.read("/v1/devices/made-up-valve")["evidence"]["records"] == ["maximo:DEMO/1001"]
+            assert client.read("/v1/devices/made-up-valve/field-rate")["records"] == ["maximo:DEMO/1001"]
             assert {source["state"] for source in client.read("/v1/sources")["items"]} == {"ok"}
         assert "made-up-key" not in (tmp_path / "service.log").read_text()
     finally:
