@@ -540,6 +540,63 @@ paths:
           description: One page.
           content: {application/json: {schema: {$ref: '#/components/schemas/SifVerdictPage'}}}
         default: {$ref: '#/components/responses/Problem'}
+  /v1/dossiers:
+    post:
+      operationId: create_dossier
+      summary: One PDF of the SIFs that the filter takes, with their devices and evidence
+      description: Of at most 500 SIFs.
+      tags: [verdicts]
+      security: [{token: [verify]}]
+      parameters:
+        - {$ref: '#/components/parameters/Label'}
+        - {$ref: '#/components/parameters/Search'}
+        - {$ref: '#/components/parameters/HasTag'}
+        - {name: status, in: query, schema: {type: array, items: {$ref: '#/components/schemas/SifStatus'}}}
+        - {name: as_operated, in: query, schema: {$ref: '#/components/schemas/SifStatus'}}
+        - {name: protection, in: query, schema: {type: array, items: {type: string}}}
+        - {name: device, in: query, schema: {type: string}}
+        - {name: overdue, in: query, schema: {type: boolean}}
+        - {$ref: '#/components/parameters/Prefer'}
+      responses:
+        '200': {$ref: '#/components/responses/DossierJob'}
+        '202': {$ref: '#/components/responses/DossierJob'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/dossiers/{id}:
+    get:
+      operationId: get_dossier
+      summary: A dossier's job
+      tags: [verdicts]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/Id'}
+        - {$ref: '#/components/parameters/Prefer'}
+        - {$ref: '#/components/parameters/IfNoneMatch'}
+      responses:
+        '200': {$ref: '#/components/responses/DossierJob'}
+        '304': {$ref: '#/components/responses/NotModified'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/dossiers/{id}/dossier.pdf:
+    get:
+      operationId: get_dossier_pdf
+      summary: The dossier itself, which is kept for a day
+      tags: [verdicts]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/Id'}
+      responses:
+        '200': {description: The PDF., content: {application/pdf: {schema: {type: string, format: binary}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/dossiers/{id}/cancel:
+    post:
+      operationId: cancel_dossier
+      summary: Stop a dossier
+      tags: [verdicts]
+      security: [{token: [verify]}]
+      parameters:
+        - {$ref: '#/components/parameters/Id'}
+      responses:
+        '200': {$ref: '#/components/responses/DossierJob'}
+        default: {$ref: '#/components/responses/Problem'}
   /v1/events:
     get:
       operationId: list_events
@@ -566,6 +623,10 @@ paths:
       parameters:
         - {$ref: '#/components/parameters/ImportKind'}
         - {$ref: '#/components/parameters/DryRun'}
+        - name: proposal
+          in: query
+          description: Store nothing yet, and propose the changes under this title.
+          schema: {type: string, minLength: 1, maxLength: 200}
         - {$ref: '#/components/parameters/Prefer'}
         - {name: profile, in: query, description: The name of a mapping profile., schema: {type: string}}
         - name: encoding
@@ -1362,6 +1423,9 @@ components:
     StudyJob:
       description: The study.
       content: {application/json: {schema: {$ref: '#/components/schemas/StudyJob'}}}
+    DossierJob:
+      description: The dossier's job.
+      content: {application/json: {schema: {$ref: '#/components/schemas/DossierJob'}}}
     PreviewJob:
       description: The preview's job.
       content: {application/json: {schema: {$ref: '#/components/schemas/PreviewJob'}}}
@@ -1542,6 +1606,16 @@ components:
         b10d: {$ref: '#/components/schemas/Cycles'}
         diagnostic_interval: {$ref: '#/components/schemas/Time'}
         response_time: {$ref: '#/components/schemas/Time'}
+    Requirements:
+      type: object
+      description: What an assessor looks for. The report prints it, and links to a reference that is an http or https URL.
+      additionalProperties: false
+      properties:
+        hazard: {$ref: '#/components/schemas/Text'}
+        safe_state: {$ref: '#/components/schemas/Text'}
+        trip_point: {$ref: '#/components/schemas/Text'}
+        specification: {$ref: '#/components/schemas/Text', description: The reference of the safety requirements specification.}
+        risk_study: {$ref: '#/components/schemas/Text', description: 'The reference of the risk study, such as a HAZOP or LOPA.'}
     SifDocument:
       type: object
       additionalProperties: false
@@ -1551,6 +1625,7 @@ components:
         description: {$ref: '#/components/schemas/Text'}
         external_id: {$ref: '#/components/schemas/Name'}
         labels: {$ref: '#/components/schemas/Labels'}
+        requirements: {$ref: '#/components/schemas/Requirements'}
         mode: {$ref: '#/components/schemas/DemandMode'}
         target: {$ref: '#/components/schemas/Target'}
         mission_time: {$ref: '#/components/schemas/Time'}
@@ -2309,6 +2384,7 @@ components:
           items: {type: string}
         runs: {type: array, items: {type: string}}
         preview: {$ref: '#/components/schemas/ImportPreview'}
+        proposal: {type: integer, description: 'The one that was asked for, or that holds corrections to records which need approval.'}
     ImportPreview:
       type: object
       description: What a dry run would do to the SIFs. The request waits up to 10 s for it, unless `Prefer` says otherwise.
@@ -2704,6 +2780,19 @@ components:
         id: {type: string}
         status: {$ref: '#/components/schemas/JobStatus'}
         result: {$ref: '#/components/schemas/Preview'}
+        error: {$ref: '#/components/schemas/JobError'}
+    DossierJob:
+      type: object
+      required: [id, status]
+      properties:
+        id: {type: string}
+        status: {$ref: '#/components/schemas/JobStatus'}
+        result:
+          type: object
+          required: [sifs, pages]
+          properties:
+            sifs: {type: integer}
+            pages: {type: integer}
         error: {$ref: '#/components/schemas/JobError'}
     AchievedInterval:
       type: object

@@ -21,6 +21,7 @@ def main(names: list[str]) -> int:
         "fairness": service.fairness,
         "refusals": service.refusals,
         "record": plant.one_record,
+        "dossier": plant.dossiers,
         "sync": sources.first_sync,
         "fleet": service.fleet,
         "aralia": engines.beside_scram_on_aralia,

@@ -10,14 +10,15 @@ from sqlalchemy import Connection
 from sifproof.errors import refusal
 from sifproof.plant import Record, load_record
 from sifproof.plant.records import UNCLEAR, read_time, time_text
-from sifproof.wording import nearest, quoted
+from sifproof.wording import listing, nearest, quoted
 from sifproof_service import imports
 from sifproof_service.imports import Entry, Options, Reading
 from sifproof_service.imports.records.reader import Profile
 from sifproof_service.previewing import ImportPreview, Previewer
 from sifproof_store.json_types import Difference
 from sifproof_store.plant import profiles, records
-from sifproof_store.register import changes, entries
+from sifproof_store.proposals import proposals, routing
+from sifproof_store.register import authority, changes, entries
 from sifproof_store.register.changes import RequestedChange
 from sifproof_store.register.entries import Attribution, Change
 from sifproof_store.register.history import differences
@@ -45,6 +46,7 @@ class Imported(TypedDict):
     notes: list[str]
     runs: list[str]
     preview: NotRequired[ImportPreview]
+    proposal: NotRequired[int]
 
 
 def all_profiles(store: Store) -> dict[str, Any]:
@@ -69,19 +71,33 @@ def import_file(
     profile: Profile | None,
     dry_run: bool,
     previewer: Previewer | None = None,
+    proposal: str | None = None,
 ) -> Imported:
-    """All or nothing. A dry run asks `previewer` what the file would do to the SIFs."""
+    """All or nothing. A dry run asks `previewer` what the file would do to the SIFs.
+
+    With `proposal`, which is a title, the changes are proposed and not made.
+    """
     if kind == "records":
-        return import_records(store, imports.read_records(data, options, profile), by, dry_run, previewer)
-    read = read_entries(store, kind, data, options, profile)
+        reading = imports.read_records(data, options, profile)
+        done, body = _records(store, reading, by, dry_run or bool(proposal), propose_corrections=True)
+    else:
+        done, body = _entries(
+            store, kind, read_entries(store, kind, data, options, profile), by, dry_run or bool(proposal)
+        )
+    if body and dry_run and previewer:
+        done["preview"] = previewer(store, body)
+    elif body and proposal and not dry_run:
+        done["proposal"] = proposals.create(store, by, proposal, body)
+    return done
+
+
+def _entries(store: Store, kind: str, read: Reading, by: Attribution, dry_run: bool) -> tuple[Imported, dict[str, Any]]:
+    """Also gives the request that would make the same changes."""
     requested = [RequestedChange(Change(entry.id, entry.document), entry.place, f"{entry.place} ") for entry in read]
     made = changes.make(store, by, changes.ChangeSet(**{kind: requested}), dry_run)
     applied = [*made.devices, *made.sifs, *made.equipment]
     rows = [_row(entry, one.outcome, one.before, one.after) for entry, one in zip(read, applied, strict=True)]
-    done = _imported(rows, dry_run, made.runs, read)
-    if dry_run and previewer and (changed := [{"id": one.id, "document": one.after} for one in applied if one.changed]):
-        done["preview"] = previewer(store, {kind: changed})
-    return done
+    return _imported(rows, dry_run, made.runs, read), routing.body_of(made)
 
 
 def read_entries(store: Store, kind: str, data: imports.Source, options: Options, profile: Profile | None) -> Reading:
@@ -96,6 +112,16 @@ def read_entries(store: Store, kind: str, data: imports.Source, options: Options
 def import_records(
     store: Store, reading: Reading, by: Attribution, dry_run: bool = False, previewer: Previewer | None = None
 ) -> Imported:
+    done, body = _records(store, reading, by, dry_run)
+    if body and dry_run and previewer:
+        done["preview"] = previewer(store, body)
+    return done
+
+
+def _records(
+    store: Store, reading: Reading, by: Attribution, dry_run: bool, propose_corrections: bool = False
+) -> tuple[Imported, dict[str, Any]]:
+    """With `propose_corrections`, those that need approval become a proposal, and hold back no new record."""
     with changing_register(store, dry_run) as transaction:
         connection = transaction.connection
         reading = imports.reconciled(reading, records.documents(connection, imports.ids_to_look_up(reading)))
@@ -104,18 +130,27 @@ def import_records(
         withdrawn = [Entry(name, {}, "no longer in the file") for name in reading.withdrawn]
         arriving += [Record(entry.id, deleted=True) for entry in withdrawn]
         doubtful = _unclear_records(connection, reading, {record.id for record in arriving})
-        replaced = records.apply(transaction, [*arriving, *doubtful], by)
+        every, held = [*arriving, *doubtful], set[str]()
+        if propose_corrections and authority.applies(transaction):
+            held = set(authority.softened(connection, records.documents(connection, (one.id for one in every)), every))
+        flowing = [record for record in every if record.id not in held]
+        replaced = dict(zip((one.id for one in flowing), records.apply(transaction, flowing, by), strict=True))
     assessed = store.query(records.assessed, arriving)
     rows = [
         _row(entry, one.outcome, one.before, one.after, state["problems"])
-        for entry, one, state in zip([*reading.entries, *withdrawn], replaced, assessed, strict=False)
-        if entry.id in stated or one.before
+        for entry, state in zip([*reading.entries, *withdrawn], assessed, strict=True)
+        if (one := replaced.get(entry.id)) and (entry.id in stated or one.before)
     ]
     done = _imported(rows, dry_run, transaction.runs, reading)
-    changed = [one for one, how in zip([*arriving, *doubtful], replaced, strict=True) if how.outcome != "unchanged"]
-    if dry_run and previewer and changed:
-        done["preview"] = previewer(store, {"records": [record.as_json() for record in changed]})
-    return done
+    if held:
+        corrections = {"records": [record.as_json() for record in every if record.id in held]}
+        done["proposal"] = proposals.create(store, by, "An import's corrections to failures and bypasses", corrections)
+        done["notes"] = [
+            *done["notes"],
+            f"The change to {listing(sorted(held))} awaits approval, as proposal {done['proposal']}.",
+        ]
+    changed = [record.as_json() for record in flowing if dry_run and replaced[record.id].outcome != "unchanged"]
+    return done, {"records": changed} if changed else {}
 
 
 def _unclear_records(connection: Connection, reading: Reading, understood: set[str]) -> list[Record]:

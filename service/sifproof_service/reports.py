@@ -1,14 +1,12 @@
 """The report of a stored verification. Workers run its cross-check and set its PDF, and both are kept as jobs."""
 
 import base64
-import json
 import time
 from contextlib import suppress
 from dataclasses import dataclass
 
 from werkzeug.exceptions import ServiceUnavailable
 
-from sifproof.document.loading import load_sif
 from sifproof.report import Report
 from sifproof_service import submissions
 from sifproof_service.web.context import awaited, store
@@ -20,8 +18,6 @@ from sifproof_store.work import jobs, reports
 from sifproof_store.work.jobs import Job
 from sifproof_store.work.reports import Notes
 
-# Anyone who may read can ask for a report, so a larger SIF is cross-checked only where its document says so.
-_MOST_ELEMENTS, _MOST_TESTS = 100, 5000
 _PAGE_WAIT_SECONDS = 1
 # A cross-check that failed is not tried again at every view.
 _RETRY_SECONDS = 3600
@@ -55,7 +51,7 @@ def successful_verification(store: Store, verification_id: str) -> JobRow:
 
 def report_of(job: JobRow, notes: Notes = (), wait: bool = True) -> StoredReport:
     """Without `wait`, as for a page, the report lacks a cross-check that is not ready in a moment, and says so."""
-    if not _needs_cross_check(job):
+    if not reports.needs_cross_check(job):
         return StoredReport(reports.report_of(job, notes, cross_check=False).content)
     checked, longest = Job("", "accepted"), store().settings.max_wait_seconds
     with suppress(*(() if wait else (Overloaded, *UNAVAILABLE))):
@@ -66,14 +62,6 @@ def report_of(job: JobRow, notes: Notes = (), wait: bool = True) -> StoredReport
         raise _not_ready()
     error = checked.error.value["detail"] if checked.error else None
     return StoredReport(reports.report_of(job, notes, cross_check=False).content, error is None, error)
-
-
-def _needs_cross_check(job: JobRow) -> bool:
-    given = json.loads(job.input)
-    elements = load_sif(given["document"], given["devices"]).elements
-    tests = sum(len(element.schedule.proof) + len(element.schedule.partial) for element in elements)
-    small = len(elements) <= _MOST_ELEMENTS and tests <= _MOST_TESTS
-    return small and not json.loads(job.result or "").get("cross_check")
 
 
 def _cross_checked(verification: JobRow, notes: Notes, seconds: float) -> Job:

@@ -113,12 +113,15 @@ def test_a_results_own_cross_check_is_always_shown():
 
 def test_inputs_stand_as_written_and_as_used():
     listed = rows(section(report_of(REACTOR), "Inputs"))
+    for entry in [
+        "Mission time: 15 y (131400 h)",
+        "λDU, dangerous undetected: 90 FIT",
+        "Common cause β: 0.02 (3 % after scaling)",
+        "Partial test interval: 3 months",
+        "Source: Not stated",
+    ]:
+        assert any(entry in row[-1] for row in listed)
     for row in [
-        ["Mission time", "15 y", "131400 h"],
-        ["λDU, dangerous undetected", "90 FIT", "9.00E-08 /h"],
-        ["Common cause β", "0.02", "3 % after scaling"],
-        ["Partial test interval", "3 months", "2190 h"],
-        ["Source", "Not stated"],
         ["Logic", "1.00E-08", "9.90E-07", "0", "0", "99.0 %", "B", "3"],
         ["XV-101B", "8760", "4380", "95 %", "0", "100 %", "2190, 60 %", "8", "8"],
     ]:
@@ -127,8 +130,8 @@ def test_inputs_stand_as_written_and_as_used():
 
 def test_only_the_devices_in_use_are_listed_with_their_source():
     inputs = section(report_of(SIFS["nested"]), "Inputs")
-    assert ["Source", "Made-up certificate 17"] in rows(inputs)
-    assert ["λDU, dangerous undetected", "750 FIT", "7.50E-07 /h"] in rows(inputs)
+    assert "Source: Made-up certificate 17" in text_of(inputs)
+    assert "λDU, dangerous undetected: 750 FIT" in text_of(inputs)
     assert "Never cited" not in text_of(inputs)
 
 
@@ -215,4 +218,20 @@ def test_an_elements_own_beta_is_shown_as_it_is_used():
     channel = {"voting": "series", "members": [{"lambda_du": 1e-7, "beta": 0.02}, {"lambda_du": 2e-7}]}
     report = report_of(sif({"voting": "2oo3", "beta": 0.1, "beta_scaling": "iec", "each": channel}))
     assert "β 3–15 %" in said(report, "Block diagram")
-    assert ["Common cause β", "0.02", "3 % after scaling"] in rows(section(report, "Inputs"))
+    assert "Common cause β: 0.02 (3 % after scaling)" in said(report, "Inputs")
+
+
+def test_requirements_are_printed_and_only_web_addresses_are_links():
+    stated = {
+        "hazard": "Overpressure",
+        "specification": "https://docs.example/srs?a=1&b=2",
+        "risk_study": "javascript:x",
+    }
+    report = report_of(REACTOR | {"requirements": stated})
+    assert "Hazard Overpressure Safe state Not stated" in said(report, "Requirements")
+    assert [link.get("href") for link in section(report, "Requirements").iter("a")] == [stated["specification"]]
+
+
+def test_rates_without_a_source_are_warned_of():
+    report = report_of(sif({"tag": "BARE", "lambda_du": 1e-7}, {"tag": "CITED", "lambda_du": 1e-7, "source": "A book"}))
+    assert "The failure data of BARE has no source" in said(report, "Warnings and assumptions")

@@ -17,7 +17,7 @@ from sifproof_store.register import devices
 from sifproof_store.register.verdict_writes import differ
 from sifproof_store.store import Store
 from sifproof_store.tables import JobRow
-from sifproof_store.work import jobs, reports
+from sifproof_store.work import dossiers, jobs, reports
 from sifproof_store.work.jobs import Outcome
 
 
@@ -86,6 +86,7 @@ _COMPUTATIONS: dict[str, Callable[[Store, dict[str, Any]], Outcome]] = {
     "pdf": _pdf,
     "impact": _impact,
     "preview": _preview,
+    "dossier": lambda store, given: Outcome(to_json(dossiers.make(store, given))),
 }
 
 

@@ -70,6 +70,12 @@ FIELDS = {field.key: field for field in (
     Field("description", SIF | ANY_NODE | DEVICE, "Description"),
     Field("external_id", SIF | DEVICE, "External id"),
     Field("labels", SIF | DEVICE),
+    # What an assessor looks for. None of it is computed with
+    Field("requirements.hazard", SIF, "Hazard"),
+    Field("requirements.safe_state", SIF, "Safe state"),
+    Field("requirements.trip_point", SIF, "Trip point"),
+    Field("requirements.specification", SIF, "Safety requirements specification"),
+    Field("requirements.risk_study", SIF, "Risk study"),
     # What is asked of the SIF, and how it is computed
     Field("mode", SIF, default="low_demand"),
     Field("target.sil", SIF, "Target SIL", int),

@@ -11,8 +11,7 @@ from sifproof.model.sif import Sif
 from sifproof.plant.records import BAD_NEWS, Record, seconds_of
 
 _DESCRIPTIVE = ("description", "manufacturer", "model", "source", "external_id", "labels")
-# Each key is judged alone, since an element may state the others itself. A higher λDD or λS raises the safe failure
-# fraction, and a lower one saves trips, so neither direction is only bad.
+# λDD and λS are in neither: more of them raises the safe failure fraction, and less saves trips.
 _WORSE_HIGHER = ("lambda_du", "lambda_d", "pfd", "pfh", "diagnostic_interval", "response_time")
 _WORSE_LOWER = ("dc", "sff", "systematic_capability", "hft", "prior_use", "useful_life", "b10d")
 # What a key stands for while it is left out. Adding or removing any other can turn a fail into `incomplete` or a pass.
@@ -28,6 +27,8 @@ def only_worsens(before: Mapping[str, Any], after: Mapping[str, Any], users: Cal
     changed = [key for key in {*old, *new} if key not in _DESCRIPTIVE and not _same(old.get(key), new.get(key))]
     if not changed or ("b10d" in old and "useful_life" in changed and "useful_life" not in old):
         return False
+    if "lambda_dd" in changed and _rises_within_coverage(old, new):
+        changed.remove("lambda_dd")
     if not all(_worse(key, old.get(key, _UNSTATED.get(key)), new.get(key, _UNSTATED.get(key))) for key in changed):
         return False
     return "dc" not in changed or not any(map(_gains_from_less_coverage, users()))
@@ -49,6 +50,12 @@ def softens(before: Record, after: Record | None, last_end: datetime | None = No
     free |= {"at": after.at} if before.type == "bypass" or (before.type == "failure" and after.until) else {}
     free |= {"classification": after.classification} if after.classification == "dangerous_undetected" else {}
     return replace(before, **free) != after
+
+
+def _rises_within_coverage(old: Mapping[str, Any], new: Mapping[str, Any]) -> bool:
+    """Whether λDD rises, and by no greater factor than λDU."""
+    (du, dd), (new_du, new_dd) = ((one.get("lambda_du", 0.0), one.get("lambda_dd", 0.0)) for one in (old, new))
+    return bool(0 < dd < new_dd and 0 < du < new_du and new_dd * du <= new_du * dd * (1 + 1e-14))
 
 
 def _same(old: Any, new: Any) -> bool:

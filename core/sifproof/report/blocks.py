@@ -29,6 +29,7 @@ class Sentences:
 @dataclass(frozen=True)
 class Facts:
     items: Sequence[tuple[str, str]]
+    links: Sequence[str] = ()  # the values that are http or https URLs to link to
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,7 @@ class Table:
     columns: Row
     groups: Sequence[RowGroup]
     text_columns: Sequence[int] = (0,)
+    widths: Sequence[float] = ()  # relative, where the columns' contents do not settle them
 
 
 @dataclass(frozen=True)
@@ -100,3 +102,6 @@ class Content:
     footer: str
     first_page: Sequence[Section]
     sections: Sequence[Section]
+    title: str = "SIL verification report"
+    # For a part of a longer document: the number of its first page, or 0 for front matter.
+    first_page_number: int | None = None

@@ -76,3 +76,8 @@ def given_share(share: float) -> str:
 
 def sil_label(sil: int | None) -> str:
     return "Not assessed" if sil is None else f"SIL\u00a0{sil}" if sil else "No SIL"
+
+
+def moment(time: str) -> str:
+    """From an ISO 8601 time in UTC."""
+    return f"{time[:10]} {time[11:16]}\u00a0UTC"

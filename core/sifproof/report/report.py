@@ -55,7 +55,7 @@ class Report:
                 raise refusal("", "The result is that of another document. Give this document's result, or none.")
         input_hash = verification_id(written, devices, result["engine_version"])
         comparison = Comparison.of(sif, result, compute=cross_check)
-        warnings = [*result["warnings"], *comparison.warnings]
+        warnings = [*result["warnings"], *comparison.warnings, *design.unsourced_rates(sif)]
         content = Content(
             tag=sif.tag,
             description=textwrap.shorten(written.get("description", ""), _LONGEST_DESCRIPTION, placeholder=" …"),
@@ -67,6 +67,7 @@ class Report:
                 first_page.identification(sif, result, input_hash, notes),
             ],
             sections=[
+                design.requirements(written),
                 findings.structure(sif),
                 findings.over_time(sif, result, curve),
                 findings.subsystems(sif, result),

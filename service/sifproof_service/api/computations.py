@@ -12,7 +12,7 @@ from sifproof.document.parsing import canonical_json
 from sifproof.document.ranges import read_period
 from sifproof.errors import InputProblem, InvalidInput
 from sifproof.fault_tree import check_fault_tree, export_fault_tree
-from sifproof.report import STYLESHEET
+from sifproof.report import STYLESHEET, Report
 from sifproof.results.curve import curve_json
 from sifproof.studies import check_study
 from sifproof.wording import quoted
@@ -25,6 +25,7 @@ from sifproof_store.errors import NotFound
 from sifproof_store.infrastructure.queue import Lane
 from sifproof_store.paging import Paging
 from sifproof_store.plant import field_rates
+from sifproof_store.register import provenance
 from sifproof_store.work import batches, jobs
 from sifproof_store.work.jobs import NewJob
 
@@ -47,12 +48,12 @@ def get_curve(job_id: str) -> Response:
 
 
 def get_report_html(job_id: str) -> Response:
-    page = report_of(successful_verification(store(), job_id)).html()
+    page = _report(job_id).html()
     return Response(page, mimetype="text/html", headers={"Content-Security-Policy": _REPORT_POLICY})
 
 
 def get_report_pdf(job_id: str) -> Response:
-    return Response(report_of(successful_verification(store(), job_id)).pdf(), mimetype="application/pdf")
+    return Response(_report(job_id).pdf(), mimetype="application/pdf")
 
 
 def get_fault_tree_export(job_id: str) -> Response:
@@ -122,3 +123,8 @@ def _add_field_evidence(study: dict[str, Any], devices: dict[str, Any]) -> None:
             rate |= {"failures": field["failures"], "device_hours": field["device_hours"] // 24 * 24}
             if field["design_lambda_du"] != field["lambda_du"]:
                 rate["design_lambda_du"] = field["design_lambda_du"]
+
+
+def _report(job_id: str) -> Report:
+    job = successful_verification(store(), job_id)
+    return report_of(job, store().query(provenance.notes_if_approved, json.loads(job.input)["document"]["tag"], job.id))

@@ -41,4 +41,5 @@ get_verification, get_fault_tree = partial(_get_job, "verification"), partial(_g
 get_study, get_impact = partial(_get_job, "study"), partial(_get_job, "impact")
 
 
+get_dossier, cancel_dossier = partial(_get_job, "dossier"), partial(cancel_job, "dossier")
 get_preview, cancel_preview = partial(_get_job, "preview"), partial(cancel_job, "preview")

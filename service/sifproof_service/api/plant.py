@@ -33,7 +33,15 @@ def create_import(kind: str) -> Response:
     profile = import_export.profile_named(store(), g.query["profile"])
     return answer(
         import_export.import_file(
-            store(), kind, raw_body(), options, attribution(), profile, g.query["dry_run"], _previewer()
+            store(),
+            kind,
+            raw_body(),
+            options,
+            attribution(),
+            profile,
+            g.query["dry_run"],
+            _previewer(),
+            g.query["proposal"],
         )
     )
 

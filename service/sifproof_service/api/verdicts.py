@@ -5,13 +5,16 @@ from functools import partial
 
 from flask import Response, g
 
+from sifproof_service import exports
+from sifproof_service.api.jobs import post_job
 from sifproof_service.api.messages import answer, entry_filter, paging, wait_seconds
 from sifproof_service.api.serialisers import job_json, past_verdict_json, verdict_json
 from sifproof_service.web.context import service, store
+from sifproof_service.web.downloads import download
 from sifproof_store import events
 from sifproof_store.encoding import StoredJson
 from sifproof_store.register import history, verdict_queries
-from sifproof_store.work import jobs
+from sifproof_store.work import dossiers, jobs
 
 
 def get_verdict(tag: str) -> Response:
@@ -39,6 +42,14 @@ def list_verdicts() -> Response:
         query["protection"] or (),
     )
     return answer(verdict_queries.listed(store(), chosen, paging()).each(verdict_json))
+
+
+def create_dossier() -> Response:
+    return post_job(dossiers.dossier_job(store(), exports.selection("verdicts", g.query).sifs, g.query))
+
+
+def get_dossier_pdf(job_id: str) -> Response:
+    return download(dossiers.pdf_of(store(), job_id), "application/pdf", "dossier.pdf")
 
 
 def list_past_verdicts(tag: str) -> Response:

@@ -14,7 +14,8 @@ from sifproof.document.ranges import read_period
 from sifproof.errors import InputProblem, InvalidInput
 from sifproof.json_types import Result
 from sifproof_service.cli import terminal
-from sifproof_service.cli.options import format_of
+from sifproof_service.cli.options import format_of, open_store
+from sifproof_service.cli.remote import Remote, here_or_remote
 
 _EVENTS_SHOWN = 10
 _FILE = click.Path(dir_okay=False, allow_dash=True)
@@ -33,6 +34,8 @@ _DEVICES = click.option(
 )
 @click.option("--cross-check", is_flag=True, help="Also run the other engines and compare.")
 @click.option("--assumptions", is_flag=True, help="Show each file in full, with its assumptions and defaults.")
+@click.option("--register", is_flag=True, help="Take devices from the register. --data-dir and --url imply it.")
+@here_or_remote
 def verify(
     files: tuple[str, ...],
     as_json_output: bool,
@@ -40,6 +43,9 @@ def verify(
     engine: str | None,
     cross_check: bool,
     assumptions: bool,
+    register: bool,
+    data_dir: str | None,
+    remote: Remote | None,
 ) -> None:
     """Verify SIF documents.
 
@@ -47,6 +53,8 @@ def verify(
     result, and several give a list, in which a refused file is {"file", "errors"}.
     """
     known, errors = _devices(devices), terminal.console(stderr=True)
+    if register or data_dir or remote:
+        known = _registered_devices(data_dir, remote) | (known or {})
     outcomes: list[tuple[str, Result | InvalidInput]] = []
     for name in track(
         files, "Verifying", console=errors, transient=True, disable=len(files) < 2 or not errors.is_terminal
@@ -155,6 +163,15 @@ def _from_file(name: str, compute: Callable[[bytes], Any]) -> Any:
 
 def _devices(name: str | None) -> dict[str, Any] | None:
     return _from_file(name, as_json) if name else None
+
+
+def _registered_devices(data_dir: str | None, remote: Remote | None) -> dict[str, Any]:
+    if remote:
+        return {item["id"]: item["document"] for item in remote.every("/v1/devices")}
+    from sifproof_store.register import entries
+
+    with open_store(data_dir, create=False) as store, store.read() as connection:
+        return dict(entries.every(connection, "device", entries.Filter()))
 
 
 def _print_json(value: Any) -> None:

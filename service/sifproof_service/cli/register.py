@@ -37,6 +37,7 @@ def _reading_options(command: Callable[..., None]) -> Callable[..., None]:
 @click.argument("kind", type=click.Choice(imports.KINDS))
 @click.argument("file", type=click.File("rb"))
 @click.option("--dry-run", is_flag=True, help="Only show what would change.")
+@click.option("--proposal", metavar="TITLE", help="Propose the changes, for another person to approve.")
 @click.option("--profile", help="A mapping profile: its name, or a .json file.")
 @_reading_options
 @click.option("--reason", help="Why. It is kept with each revision.")
@@ -47,6 +48,7 @@ def import_file(
     kind: str,
     file: Any,
     dry_run: bool,
+    proposal: str | None,
     profile: str | None,
     reason: str | None,
     as_json_output: bool,
@@ -60,7 +62,7 @@ def import_file(
     if remote and own_file:
         raise click.UsageError("With --url, --profile is a name. Store the file first, with PUT /v1/profiles/NAME.")
     if remote:
-        query = {**options, "profile": profile, "reason": reason, "dry_run": dry_run}
+        query = {**options, "profile": profile, "reason": reason, "dry_run": dry_run, "proposal": proposal}
         done = remote.call("POST", f"/v1/imports/{kind}", query, file.read()).json()
     else:
         from sifproof_service import import_export, previewing
@@ -70,7 +72,9 @@ def import_file(
                 as_json(Path(str(profile)).read_bytes()) if own_file else import_export.profile_named(store, profile)
             )
             reading, by = imports.Options(**options), _attribution(reason)
-            done = import_export.import_file(store, kind, file.read(), reading, by, mapping, dry_run, previewing.here)
+            done = import_export.import_file(
+                store, kind, file.read(), reading, by, mapping, dry_run, previewing.here, proposal
+            )
     if as_json_output:
         click.echo(json.dumps(done, indent=2))
     else:
@@ -90,6 +94,9 @@ def _show_imported(done: "Imported") -> None:
     counts = (
         ", ".join(f"{count} {outcome}" for outcome, count in done["counts"].items() if count) or "nothing to import"
     )
+    if done["dry_run"] and "proposal" in done:
+        click.echo(f"Proposal {done['proposal']} awaits another person's approval: {counts}.")
+        return
     click.echo(f"Dry run, nothing was stored: {counts}." if done["dry_run"] else f"Imported: {counts}.")
 
 

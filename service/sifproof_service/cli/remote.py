@@ -2,7 +2,7 @@
 
 import os
 import ssl
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
@@ -50,6 +50,15 @@ class Remote:
         if problem.get("errors"):
             raise InvalidInput(InputProblem(one["pointer"], one["detail"]) for one in problem["errors"])
         raise SetupError(f"The service answered {response.status_code}. {problem.get('detail', 'Is --url right?')}")
+
+    def every(self, path: str) -> Iterator[Any]:
+        """The items of all pages of a list."""
+        page: dict[str, Any] = {"next": None}
+        while True:
+            page = self.call("GET", path, {"limit": 1000, "after": page["next"]}).json()
+            yield from page["items"]
+            if not page["next"]:
+                return
 
 
 def here_or_remote(command: Callable[..., None]) -> Callable[..., None]:

@@ -29,6 +29,9 @@ _FIGURES = {
     "manifested_availability": "Manifested availability",
     "accident_frequency": "Accidents per hour",
 }
+# Of the other results' figures, by key. The rest are probabilities, ratios and counts, or carry their unit already.
+_UNITS = dict.fromkeys(("pfh", "spurious_trip_rate", "demand_rate", "residual_frequency"), "/h")
+_UNITS |= dict.fromkeys(("interval", "mission_time"), "h") | dict.fromkeys(("annual_cost", "annual_benefit"), "money/y")
 _SENTENCES = {
     "obstacles": "In the way",
     "hangs_on": "The verdict hangs on",
@@ -92,7 +95,7 @@ def show_result(result: Result, with_assumptions: bool) -> None:
         figures.append(("Response time", duration(response)))
     show_table(["", ""], [*figures, *limits])
     show_table(
-        ["Subsystem", "Voting", "HFT", "PFDavg", "PFH", "Share"],
+        ["Subsystem", "Voting", "HFT", "PFDavg", "PFH [/h]", "Share"],
         (
             [row["name"], row["voting"], row["hft"], row["pfd_avg"], row["pfh"], f"{row['share']:.1%}"]
             for row in result["subsystems"]
@@ -104,7 +107,7 @@ def show_result(result: Result, with_assumptions: bool) -> None:
         show_table(["Cause", "Share"], ([name, f"{share:.1%}"] for name, share in shares))
     if compared := result.get("cross_check"):
         rows = ([f"{r['engine']}/{r['variant']}", r["pfd_avg"], r["pfh"], r["sil"]] for r in compared["engines"])
-        show_table(["Engine", "PFDavg", "PFH", "SIL"], rows)
+        show_table(["Engine", "PFDavg", "PFH [/h]", "SIL"], rows)
     show_sentences("Reasons", verdict["reasons"])
     show_sentences("Warnings", result["warnings"])
     if with_assumptions:
@@ -116,7 +119,7 @@ def show_result(result: Result, with_assumptions: bool) -> None:
 def show_overview(results: Sequence[tuple[str, Result]]) -> None:
     """One line for each file, and the reasons of those that do not pass."""
     show_table(
-        ["File", "SIF", "Verdict", "SIL", "Target", "PFDavg", "PFH"],
+        ["File", "SIF", "Verdict", "SIL", "Target", "PFDavg", "PFH [/h]"],
         (
             [name, r["tag"], status_text(v["status"]), v["achieved_sil"], v["target_sil"], r["pfd_avg"], r["pfh"]]
             for name, r in results
@@ -133,12 +136,19 @@ def show_values(values: Mapping[str, Any]) -> None:
     """Any result: its single values, then a table for each list of objects, then its sentences."""
     flat = _flattened({key: value for key, value in values.items() if key not in _SENTENCES})
     tables = {key: rows for key, rows in flat.items() if isinstance(rows, list) and rows and isinstance(rows[0], dict)}
-    show_table(["", ""], ((key, value) for key, value in flat.items() if key not in tables and value not in (None, [])))
+    show_table(
+        ["", ""],
+        ((_with_unit(key), value) for key, value in flat.items() if key not in tables and value not in (None, [])),
+    )
     for rows in tables.values():
         cells = [_flattened(row) for row in rows]
-        show_table(list(cells[0]), ([row.get(key) for key in cells[0]] for row in cells))
+        show_table(list(map(_with_unit, cells[0])), ([row.get(key) for key in cells[0]] for row in cells))
     for key, title in _SENTENCES.items():
         show_sentences(title, values.get(key, []))
+
+
+def _with_unit(name: str) -> str:
+    return next((f"{name} [{_UNITS[word]}]" for word in name.split() if word in _UNITS), name)
 
 
 def _flattened(values: Mapping[str, Any]) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from jinja2 import StrictUndefined
 
 from sifproof_service.pages import (
     devices,
+    dossiers,
     editor,
     equipment,
     errors,

@@ -7,10 +7,11 @@ from typing import Any
 from markupsafe import Markup
 
 from sifproof.report import notation
-from sifproof.wording import listing
+from sifproof.report.sections.operation import in_words
 from sifproof_store.encoding import timestamp
-from sifproof_store.json_types import Approval, SifPreview
+from sifproof_store.json_types import SifPreview
 from sifproof_store.plant.previews import states
+from sifproof_store.register.provenance import approval_in_words
 
 STATUS_WORDS = {
     "fail": "Fail",
@@ -75,8 +76,7 @@ def margin(factor: float | None) -> str:
 
 def moment(time: str | float) -> str:
     """From an ISO 8601 time in UTC, or from seconds since 1970."""
-    text = time if isinstance(time, str) else timestamp(time) or ""
-    return f"{text[:10]} {text[11:16]}\u00a0UTC"
+    return notation.moment(time if isinstance(time, str) else timestamp(time) or "")
 
 
 def whole(number: float) -> str:
@@ -87,23 +87,8 @@ def counted(number: int, one: str, many: str = "") -> str:
     return f"{whole(number)} {one if number == 1 else many or one + 's'}"
 
 
-def in_words(name: str) -> str:
-    return name.replace("_", " ").capitalize()
-
-
 def changed_first(sifs: Iterable[SifPreview]) -> list[SifPreview]:
     return sorted(sifs, key=lambda sif: states(sif["before"]) == states(sif["after"]))
-
-
-def approval_in_words(text: str | None) -> str:
-    """From a verdict's stored `approval`."""
-    if not text:
-        return "None recorded for this revision"
-    approval: Approval = json.loads(text)
-    changed = listing(approval["changed_devices"]) if approval["data_changed"] else ""
-    since = f"The data of {changed} has changed since." if changed else "Its data has not changed since."
-    who, when = approval["approved_by"], moment(approval["approved_at"])
-    return f"By {who} on {when}, as proposal {approval['proposal']}. {since}"
 
 
 def as_written(value: Any) -> str:

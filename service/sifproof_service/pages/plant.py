@@ -51,14 +51,14 @@ class SifList:
 
 @page("/filtered-verdicts.xlsx", "read")
 def filtered_verdicts() -> Response:
-    data, _ = exports.export_file(store(), "verdicts", "xlsx", exports.Selection(_verdict_filter(**_asked_filters())))
+    data, _ = exports.export_file(store(), "verdicts", "xlsx", exports.Selection(verdict_filter(**asked_filters())))
     return download(data, imports.MEDIA_TYPES["xlsx"], "verdicts.xlsx")
 
 
 @page("/", "read")
 def plant() -> str:
-    asked = _asked_filters()
-    listed = sif_list(_verdict_filter(**asked))
+    asked = asked_filters()
+    listed = sif_list(verdict_filter(**asked))
     with store().read() as connection:
         tally, now = verdict_queries.tally(connection), verdict_queries.with_protection(connection, VerdictFilter())
         tiles = [_tile(connection, now, *tile, any_stale=bool(tally.stale)) for tile in _TILES]
@@ -82,7 +82,7 @@ def plant() -> str:
     )
 
 
-def _asked_filters() -> dict[str, str]:
+def asked_filters() -> dict[str, str]:
     return {
         "q": forms.text("q", 200),
         "label": forms.text("label"),
@@ -94,7 +94,7 @@ def _asked_filters() -> dict[str, str]:
     }
 
 
-def _verdict_filter(
+def verdict_filter(
     q: str = "",
     label: str = "",
     status: str = "",
@@ -135,7 +135,7 @@ def sif_list(chosen: VerdictFilter) -> SifList:
 def _tile(
     connection: Connection, now: VerdictFilter, label: str, tone: str, query: dict[str, Any], any_stale: bool
 ) -> dict[str, Any]:
-    chosen = replace(_verdict_filter(**query), protection_state=now.protection_state)
+    chosen = replace(verdict_filter(**query), protection_state=now.protection_state)
     return {
         "label": label,
         "tone": tone,

@@ -10,14 +10,14 @@ from flask.typing import ResponseReturnValue
 from sifproof.json_types import AsOperated, DueTest
 from sifproof.report import Report
 from sifproof_service.pages import forms
-from sifproof_service.pages.notation import approval_in_words, moment
-from sifproof_service.pages.reports import marked_not_current, pdf_download
+from sifproof_service.pages.reports import pdf_download
 from sifproof_service.pages.routing import page, see_other
 from sifproof_service.reports import report_of, successful_verification
 from sifproof_service.web.context import store
 from sifproof_store.errors import Conflict
 from sifproof_store.paging import Paging
 from sifproof_store.register import entries, history, verdict_queries
+from sifproof_store.register.provenance import marked_not_current, notes_of
 from sifproof_store.register.verdict_queries import SifVerdict, StoredVerdict
 from sifproof_store.tables import VerdictRow
 
@@ -52,9 +52,7 @@ class SifPage:
     def report(self, shown: VerdictRow, wait: bool = True) -> Report | None:
         if shown.error:
             return None
-        notes = [("SIF revision", str(shown.sif_revision)), ("Verified", moment(shown.at))]
-        if shown.approval or store().settings.require_approval:
-            notes.append(("Approval", approval_in_words(shown.approval)))
+        notes = store().query(notes_of, shown)
         report = report_of(successful_verification(store(), shown.job_id), notes, wait)
         return marked_not_current(report, cause) if (cause := self.why_not_current(shown)) else report
 

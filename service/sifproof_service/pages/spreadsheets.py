@@ -15,6 +15,7 @@ from sifproof_service.pages.routing import page, see_other
 from sifproof_service.web.context import store
 from sifproof_service.web.downloads import download
 from sifproof_store.encoding import to_json
+from sifproof_store.errors import NeedsApproval
 from sifproof_store.plant import uploads
 from sifproof_store.register.entries import Attribution
 from sifproof_store.work import runs
@@ -40,17 +41,33 @@ def import_file() -> ResponseReturnValue:
         if not confirmed or confirmed != _digest(_import(form, data, dry_run=True)):
             planned = _import(form, data, dry_run=True, previewer=previewing.by_a_worker)
             return _dry_run(form, planned, outdated=bool(confirmed))
-        done = _import(form, data, dry_run=False)
+        title = f"Import of {form['name']}"[:200]
+        try:
+            done = _import(form, data, dry_run=False, proposal=title if forms.text("propose") else None)
+        except NeedsApproval:
+            done = _import(form, data, dry_run=False, proposal=title)
     except InvalidInput as error:
         return _form(form, error), 422
-    return see_other(url_for("pages.imported", kind=form["kind"], run=done["runs"][-1:], **cast(Any, done["counts"])))
+    if done["dry_run"] and "proposal" in done:
+        return see_other(url_for("pages.proposal", proposal_id=done["proposal"]))
+    return see_other(
+        url_for(
+            "pages.imported",
+            kind=form["kind"],
+            run=done["runs"][-1:],
+            proposal=done.get("proposal"),
+            **cast(Any, done["counts"]),
+        )
+    )
 
 
 @page("/import/done", "read")
 def imported() -> str:
     run = store().query(runs.progress, run_id) if (run_id := forms.text("run")) else None
     counts = {name: forms.number(name) for name in _OUTCOMES}
-    return render_template("imported.html", kind=forms.text("kind"), counts=counts, run=run)
+    return render_template(
+        "imported.html", kind=forms.text("kind"), counts=counts, run=run, proposal=forms.number("proposal")
+    )
 
 
 @page("/templates/<any(devices, sifs, equipment, records):kind>.<any(csv, xlsx):file_format>", "read")
@@ -81,14 +98,20 @@ def _file(form: dict[str, str]) -> bytes:
 
 
 def _import(
-    form: dict[str, str], data: bytes, dry_run: bool, previewer: previewing.Previewer | None = None
+    form: dict[str, str],
+    data: bytes,
+    dry_run: bool,
+    previewer: previewing.Previewer | None = None,
+    proposal: str | None = None,
 ) -> Imported:
     if form["kind"] not in imports.KINDS:
         raise refusal("kind", "Say whether the file holds devices, SIFs, equipment or maintenance records.")
     options = imports.Options(**{name: form[name] for name in _OPTIONS})
-    attribution = Attribution(g.caller.name, form["reason"] or f"Imported from {form['name']}")
+    attribution = Attribution(g.caller.name, form["reason"] or f"Imported from {form['name']}", g.caller.identity)
     profile = import_export.profile_named(store(), form["profile"])
-    return import_export.import_file(store(), form["kind"], data, options, attribution, profile, dry_run, previewer)
+    return import_export.import_file(
+        store(), form["kind"], data, options, attribution, profile, dry_run, previewer, proposal
+    )
 
 
 def _form(form: dict[str, str], error: InvalidInput | None = None) -> str:
@@ -115,6 +138,7 @@ def _choices(form: dict[str, str]) -> dict[str, Any]:
         "options": _OPTIONS,
         "any_option": any(form[name] for name in ("profile", *_OPTIONS)),
         "profiles": sorted(import_export.all_profiles(store())),
+        "require_approval": store().settings.require_approval,
         "most_bytes": store().settings.max_body_bytes,
     }
 

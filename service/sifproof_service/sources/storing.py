@@ -13,6 +13,7 @@ from sifproof_service import import_export, imports
 from sifproof_service.sources.run import Run
 from sifproof_store.errors import StaleRevision
 from sifproof_store.plant import field_rates
+from sifproof_store.proposals import routing
 from sifproof_store.register import changes, entries
 from sifproof_store.register.changes import RequestedChange
 from sifproof_store.register.entries import Attribution, Change
@@ -31,7 +32,8 @@ class Storer:
 
     def store(self, data: imports.Source, origin: str) -> None:
         """`origin` names the file or the page."""
-        by = Attribution(f"source {self.run.source.name}", f"From {origin}")
+        name = f"source {self.run.source.name}"
+        by = Attribution(name, f"From {origin}", identity=name, from_source=True)
         if self.run.source.kind == "records":
             self._records(data, origin, by)
         else:
@@ -65,8 +67,7 @@ class Storer:
             run.check_turn()
             try:
                 if requested:
-                    made = changes.make(run.store, by, changes.ChangeSet(**{kind: requested}), run.dry_run)
-                    run.counts.update(one.outcome for one in (*made.devices, *made.sifs, *made.equipment))
+                    self._make(changes.ChangeSet(**{kind: requested}), by)
                 break
             except StaleRevision:  # a rate from the field came in between
                 if not tries_left:
@@ -74,6 +75,18 @@ class Storer:
         run.counts.update(unchanged=len(reading.entries) - len(requested), passed_over=len(reading.passed_over))
         run.list_rows(((f"{origin}, {row.place}", row.reason) for row in reading.passed_over), False)
         run.note(*reading.notes)
+
+    def _make(self, wanted: changes.ChangeSet, by: Attribution) -> None:
+        run, proposal = self.run, None
+        if run.dry_run:
+            made = changes.make(run.store, by, wanted, dry_run=True)
+        else:
+            made, proposal = routing.make_from_source(
+                run.store, by, f"New {run.source.kind} from the {by.author}", wanted
+            )
+        run.counts.update(one.outcome for one in (*made.devices, *made.sifs, *made.equipment))
+        if proposal:
+            run.note(f"Changes that need approval are in proposal {proposal}.")
 
 
 def _requested(connection: Connection, kind: str, reading: imports.Reading) -> list[RequestedChange]:

@@ -1,4 +1,4 @@
-"""What was sent to the web pages, kept for the next step: a file after its dry run, or a document as it was typed."""
+"""Files kept for the next step: one after its dry run, a document as it was typed, or a dossier to download."""
 
 import secrets
 
@@ -11,10 +11,10 @@ from sifproof_store.tables import uploads
 _KEPT_SECONDS = 3600
 
 
-def keep(transaction: Transaction, data: bytes) -> str:
+def keep(transaction: Transaction, data: bytes, seconds: float = _KEPT_SECONDS) -> str:
     upload_id = secrets.token_hex(16)
     transaction.connection.execute(
-        insert(uploads).values(id=upload_id, expires_at=transaction.now + _KEPT_SECONDS, data=data)
+        insert(uploads).values(id=upload_id, expires_at=transaction.now + seconds, data=data)
     )
     return upload_id
 

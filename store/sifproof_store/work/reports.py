@@ -6,12 +6,15 @@ from dataclasses import fields
 from importlib.metadata import version
 from typing import Any
 
+from sifproof.document.loading import load_sif
 from sifproof.report import Report, blocks
 from sifproof_store.tables import JobRow
 from sifproof_store.work.jobs import NewJob, curve_of
 
 Notes = Sequence[Sequence[str]]
 
+# Anyone who may read can ask for a report, so a larger SIF is cross-checked only where its document says so.
+_MOST_ELEMENTS, _MOST_TESTS = 100, 5000
 # A new release may word or set a report otherwise, with the same engine.
 _RELEASE = version("sifproof")
 
@@ -27,6 +30,14 @@ def report_of(verification: JobRow, notes: Notes, cross_check: bool) -> Report:
         notes=[(label, text) for label, text in notes],
         cross_check=cross_check,
     )
+
+
+def needs_cross_check(job: JobRow) -> bool:
+    given = json.loads(job.input)
+    elements = load_sif(given["document"], given["devices"]).elements
+    tests = sum(len(element.schedule.proof) + len(element.schedule.partial) for element in elements)
+    small = len(elements) <= _MOST_ELEMENTS and tests <= _MOST_TESTS
+    return small and not json.loads(job.result or "").get("cross_check")
 
 
 def report_job(verification_id: str, notes: Notes) -> NewJob:

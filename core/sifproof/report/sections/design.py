@@ -1,7 +1,10 @@
-"""The report's sections on the causes of the failure measure, and on the claims that a design makes."""
+"""The report's sections on the requirements, the causes of the failure measure, and the claims of a design."""
 
-from typing import cast
+import re
+from collections.abc import Mapping
+from typing import Any, cast
 
+from sifproof.document.fields import FIELDS, flattened
 from sifproof.json_types import Result
 from sifproof.model.diagnostics import Credit, diagnostic_credit
 from sifproof.model.sif import Element, Sif
@@ -10,7 +13,7 @@ from sifproof.report.notation import ABSENT, percentage, years
 from sifproof.report.pictures.share_bars import share_bars
 from sifproof.report.sections.inputs import by_element
 from sifproof.results.causes import CAUSE_NAMES
-from sifproof.wording import duration
+from sifproof.wording import about, duration
 
 _CREDIT: dict[Credit, str] = {
     "earned": "Yes",
@@ -19,11 +22,26 @@ _CREDIT: dict[Credit, str] = {
     "no_trip": "No: no trip",
     "too_slow": "No: too slow",
 }
+_URL = re.compile(r"https?://[!-~]+")
 _ROUTES = {
-    "route_1h": "route 1H of IEC 61508-2:2010, 7.4.4.2",
-    "route_2h": "route 2H of IEC 61508-2:2010, 7.4.4.3",
-    "iec_61511": "IEC 61511-1:2016, 11.4",
+    "route_1h": "route 1H of IEC 61508-2:2010, 7.4.4.2 (fault tolerance and safe failure fraction)",
+    "route_2h": "route 2H of IEC 61508-2:2010, 7.4.4.3 (fault tolerance, with reliability data from the field)",
+    "iec_61511": "IEC 61511-1:2016, 11.4 (the least fault tolerance for each SIL)",
 }
+
+
+def requirements(document: Mapping[str, Any]) -> Section:
+    stated = flattened(document)
+    facts = [
+        (one.label, stated.get(key) or "Not stated") for key, one in FIELDS.items() if key.startswith("requirements.")
+    ]
+    return Section("Requirements", [Facts(facts, links=[value for _, value in facts if _URL.fullmatch(value)])])
+
+
+def unsourced_rates(sif: Sif) -> list[str]:
+    """A warning, if there are any."""
+    names = (element.name for element in sif.elements if not (element.source or "").strip())
+    return about(names, "The failure data of {} has no `source`, so an assessor cannot trace it.")
 
 
 def causes(sif: Sif, result: Result) -> Section:
@@ -38,10 +56,18 @@ def causes(sif: Sif, result: Result) -> Section:
     return Section(title, [share_bars(shares, f"{measure} by cause"), Paragraph(note)])
 
 
+def standards(sif: Sif) -> list[tuple[str, str]]:
+    routes = dict.fromkeys(_ROUTES[part.route_of(e)] for part in sif.subsystems for e in part.node.elements)
+    return [
+        ("Verification", "By IEC 61508-2:2010, 7.4.5 and IEC 61511-1:2016, 11.9"),
+        ("SIL bands", "IEC 61508-1:2010, tables 2 and 3"),
+        ("Architecture", "By " + ", and ".join(routes)),
+    ]
+
+
 def claims(sif: Sif, result: Result) -> Section:
     """The standards that the verdict follows, and each further claim that it rests on."""
-    routes = dict.fromkeys(_ROUTES[part.route_of(e)] for part in sif.subsystems for e in part.node.elements)
-    facts = [("SIL bands", "IEC 61508-1:2010, tables 2 and 3"), ("Architecture", "By " + ", and ".join(routes))]
+    facts = standards(sif)
     if (response := result.get("response_time")) is not None:
         facts.append(("Response time", duration(response)))
     if sif.process_safety_time:

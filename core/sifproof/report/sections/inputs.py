@@ -10,7 +10,7 @@ from sifproof.document.ranges import Quantity
 from sifproof.model.common_cause import BETA_SCALING
 from sifproof.model.diagnostics import credited_data
 from sifproof.model.sif import Element, FailureData, Group, Node, Sif
-from sifproof.report.blocks import Block, Paragraph, Row, RowGroup, Section, Table
+from sifproof.report.blocks import Row, RowGroup, Section, Table
 from sifproof.report.notation import ABSENT, given, given_rate, given_share, percentage, scientific
 from sifproof.wording import listing
 
@@ -24,48 +24,44 @@ _WRITERS: Mapping[str, Callable[[float], str]] = {
     "": given_rate,
 }
 _LABELS = {key: field.label for key, field in FIELDS.items() if field.label}
-_COLUMNS = ("Input", "As written", "As used")
-# The structure has rows of its own, and a device's rules for field data play no part in a verification.
-_NOT_LISTED = (*NODE_HOLDERS, "failure_modes", "field_data")
+# The tables of what each element has give these in hours and rates per hour.
+_RESOLVED_BELOW = ("lambda_", "proof_test.", "partial_test.", "mttr", "mrt")
+# The structure and the requirements stand apart, and a device's rules for field data play no part in a verification.
+_NOT_LISTED = (*NODE_HOLDERS, "failure_modes", "field_data", "requirements")
 
 
 def inputs(sif: Sif, document: Written, devices: Devices) -> Section:
-    blocks: list[Block] = [
-        Paragraph("A test or repair setting holds for everything below the place that states it, until restated."),
-        _table("The SIF", [RowGroup(_rows(document))]),
-    ]
     places: dict[str, list[Node]] = {}
     for node in dict.fromkeys(sif.nodes):
         places.setdefault(node.pointer, []).append(node)
-    for index, subsystem in enumerate(sif.subsystems):
-        groups = _nodes(document["subsystems"][index], f"/subsystems/{index}", places)
-        blocks.append(_table(f"Subsystem {index + 1}: {subsystem.name}", list(groups)))
+    rows: list[Row] = [["The SIF", _line(document)]]
+    for index, subsystem in enumerate(document["subsystems"]):
+        rows += _nodes(subsystem, f"/subsystems/{index}", places)
     for device in dict.fromkeys(element.device for element in sif.elements if element.device):
-        users = listing(element.name for element in sif.elements if element.device == device)
-        rows = _rows({**devices[device], "source": devices[device].get("source") or "Not stated"})
-        blocks.append(_table(f"Device: {device}", [RowGroup(rows, f"Used by {users}")]))
-    return Section("Inputs", [*blocks, *_resolved(sif)])
+        rows.append([f"Device: {device}", device_line(devices[device])])
+    caption = "As written. A test or repair setting holds for everything below the place that states it, until restated"
+    return Section("Inputs", [Table(caption, ["Part", "Inputs"], [RowGroup(rows)], (0, 1), (1, 3)), *_resolved(sif)])
 
 
-def _table(caption: str, groups: Sequence[RowGroup]) -> Table:
-    return Table(caption, _COLUMNS, groups, text_columns=(0, 1, 2))
+def device_line(device: Written) -> str:
+    return _line({**device, "source": device.get("source") or "Not stated"})
 
 
 def _nodes(
     written: Written, pointer: str, places: Mapping[str, Sequence[Node]], vote: Group | None = None
-) -> Iterator[RowGroup]:
+) -> Iterator[Row]:
     """A node and all below it, inside the nearest `vote` with K < N. The copies that `each` makes are listed once."""
     if "same_as" in written:
-        yield RowGroup(_rows(written), f"Shared element: {written['same_as']}")
+        yield [f"Shared element: {written['same_as']}", _line(written)]
         return
     first, *copies = places[pointer]
     names = listing(node.name for node in (first, *copies)) + (f" ({len(copies) + 1} alike)" if copies else "")
     stated = {key: value for key, value in written.items() if key not in ("tag", "name") or value != first.name}
     if isinstance(first, Element):
         scaled = _scaled_betas(vote, first) if vote else {}
-        yield RowGroup(_rows({**stated, "source": first.source or "Not stated"}, scaled), f"Element: {names}")
+        yield [f"Element: {names}", _line({**stated, "source": first.source or "Not stated"}, scaled)]
         return
-    yield RowGroup(_rows(stated, _scaled_betas(first)), f"Group: {names}")
+    yield [f"Group: {names}", _line(stated, _scaled_betas(first))]
     vote = first if first.redundant else vote
     if "each" in written:
         yield from _nodes(written["each"], f"{pointer}/each", places, vote)
@@ -84,18 +80,20 @@ def _scaled_betas(group: Group, element: Element | None = None) -> dict[str, str
     }
 
 
-def _rows(written: Written, used: Mapping[str, str] | None = None) -> list[Row]:
+def _line(written: Written, used: Mapping[str, str] | None = None) -> str:
     """The order is the report's own, so that the same input gives the same report however its keys were stored."""
     listed = flattened({key: value for key, value in written.items() if key not in _NOT_LISTED})
     values = {key: value for key, value in listed.items() if not isinstance(value, Mapping)}
     known = [key for key in _LABELS if key in values]
-    rows: list[Row] = []
+    entries = []
     for key in [*known, *sorted(values.keys() - known, key=lambda key: (key == "source", key))]:
         resolved, read = (used or {}).get(key), READERS.get(key)
-        if not resolved and isinstance(read, Quantity):
+        if not resolved and isinstance(read, Quantity) and not key.startswith(_RESOLVED_BELOW):
             resolved = _WRITERS[read.unit](read(values[key]))
-        rows.append([_LABELS.get(key) or _label(key), _as_written(values[key]), *([resolved] if resolved else [])])
-    return rows
+        text = _as_written(values[key])
+        telling = resolved and resolved.split() != text.split()
+        entries.append(f"{_LABELS.get(key) or _label(key)}: {text}" + (f" ({resolved})" if telling else ""))
+    return " · ".join(entries)
 
 
 def _label(key: str) -> str:

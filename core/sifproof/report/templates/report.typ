@@ -24,7 +24,7 @@
   string.slice(from)
 }
 
-#set document(title: report.tag + ": SIL verification report", date: none)
+#set document(title: report.tag + ": " + report.title, date: none)
 #set text(font: ("Libertinus Serif", "DejaVu Sans Mono"), size: 10.5pt, fill: ink, lang: "en", number-width: "tabular")
 #set text(ligatures: false)
 #set par(leading: 0.55em, spacing: 0.9em)
@@ -33,7 +33,9 @@
   set text(size: 8.5pt, fill: muted)
   report.footer
   h(1fr)
-  [Page #counter(page).display() of #counter(page).final().first()]
+  if report.first_page_number == none [Page #counter(page).display() of #counter(page).final().first()]
+  else if report.first_page_number == 0 { counter(page).display("i") }
+  else [Page #(report.first_page_number + here().page() - 1)]
 })
 #show title: set text(size: if report.tag.clusters().len() > 40 { 15pt } else { 24pt })
 #show heading.where(level: 1): set text(size: 13pt, fill: accent)
@@ -67,7 +69,10 @@
   set text(size: 9.5pt)
   block(breakable: it.items.len() > 16, table(
     columns: (34%, 1fr), inset: (x: 0pt, y: 3.4pt), stroke: (bottom: 0.4pt + rule.lighten(40%), rest: none),
-    ..it.items.map(((label, value)) => (text(fill: muted, words(label)), words(value, longest: 65))).flatten(),
+    ..it.items.map(((label, value)) => (text(fill: muted, words(label)), {
+      let shown = words(value, longest: 65)
+      if value in it.links { link(value, underline(shown)) } else { shown }
+    })).flatten(),
   ))
 }
 
@@ -86,7 +91,7 @@
   block(above: 1.5em, below: 1.3em, breakable: not (short and brief), {
     block(sticky: true, below: 0.5em, text(size: 9.5pt, weight: "bold", words(it.caption)))
     table(
-      columns: if it.text_columns.len() > 1 { (34%, 1fr, 22%) } else {
+      columns: if it.widths.len() > 0 { it.widths.map(width => width * 1fr) } else if it.text_columns.len() > 1 { (34%, 1fr, 22%) } else {
         range(count).map(x => if x in it.text_columns { 1fr } else { auto })
       },
       align: (x, _) => if x == 0 or x in it.text_columns { left } else { right },
@@ -150,21 +155,23 @@
   for part in it.blocks { setters.at(part.kind)(part) }
 }
 
-#text(size: 9.5pt, weight: "bold", fill: accent, tracking: 0.1em)[SIL VERIFICATION REPORT]
+#text(size: 9.5pt, weight: "bold", fill: accent, tracking: 0.1em, upper(report.title))
 #block(above: 0.9em, title(words(report.tag)))
 #if report.description != "" { par(text(size: 11.5pt, words(report.description))) }
 #line(length: 100%, stroke: 1.6pt + accent)
 #for it in report.first_page { section(it) }
 
 // The contents take what room the first page has left, and never a page of their own.
-#context if here().page() == 1 and here().position().y < 215mm {
+#context if report.sections.len() > 0 and here().page() == 1 and here().position().y < 215mm {
   set text(size: 9.5pt)
   let numbered = heading.where(level: 1, numbering: "1")
   place(bottom, block(width: 100%, fill: wash, inset: 10pt, outline(title: none, target: numbered)))
 }
 
-#pagebreak()
-#set heading(numbering: "1")
-#for it in report.sections.slice(0, -1) { section(it) }
-// The signatures stand on one page with what they sign.
-#block(breakable: false, above: 2em, section(report.sections.last()))
+#if report.sections.len() > 0 {
+  pagebreak()
+  set heading(numbering: "1")
+  for it in report.sections.slice(0, -1) { section(it) }
+  // The signatures stand on one page with what they sign.
+  block(breakable: false, above: 2em, section(report.sections.last()))
+}

@@ -5,7 +5,7 @@ import io
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import xlsxwriter
 
@@ -20,11 +20,21 @@ MEDIA_TYPES = {
 _ROWS_IN_A_SHEET = 1_048_576
 
 
-def write_table(header: Sequence[str], rows: Iterable[Sequence[Any]], format: str) -> bytes:
+class Guide(NamedTuple):
+    """What a workbook tells whoever fills a column in."""
+
+    note: str
+    choices: Sequence[str] = ()
+    only_these: bool = True
+
+
+def write_table(
+    header: Sequence[str], rows: Iterable[Sequence[Any]], format: str, guides: Sequence[Guide] = ()
+) -> bytes:
     """The bytes of a "csv" or "xlsx" file. A cell is a number, a bool, None if empty, or else written as text."""
     if format not in MEDIA_TYPES:
         raise refusal("format", f"The format must be csv or xlsx, not {quoted(format)}.")
-    return _csv(chain([header], rows)) if format == "csv" else _xlsx(header, rows)
+    return _csv(chain([header], rows)) if format == "csv" else _xlsx(header, rows, guides)
 
 
 def _csv(rows: Iterable[Sequence[Any]]) -> bytes:
@@ -43,7 +53,7 @@ def _csv_fields(row: Sequence[Any]) -> Iterator[Any]:
             yield f"'{cell}" if FORMULA_START.match(str(cell)) else cell
 
 
-def _xlsx(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
+def _xlsx(header: Sequence[str], rows: Iterable[Sequence[Any]], guides: Sequence[Guide]) -> bytes:
     file = io.BytesIO()
     book = xlsxwriter.Workbook(file, {"in_memory": True})
     sheet = book.add_worksheet()
@@ -51,6 +61,11 @@ def _xlsx(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
     sheet.freeze_panes(1, 0)
     for column, name in enumerate(header):
         sheet.set_column(column, column, max(len(name) + 2, 14))
+    for column, guide in enumerate(guides):
+        sheet.write_comment(0, column, guide.note, {"x_scale": 2})
+        if guide.choices:
+            rule = {"validate": "list", "source": list(guide.choices), "show_error": guide.only_these}
+            sheet.data_validation(1, column, _ROWS_IN_A_SHEET - 1, column, rule)
     for number, row in enumerate(chain([header], rows)):
         if number == _ROWS_IN_A_SHEET:
             raise refusal("format", f"A sheet holds {_ROWS_IN_A_SHEET:,} rows, and there are more. Export to CSV.")

@@ -21,7 +21,7 @@ _OPTIONAL = ("until", "failure_mode", "detection", "classification")
 
 
 @cache
-def _vocabulary() -> Vocabulary:
+def known_columns() -> Vocabulary:
     columns = (
         replace(each, kind="instant") if each.name in ("at", "until") else each
         for each in columns_of("MaintenanceRecord")
@@ -30,7 +30,7 @@ def _vocabulary() -> Vocabulary:
 
 
 def own_table(source: Source, options: Options, renames: Renames, lenient: bool, size: int | None) -> Iterator[Reading]:
-    vocabulary = _vocabulary().renamed(renames)
+    vocabulary = known_columns().renamed(renames)
     wanted = HeaderTest(lambda headers: vocabulary.fit(headers, ["id"]), "`id`, `type`, `tag` and `at`")
     for table in table_parts(source, options, wanted, size):
         reader = TableReader(table, vocabulary, options)

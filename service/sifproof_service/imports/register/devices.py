@@ -24,7 +24,7 @@ _HINTS = certificates.HINTS | {
 
 
 @cache
-def _vocabulary() -> Vocabulary:
+def known_columns() -> Vocabulary:
     aliases = {"device": "id", "device_id": "id", **certificates.ALIASES}
     aliases |= dict.fromkeys(("vendor", "maker", "make"), "manufacturer") | {"device_type": "type"}
     return Vocabulary([Column("id", ("id",), "string"), *columns_of("Device"), certificates.SAFE_RATE], aliases, _HINTS)
@@ -32,7 +32,7 @@ def _vocabulary() -> Vocabulary:
 
 def read_devices(source: Source, options: Options, profile: Profile | None = None) -> Reading:
     """The devices in a file or in given rows. In a table with no `id`, the maker and the model give it."""
-    options, vocabulary = options_with(options, profile), _vocabulary().renamed(columns_in(profile))
+    options, vocabulary = options_with(options, profile), known_columns().renamed(columns_in(profile))
     wanted = HeaderTest(
         lambda headers: vocabulary.fit(headers, ["id"]) or vocabulary.fit(headers, ["manufacturer", "model"]),
         "`id` (or `manufacturer` and `model`) and failure data such as `lambda_du`",
@@ -60,10 +60,10 @@ def _name_by_model(table: TableReader) -> None:
 
 
 def write_devices(devices: Iterable[tuple[str, Mapping[str, Any]]], format: str) -> bytes:
-    columns = {column.path: column for column in _vocabulary().columns.values()}
+    columns = {column.path: column for column in known_columns().columns.values()}
     writer = RowWriter()
     rows = [writer.spell(stated_values({"id": device_id, **device}, columns)) for device_id, device in devices]
-    return write_table(*writer.table(_vocabulary(), ["id", "lambda_du"], rows), format)
+    return write_table(*writer.table(known_columns(), ["id", "lambda_du"], rows), format)
 
 
 def _without_id(row: dict[str, Any]) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from sifproof_service.imports.values.rows import RowWriter, TableReader
 
 _KINDS = {"tag": "string", "aliases": "array", "functional_location": "string", "asset_number": "string"}
 _KINDS |= {"device": "string", "from": "instant", "until": "instant"}
-_VOCABULARY = Vocabulary(
+VOCABULARY = Vocabulary(
     (Column(name, (name,), kind) for name, kind in _KINDS.items()),
     {"alias": "aliases", "floc": "functional_location", "asset": "asset_number", "assetnum": "asset_number"}
     | {"device_id": "device", "installed": "from", "removed": "until"},
@@ -27,7 +27,7 @@ def read_equipment(
     source: Source, options: Options, stored: Callable[[list[str]], Mapping[str, Any]], profile: Profile | None = None
 ) -> Reading:
     """What the table has no column for stays as `stored` gives it. Only the column `aliases` can remove an alias."""
-    options, vocabulary = options_with(options, profile), _VOCABULARY.renamed(columns_in(profile))
+    options, vocabulary = options_with(options, profile), VOCABULARY.renamed(columns_in(profile))
     wanted = HeaderTest(lambda headers: vocabulary.fit(headers, ["tag"]), "`tag`, and `aliases` or `device` and `from`")
     table = TableReader(find_table(source, options, wanted), vocabulary, options)
     rows: dict[str, list[tuple[str, dict[str, Any]]]] = {}
@@ -52,8 +52,8 @@ def write_equipment(pieces: Iterable[tuple[str, Mapping[str, Any]]], format: str
     for tag, document in pieces:
         for installation in document.get("installations") or [{}]:
             cells = {"tag": tag, "aliases": document.get("aliases"), **installation}
-            rows.append(writer.spell({_VOCABULARY.columns[name]: value for name, value in cells.items() if value}))
-    return write_table(*writer.table(_VOCABULARY, ["tag", "aliases", *_INSTALLATION], rows), format)
+            rows.append(writer.spell({VOCABULARY.columns[name]: value for name, value in cells.items() if value}))
+    return write_table(*writer.table(VOCABULARY, ["tag", "aliases", *_INSTALLATION], rows), format)
 
 
 def _document(rows: list[dict[str, Any]], columns: set[str], stored: Mapping[str, Any]) -> dict[str, Any]:

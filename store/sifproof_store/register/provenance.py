@@ -1,0 +1,64 @@
+"""What a report says of a registered SIF's verdict: its revisions, its approval, and whether it still holds."""
+
+import json
+from dataclasses import replace
+
+from sqlalchemy import Connection, select
+
+from sifproof.report import Report
+from sifproof.report.blocks import Banner, Block
+from sifproof.report.notation import moment, shortened
+from sifproof.wording import listing
+from sifproof_store.encoding import timestamp
+from sifproof_store.json_types import Approval
+from sifproof_store.register import entries
+from sifproof_store.register.entries import Revision
+from sifproof_store.tables import VerdictRow, verdicts
+
+_LONGEST_REASON = 160
+
+
+def notes_of(connection: Connection, verdict: VerdictRow) -> list[tuple[str, str]]:
+    """For a report's first page."""
+    notes = [
+        ("SIF revision", revision_in_words(entries.revision(connection, "sif", verdict.tag, verdict.sif_revision))),
+        ("Approval", approval_in_words(verdict.approval)),
+        ("Device revisions", ", ".join(f"{name}: {n}" for name, n in json.loads(verdict.device_revisions).items())),
+        ("Verified", moment(timestamp(verdict.at) or "")),
+    ]
+    return [note for note in notes if note[1]]
+
+
+def notes_if_approved(connection: Connection, tag: str, verification_id: str) -> list[tuple[str, str]]:
+    """For the report of a verification, which may be behind an approved SIF's verdict."""
+    query = select(verdicts).where(verdicts.c.tag == tag, verdicts.c.job_id == verification_id)
+    row = connection.execute(query.order_by(verdicts.c.id.desc()).limit(1)).first()
+    return notes_of(connection, VerdictRow(*row)) if row and row.approval else []
+
+
+def revision_in_words(revision: Revision) -> str:
+    reason = f": {shortened(revision.reason, _LONGEST_REASON)}" if revision.reason else ""
+    return f"{revision.revision}, by {revision.author} on {moment(revision.at or '')}{reason}"
+
+
+def approval_in_words(stored: str | None) -> str:
+    if not stored:
+        return "None is recorded for this revision."
+    approval: Approval = json.loads(stored)
+    changed = listing(approval["changed_devices"]) if approval["data_changed"] else ""
+    since = f"The data of {changed} has changed since." if changed else "Its data has not changed since."
+    who, when = approval["approved_by"], moment(approval["approved_at"])
+    return f"By {who} on {when}, as proposal {approval['proposal']}. {since}"
+
+
+def marked_not_current(report: Report, cause: str) -> Report:
+    """In the verdict itself and at the foot of every page, since a report is printed and passed on."""
+
+    def marked(block: Block) -> Block:
+        if not isinstance(block, Banner):
+            return block
+        return Banner("no_target", f"{block.word}, not current", f"{cause} At the time: {block.text}")
+
+    content = report.content
+    first_page = [replace(section, blocks=list(map(marked, section.blocks))) for section in content.first_page]
+    return replace(report, content=replace(content, first_page=first_page, footer=f"Not current · {content.footer}"))

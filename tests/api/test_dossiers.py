@@ -1,0 +1,35 @@
+"""One PDF of a unit's SIFs."""
+
+import io
+import re
+
+from pypdf import PdfReader
+
+from tests.harness.client import WAIT
+from tests.harness.documents import using
+from tests.harness.plant import MAPPED, bypass, days_ago, operated, send
+
+
+def test_a_units_dossier(client):
+    client.put_device("cited", MAPPED | {"source": "Made-up certificate 17"})
+    client.put_device("broken", MAPPED)
+    unit = {"labels": {"unit": "7"}, "commissioned": str(days_ago(100))}
+    for document in (using("D-1", "cited", **unit), using("D-2#[x]", "cited", **unit), using("ELSEWHERE", "cited")):
+        client.put_sif(document)
+    client.put_sif(using("D-3", "broken", **unit))
+    client.put_device("broken", {"pfh": "1 FIT"})
+    send(client, bypass("WO-77", "D-1-0"))
+    assert [client.current_verdict(tag)["status"] for tag in ("D-1", "D-2#[x]", "D-3")] == ["pass", "pass", "invalid"]
+    operated(client, "D-1")
+
+    job = client.ok("POST", "/v1/dossiers?label=unit=7", headers=WAIT)
+    pdf = PdfReader(io.BytesIO(client.get(f"/v1/dossiers/{job['id']}/dossier.pdf").content))
+    pages = [" ".join(page.extract_text().split()) for page in pdf.pages]
+    assert (job["result"]["sifs"], job["result"]["pages"]) == (3, len(pages))
+    assert [item.title for item in pdf.outline] == ["D-1", "D-2#[x]", "D-3", "Devices and their sources"]
+    assert re.search("D-1 SIL 3 .*? Pass Fail Disabled 1 D-2", pages[0]) and "ELSEWHERE" not in " ".join(pages)
+    start = int(re.search(r"Invalid .*? Available (\d+)", pages[0].partition("D-3")[2])[1])
+    assert "D-3" in pages[start] and pages[start].endswith(f"Page {start}")
+    assert "Protection now Disabled" in pages[1] and "Remove the bypass WO-77" in " ".join(pages)
+    assert "Made-up certificate 17" in pages[-1]
+    assert client.post("/v1/dossiers?label=unit=none").status_code == 422
