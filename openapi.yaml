@@ -540,6 +540,63 @@ paths:
           description: One page.
           content: {application/json: {schema: {$ref: '#/components/schemas/SifVerdictPage'}}}
         default: {$ref: '#/components/responses/Problem'}
+  /v1/dossiers:
+    post:
+      operationId: create_dossier
+      summary: One PDF of the SIFs that the filter takes, with their devices and evidence
+      description: Of at most 500 SIFs.
+      tags: [verdicts]
+      security: [{token: [verify]}]
+      parameters:
+        - {$ref: '#/components/parameters/Label'}
+        - {$ref: '#/components/parameters/Search'}
+        - {$ref: '#/components/parameters/HasTag'}
+        - {name: status, in: query, schema: {type: array, items: {$ref: '#/components/schemas/SifStatus'}}}
+        - {name: as_operated, in: query, schema: {$ref: '#/components/schemas/SifStatus'}}
+        - {name: protection, in: query, schema: {type: array, items: {type: string}}}
+        - {name: device, in: query, schema: {type: string}}
+        - {name: overdue, in: query, schema: {type: boolean}}
+        - {$ref: '#/components/parameters/Prefer'}
+      responses:
+        '200': {$ref: '#/components/responses/DossierJob'}
+        '202': {$ref: '#/components/responses/DossierJob'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/dossiers/{id}:
+    get:
+      operationId: get_dossier
+      summary: A dossier's job
+      tags: [verdicts]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/Id'}
+        - {$ref: '#/components/parameters/Prefer'}
+        - {$ref: '#/components/parameters/IfNoneMatch'}
+      responses:
+        '200': {$ref: '#/components/responses/DossierJob'}
+        '304': {$ref: '#/components/responses/NotModified'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/dossiers/{id}/dossier.pdf:
+    get:
+      operationId: get_dossier_pdf
+      summary: The dossier itself, which is kept for a day
+      tags: [verdicts]
+      security: [{token: [read]}]
+      parameters:
+        - {$ref: '#/components/parameters/Id'}
+      responses:
+        '200': {description: The PDF., content: {application/pdf: {schema: {type: string, format: binary}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/dossiers/{id}/cancel:
+    post:
+      operationId: cancel_dossier
+      summary: Stop a dossier
+      tags: [verdicts]
+      security: [{token: [verify]}]
+      parameters:
+        - {$ref: '#/components/parameters/Id'}
+      responses:
+        '200': {$ref: '#/components/responses/DossierJob'}
+        default: {$ref: '#/components/responses/Problem'}
   /v1/events:
     get:
       operationId: list_events
@@ -566,6 +623,10 @@ paths:
       parameters:
         - {$ref: '#/components/parameters/ImportKind'}
         - {$ref: '#/components/parameters/DryRun'}
+        - name: proposal
+          in: query
+          description: Store nothing yet, and propose the changes under this title.
+          schema: {type: string, minLength: 1, maxLength: 200}
         - {$ref: '#/components/parameters/Prefer'}
         - {name: profile, in: query, description: The name of a mapping profile., schema: {type: string}}
         - name: encoding
@@ -632,16 +693,49 @@ paths:
   /v1/exports/{kind}:
     get:
       operationId: get_export
-      summary: Devices, SIFs, verdicts or equipment as a spreadsheet
+      summary: Devices, SIFs, verdicts, equipment, records or the tests that are due, as a spreadsheet
       description: SIFs that rows cannot express are named in the file, and counted in the `Sifproof-Left-Out` header.
       tags: [plant]
       security: [{token: [read]}]
       parameters:
-        - {name: kind, in: path, required: true, schema: {type: string, enum: [devices, sifs, verdicts, equipment]}}
+        - {name: kind, in: path, required: true, schema: {type: string, enum: [devices, sifs, verdicts, equipment, records, tests-due]}}
         - {$ref: '#/components/parameters/Format'}
         - {$ref: '#/components/parameters/Label'}
+        - {$ref: '#/components/parameters/Search'}
+        - {$ref: '#/components/parameters/HasTag'}
+        - {name: until, in: query, description: Only tests that are due on or before this day., schema: {type: string, format: date}}
+        - {name: status, in: query, description: This and the following filter verdicts., schema: {type: array, items: {$ref: '#/components/schemas/SifStatus'}}}
+        - {name: as_operated, in: query, schema: {$ref: '#/components/schemas/SifStatus'}}
+        - name: protection
+          in: query
+          schema: {type: array, items: {type: string, enum: [out_of_service, disabled, unknown, degraded, available]}}
+        - {name: device, in: query, schema: {type: string}}
+        - {name: overdue, in: query, schema: {type: boolean}}
       responses:
         '200': {$ref: '#/components/responses/Spreadsheet'}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/sources:
+    get:
+      operationId: list_sources
+      summary: Each source's state, last run, last success, counts and error
+      tags: [plant]
+      security: [{token: [read]}]
+      responses:
+        '200':
+          description: All of them, by name.
+          content: {application/json: {schema: {$ref: '#/components/schemas/SourcePage'}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /v1/sources/{id}/run:
+    post:
+      operationId: run_source
+      summary: Make a source due now. A worker runs it, and its `last_run` then changes
+      tags: [plant]
+      security: [{token: [write]}]
+      parameters: [{$ref: '#/components/parameters/Id'}]
+      responses:
+        '200':
+          description: Its state before that run.
+          content: {application/json: {schema: {$ref: '#/components/schemas/Source'}}}
         default: {$ref: '#/components/responses/Problem'}
   /v1/records:
     post:
@@ -1329,6 +1423,9 @@ components:
     StudyJob:
       description: The study.
       content: {application/json: {schema: {$ref: '#/components/schemas/StudyJob'}}}
+    DossierJob:
+      description: The dossier's job.
+      content: {application/json: {schema: {$ref: '#/components/schemas/DossierJob'}}}
     PreviewJob:
       description: The preview's job.
       content: {application/json: {schema: {$ref: '#/components/schemas/PreviewJob'}}}
@@ -1509,6 +1606,16 @@ components:
         b10d: {$ref: '#/components/schemas/Cycles'}
         diagnostic_interval: {$ref: '#/components/schemas/Time'}
         response_time: {$ref: '#/components/schemas/Time'}
+    Requirements:
+      type: object
+      description: What an assessor looks for. The report prints it, and links to a reference that is an http or https URL.
+      additionalProperties: false
+      properties:
+        hazard: {$ref: '#/components/schemas/Text'}
+        safe_state: {$ref: '#/components/schemas/Text'}
+        trip_point: {$ref: '#/components/schemas/Text'}
+        specification: {$ref: '#/components/schemas/Text', description: The reference of the safety requirements specification.}
+        risk_study: {$ref: '#/components/schemas/Text', description: 'The reference of the risk study, such as a HAZOP or LOPA.'}
     SifDocument:
       type: object
       additionalProperties: false
@@ -1518,6 +1625,7 @@ components:
         description: {$ref: '#/components/schemas/Text'}
         external_id: {$ref: '#/components/schemas/Name'}
         labels: {$ref: '#/components/schemas/Labels'}
+        requirements: {$ref: '#/components/schemas/Requirements'}
         mode: {$ref: '#/components/schemas/DemandMode'}
         target: {$ref: '#/components/schemas/Target'}
         mission_time: {$ref: '#/components/schemas/Time'}
@@ -2178,7 +2286,7 @@ components:
         Later releases add more. Given by default: `verdict.changed`, `verdict.confirmed`, `as_operated.changed`,
         `device.changed`, `device.rate_proposed` and `sif.changed`. Only by name, or with `*` for all: `protection.changed`,
         `bypass.overrun`, `test.overdue`, `as_operated.expiring`, `record.changed`, `equipment.changed`,
-        `tag_rules.changed` and `proposal.changed`.
+        `tag_rules.changed`, `proposal.changed`, `source.failing` and `source.recovered`.
     Event:
       type: object
       description: Also the body of a webhook.
@@ -2220,12 +2328,43 @@ components:
       properties:
         items: {type: array, items: {$ref: '#/components/schemas/StoredRecord'}}
         next: {$ref: '#/components/schemas/Cursor'}
+    Source:
+      type: object
+      required: [name, type, kind, every_seconds, state, since, running, last_run, last_success, next_run, error, counts, passed_over, notes]
+      properties:
+        name: {type: string}
+        type: {type: string, description: 'Such as `folder`, `sql`, `maximo`, `odata` and `export`.'}
+        kind: {type: string}
+        every_seconds: {type: number}
+        state: {type: string, description: '`waiting` for its first success, `ok`, `failing`, or `stopped` after three missed runs.'}
+        since: {type: [string, 'null'], format: date-time, description: From when it has been failing or stopped.}
+        running: {type: boolean}
+        last_run: {type: [string, 'null'], format: date-time, description: When the last run ended.}
+        last_success: {type: [string, 'null'], format: date-time}
+        next_run: {type: string, format: date-time}
+        error: {type: [string, 'null']}
+        counts: {type: object, description: Of the last run., additionalProperties: {type: integer}}
+        passed_over:
+          type: array
+          description: Up to 100 rows of the last run, the unmatched first.
+          items:
+            type: object
+            required: [pointer, detail]
+            properties: {pointer: {type: string}, detail: {type: string}}
+        notes: {type: array, items: {type: string}}
+    SourcePage:
+      type: object
+      required: [items, next]
+      properties:
+        items: {type: array, items: {$ref: '#/components/schemas/Source'}}
+        next: {$ref: '#/components/schemas/Cursor'}
     Imported:
       type: object
       required: [dry_run, counts, changes, passed_over, runs]
       properties:
         dry_run: {type: boolean}
         counts: {type: object, description: By outcome., additionalProperties: {type: integer}}
+        unmatched: {type: integer, description: 'Records under a tag that names no equipment, and rows that fit no rule.'}
         changes:
           type: array
           description: All that changes or has a problem.
@@ -2245,6 +2384,7 @@ components:
           items: {type: string}
         runs: {type: array, items: {type: string}}
         preview: {$ref: '#/components/schemas/ImportPreview'}
+        proposal: {type: integer, description: 'The one that was asked for, or that holds corrections to records which need approval.'}
     ImportPreview:
       type: object
       description: What a dry run would do to the SIFs. The request waits up to 10 s for it, unless `Prefer` says otherwise.
@@ -2640,6 +2780,19 @@ components:
         id: {type: string}
         status: {$ref: '#/components/schemas/JobStatus'}
         result: {$ref: '#/components/schemas/Preview'}
+        error: {$ref: '#/components/schemas/JobError'}
+    DossierJob:
+      type: object
+      required: [id, status]
+      properties:
+        id: {type: string}
+        status: {$ref: '#/components/schemas/JobStatus'}
+        result:
+          type: object
+          required: [sifs, pages]
+          properties:
+            sifs: {type: integer}
+            pages: {type: integer}
         error: {$ref: '#/components/schemas/JobError'}
     AchievedInterval:
       type: object

@@ -27,6 +27,7 @@ TYPES = (
     *DEFAULT_TYPES,
     *("protection.changed", "bypass.overrun", "test.overdue", "as_operated.expiring"),
     *("record.changed", "equipment.changed", "tag_rules.changed", "proposal.changed"),
+    *("source.failing", "source.recovered"),
 )
 
 

@@ -293,3 +293,27 @@ proposal_comments = _table("proposal_comments", "id", id=Serial, proposal_id=Lon
 _index("comments_by_proposal", proposal_comments, "proposal_id id")
 # The SIF revisions that came by a proposal, with the revisions of their devices at that time.
 approvals = _table("approvals", "tag revision", tag=str, revision=int, proposal_id=Long, device_revisions=str)
+
+
+@dataclass(frozen=True)
+class SourceRow:
+    """The state of a source. What it reads, and how, is in the operator's file alone."""
+
+    name: str
+    type: str
+    kind: str
+    announced: str  # the state that events and stored verdicts go by
+    every: float
+    expected_from: float  # its last success, or else when it was first configured
+    due_at: float
+    lease_until: float | None
+    last_run: float | None
+    last_success: float | None
+    failing_since: float | None
+    turn: str | None  # the id of the run that holds it
+    marker: str | None
+    report: str | None
+    error: str | None
+
+
+sources = _table("sources", "name", **SourceRow.__annotations__)

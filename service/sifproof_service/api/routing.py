@@ -19,6 +19,7 @@ from sifproof_service.api import (
     proposals,
     protection,
     register,
+    sources,
     verdicts,
     webhooks,
 )
@@ -27,7 +28,19 @@ from sifproof_service.web.context import service
 from sifproof_store.errors import NotFound
 
 PROBES = ("get_health", "get_readiness", "get_metrics")
-_VIEWS = (computations, equipment, jobs, monitoring, plant, proposals, protection, register, verdicts, webhooks)
+_VIEWS = (
+    computations,
+    equipment,
+    jobs,
+    monitoring,
+    plant,
+    proposals,
+    protection,
+    register,
+    sources,
+    verdicts,
+    webhooks,
+)
 
 
 @dataclass(frozen=True)

@@ -90,7 +90,7 @@ def reshape(document: Json, action: str, path: Path) -> Path:
 
 
 def drop_replaced_data(before: Json, node: Json) -> bool:
-    """An element that has just been given a device, or made another's twin, gives up its own data. Tells if any went."""
+    """An element that has just got a `device` or `same_as` gives up its own data. True if it had any."""
     if "same_as" in node and "same_as" not in before:
         gone = [key for key in node if key in PLACES and fields.SAME_AS not in PLACES[key]]
     elif "device" in node and node["device"] != before.get("device"):
