@@ -47,13 +47,15 @@ def test_the_plant_puts_the_failing_first_and_filters_by_keyboard(running, visit
     tab = visit(running.url)
     tab.goto("/?label=site=Demo")
     tags = tab.locator("tbody th a")
-    assert set(tags.all_inner_texts()[:2]) == {"SIF-202", "SIF-408"}
-    assert tab.locator("[data-label='Design verdict']").all_inner_texts() == ["Fail"] * 2 + ["Pass"] * 38
+    assert tab.locator("[data-label=Protection]").all_inner_texts()[:3] == ["Disabled", "Degraded", "Available"]
+    assert set(tags.all_inner_texts()[2:4]) == {"SIF-202", "SIF-408"}
+    verdicts = ["Pass (but disabled)", "Pass (but degraded)", "Fail", "Fail"] + ["Pass"] * 36
+    assert tab.locator("[data-label='Design verdict']").all_inner_texts() == verdicts
 
     tab.keyboard.press("Tab")
     expect(tab.get_by_role("link", name="Skip to the content")).to_be_focused()
     tab.keyboard.press("Enter")
-    for _ in range(7):  # the export, the five counts, the search
+    for _ in range(tab.locator("main :is(.heading, .tabs, .counts) :is(a, button)").count() + 1):  # up to the search
         tab.keyboard.press("Tab")
     tab.keyboard.type("BOILER reverse\n")
     expect(tags).to_have_text(["SIF-408"])
@@ -157,7 +159,9 @@ def test_an_import_lists_bad_cells_and_shows_its_dry_run_first(running, visit, s
     tab.get_by_text("Options, for what").click()
     tab.get_by_label("rate_unit").fill("FIT")
     press(tab, "Check the file")
-    expect(tab.locator("tbody tr")).to_contain_text(re.compile(f"{tag}.*created", re.S))
+    expect(tab.locator("tbody tr")).to_contain_text(
+        [re.compile(f"{tag}.*{what}", re.S) for what in ("Pass", "created")]
+    )
     assert client.get(f"/v1/sifs/{tag}").status_code == 404
 
     press(tab, "Import 1 change")

@@ -32,7 +32,7 @@ def test_waiting_pages_follow_the_work_and_no_old_verdict_looks_current(api, vis
     tab = visit(api.url)
     for path in ("/", "/devices/valve", "/sifs/S/as-operated", "/sifs/S/history", "/sifs/S"):
         tab.goto(path)
-        badges = tab.locator(".badge").all_inner_texts()
+        badges = tab.locator(".badge:not(.available)").all_inner_texts()
         assert "Not current (was Pass)" in badges
         assert all(badge.startswith("Not current") for badge in badges), path
     expect(tab.locator(".report-banner strong")).to_have_text("Pass, not current")

@@ -18,7 +18,7 @@ def test_a_reader_signs_in_reaches_the_page_asked_for_and_signs_out(visit, tmp_p
         tab.goto(f"/sifs/{step(TAG)}")
         tab.get_by_label("Token").fill("sifp_wrong")
         tab.keyboard.press("Enter")
-        expect(tab.get_by_role("alert")).to_have_text("The token is unknown or revoked.")
+        expect(tab.get_by_role("alert")).to_have_text("The token is unknown, expired or revoked.")
         tab.get_by_label("Token").fill(token)
         tab.keyboard.press("Enter")
         expect(tab.locator(".report-title")).to_contain_text(TAG)

@@ -16,9 +16,11 @@ BROWSER = {"Accept": "text/html,*/*;q=0.8"}
 
 def paths(app, method):
     steps = {"tag": "T", "device_id": "D", "job_id": "J", "verdict_id": 1, "kind": "sifs", "file_format": "csv"}
+    steps |= {"record_id": "R", "proposal_id": 1, "action": "approve"}
+    kinds = {"pages.open_records": {"kind": "bypasses"}, "pages.study": {"kind": "remedies"}}
     adapter = app.url_map.bind("localhost")
     return {
-        adapter.build(rule.endpoint, {name: steps[name] for name in rule.arguments})
+        adapter.build(rule.endpoint, {name: steps[name] for name in rule.arguments} | kinds.get(rule.endpoint, {}))
         for rule in app.url_map.iter_rules()
         if rule.endpoint.startswith("pages.") and method in rule.methods
     }
