@@ -72,12 +72,12 @@ class Form(HTMLParser):
         given = dict(attributes)
         if tag == "form" and given.get("method") == "post":
             self.action, self.values = given["action"], {}
-        elif tag == "input" and (given.get("type") != "checkbox" or "checked" in given):
+        elif tag == "input" and (given.get("type") not in ("checkbox", "file") or "checked" in given):
             self.values[given["name"]] = re.sub("[\r\n]", "", given.get("value", ""))
         elif tag in ("select", "textarea"):
             self.inside = tag, given["name"]
         elif tag == "option" and self.inside and ("selected" in given or self.inside[1] not in self.values):
-            self.values[self.inside[1]] = given["value"]
+            self.values[self.inside[1]] = given.get("value")
 
     def handle_data(self, data):
         if self.inside and self.inside[0] == "textarea":

@@ -14,7 +14,7 @@ from tests.harness.client import eventually
 from tests.harness.documents import example
 from tests.harness.processes import Running
 from tests.pages.documents import BUNDLED, ODD, exactly
-from tests.pages.test_browser import PHONE, downloaded, follow, press
+from tests.pages.test_browser import PHONE, downloaded, follow
 
 pytestmark = pytest.mark.slow
 
@@ -40,6 +40,11 @@ def signed_in(plant, visit):
         return tab
 
     return open_tab
+
+
+def press(within, name):
+    """A group's own buttons come before those of its members."""
+    within.get_by_role("button", name=name, exact=True).first.click()
 
 
 def fill(within, values):
@@ -93,7 +98,7 @@ def test_build_fail_remedy_propose_approve_and_download_the_dossier(plant, signe
     expect(tab.locator("#behind")).to_be_hidden()
     expect(valves.get_by_label("Partial test coverage").first).to_be_focused()
     expect(outcome.get_by_role("img", name=re.compile("Block diagram.*2oo3 of")).first).to_be_visible()
-    expect(outcome.get_by_role("img", name="PFDavg by cause")).to_be_visible()
+    expect(outcome.get_by_role("figure", name="PFDavg by cause")).to_be_visible()
     press(tab, "Find remedies")
     best = tab.locator(".remedies tbody tr").first
     expect(best.locator(".badge")).to_have_text("Pass", timeout=90_000)

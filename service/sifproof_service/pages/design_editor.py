@@ -57,7 +57,8 @@ def change_design() -> ResponseReturnValue:
         return see_other(changed.link("study", kind=pointer))
     if action in _ONWARD:
         return see_other(changed.link(_ONWARD[action]))
-    return see_other(changed.link("design", focus=focus, undo=undo and designs.kept(json.dumps(undo))))
+    earlier = None if undo is None else designs.kept(json.dumps(undo))
+    return see_other(changed.link("design", focus=focus, undo=earlier, reason=forms.attribution().reason))
 
 
 @page("/compare", "read")

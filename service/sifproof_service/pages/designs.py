@@ -16,7 +16,6 @@ from sifproof.errors import InputProblem, InvalidInput
 from sifproof.json_types import Result
 from sifproof.report.blocks import Picture
 from sifproof.report.pictures.block_diagram import block_diagram
-from sifproof.report.pictures.share_bars import share_bars
 from sifproof.results.causes import CAUSE_NAMES
 from sifproof_service import submissions
 from sifproof_service.pages import forms
@@ -155,14 +154,14 @@ def verified(document: Json) -> Verified:
     return Verified(computed(job), devices, block_diagram(load_sif(document, devices)))
 
 
-def shares(result: Result) -> dict[str, Picture]:
-    """Where the failure measure comes from, by caption."""
+def shares(result: Result) -> dict[str, list[tuple[str, float]]]:
+    """Where the failure measure comes from, by caption, the largest share first."""
     measure, causes = "PFDavg" if result["mode"] == "low_demand" else "PFH", dict(result.get("causes") or {})
     bars: dict[str, list[tuple[str, Any]]] = {
         "cause": [(name.capitalize(), causes[cause]) for cause, name in CAUSE_NAMES.items() if causes.get(cause)],
         "subsystem": [(one["name"], one["share"]) for one in result["subsystems"]],
     }
-    return {f"{measure} by {what}": share_bars(found, f"{measure} by {what}") for what, found in bars.items() if found}
+    return {f"{measure} by {what}": sorted(found, key=lambda bar: -bar[1]) for what, found in bars.items() if found}
 
 
 def _within_limit(text: str) -> str:

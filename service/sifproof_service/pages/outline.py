@@ -87,7 +87,9 @@ def outline(document: Json, devices: Mapping[str, Any], device_choices: Mapping[
                 if device_choices is not None:
                     control.offer(device_choices)
                     control.placeholder = "None: own data"
-        common, rest = controls.folded(own, [key for place, keys in _COMMON.items() if place in places for key in keys])
+        usual = [key for place, keys in _COMMON.items() if place in places for key in keys]
+        # What is copied cannot have a tag of its own.
+        common, rest = controls.folded(own, [key for key in usual if key != "tag" or "each" not in path])
         folds: dict[str, list[Control]] = {}
         for control in sorted(rest, key=lambda control: control.key.partition(".")[0] not in _OWN_FOLDS):
             folds.setdefault(_OWN_FOLDS.get(control.key.partition(".")[0], "More fields"), []).append(control)
@@ -105,7 +107,7 @@ def diagram(document: Json) -> list[Picture]:
 
     def bare(node: Json, path: Path) -> Json:
         places = reshaping.places_of(node, path)
-        kept = {key: node[key] for key in ("name", "tag", "tags", "voting", "same_as") if key in node}
+        kept: Json = {key: node[key] for key in ("name", "tag", "tags", "voting", "same_as") if key in node}
         if fields.VOTE in places:
             kept["beta"] = 0
         if fields.ELEMENT in places:
@@ -132,7 +134,8 @@ def _suggest(control: Control, above: Mapping[str, Any]) -> None:
     """Say what holds while the control is empty."""
     default = FIELDS[control.key].default if control.key in FIELDS else None
     spelled = controls.in_words if control.kind == "choice" else as_written
-    if control.kind == "cancel":
+    # A vote that can lose a channel has no default β.
+    if control.kind == "cancel" or control.key == "beta":
         return
     if control.key in above:
         control.placeholder = f"{spelled(above[control.key])}, inherited"

@@ -30,7 +30,7 @@ function patch(here, there) {
     } else here.insertBefore(child, next);
   }
   while (next) next = drop(next);
-  if (here.matches("input, select, textarea") && here !== document.activeElement) here.value = value;
+  if (here.matches("select, :is(input, textarea):not(:focus)")) here.value = value;
 }
 
 function drop(node) {
