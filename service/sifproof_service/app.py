@@ -11,9 +11,8 @@ from flask import Flask, Response, g, request
 from sifproof_service import pages
 from sifproof_service.api import routing
 from sifproof_service.web import errors
-from sifproof_service.web.context import Service
+from sifproof_service.web.context import Service, issuer_of
 from sifproof_service.web.lingering import discard_body
-from sifproof_service.web.oidc import Issuer
 from sifproof_service.web.paths import SegmentConverter, keep_escaped_slashes
 from sifproof_service.web.rate_limit import RateLimit
 from sifproof_service.web.waiting import Waiters
@@ -29,8 +28,7 @@ _USABLE_REQUEST_ID = re.compile(r"[\w.-]{1,100}", re.ASCII)
 def create_app(store: Store, loopback: bool) -> Flask:
     """`loopback` says that only this machine can reach it, which is what allows serving without tokens."""
     app = Flask(__name__)
-    issuer = Issuer(store.settings) if store.settings.oidc_issuer else None
-    app.extensions["sifproof"] = Service(store, Waiters(store), RateLimit(store), loopback, issuer)
+    app.extensions["sifproof"] = Service(store, Waiters(store), RateLimit(store), loopback, issuer_of(store.settings))
     app.url_map.converters["default"] = SegmentConverter
     app.url_map.merge_slashes = False
     app.wsgi_app = keep_escaped_slashes(app.wsgi_app, store.settings)  # type: ignore[assignment]

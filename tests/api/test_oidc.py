@@ -84,7 +84,8 @@ def test_groups_give_scopes_and_tokens_keep_working(site, issuer):
 
 def test_bad_jwts_are_refused(site, issuer):
     def unsigned():
-        return f"{urlsafe_b64encode(json.dumps({'alg': 'none'}).encode()).decode().rstrip('=')}.{issuer.token().split('.')[1]}."
+        header = urlsafe_b64encode(b'{"alg":"none"}').decode().rstrip("=")
+        return f"{header}.{issuer.token().split('.')[1]}."
 
     bad = {
         "expired": issuer.token(exp=time.time() - 1),

@@ -51,7 +51,7 @@ def test_less_coverage_is_bad_news_unless_it_saves_trips():
         user = load_sif(sif({"device": "d"}, **more), {"d": COVERED})
         return only_worsens(COVERED, COVERED | {"dc": "60 %"}, lambda: [user])
 
-    assert (judged(), judged(target={"mttf_spurious": "100 y"}), judged(mttr="200 d")) == (True, False, False)
+    assert (judged(), judged(target={"mttf_spurious": "100 y"}), judged(mttr="200 d", mrt=0)) == (True, False, False)
 
 
 @pytest.mark.parametrize("seed", range(40))

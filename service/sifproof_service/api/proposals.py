@@ -27,7 +27,7 @@ def create_proposal() -> Response:
                 imports.check_profile(profile["document"])
     refuse_any(problems)
     proposal_id = proposals.create(store(), attribution(), body.pop("title"), body)
-    location = {"Location": url_for("get_proposal", id=proposal_id)}
+    location = {"Location": url_for("get_proposal", id=str(proposal_id))}
     return answer(_with_preview(proposal_id, wait_seconds(previewing.WAIT_SECONDS)), 201, headers=location)
 
 

@@ -2,19 +2,23 @@
 
 import hmac
 import re
+from typing import TYPE_CHECKING
 from urllib.parse import parse_qsl, urlencode
 
 from flask import render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug import Response
+from werkzeug.exceptions import Unauthorized
 
 from sifproof_service.pages import forms
 from sifproof_service.pages.routing import page, see_other
 from sifproof_service.web import access
 from sifproof_service.web.context import service, store
-from sifproof_service.web.oidc import InvalidJwt, Issuer
 from sifproof_store import tokens
 from sifproof_store.errors import NotFound
+
+if TYPE_CHECKING:
+    from sifproof_service.web.oidc import Issuer
 
 _FLOW_COOKIE, _FLOW_SECONDS = "sifproof_sign_in", 600
 _FLOW_KEYS = {"state", "nonce", "code_verifier", "next"}
@@ -52,12 +56,12 @@ def back_from_issuer() -> ResponseReturnValue:
         if flow.keys() != _FLOW_KEYS or not hmac.compare_digest(
             flow["state"].encode(), request.args.get("state", "-").encode()
         ):
-            raise InvalidJwt("The sign-in took too long, or was begun in another browser. Try again.")
+            raise Unauthorized("The sign-in took too long, or was begun in another browser. Try again.")
         if "code" not in request.args:
-            raise InvalidJwt(f"The issuer did not sign you in: {request.args.get('error', 'no cause given')[:100]}.")
+            raise Unauthorized(f"The issuer did not sign you in: {request.args.get('error', 'no cause given')[:100]}.")
         person = _issuer().finish(url_for("pages.back_from_issuer", _external=True), request.args["code"], flow)
-    except InvalidJwt as error:
-        return _form(destination, str(error)), 403
+    except Unauthorized as error:
+        return _form(destination, error.description), 403
     return forms.set_cookie(_signed_in(person, destination), _FLOW_COOKIE, "", 0)
 
 
@@ -73,7 +77,7 @@ def _form(destination: str, refusal: str = "") -> str:
     return render_template("sign_in.html", destination=destination, refusal=refusal, has_issuer=bool(service().issuer))
 
 
-def _issuer() -> Issuer:
+def _issuer() -> "Issuer":
     if (issuer := service().issuer) is None:
         raise NotFound("No OpenID Connect issuer is set. Sign in with a token.")
     return issuer

@@ -11,8 +11,8 @@ from pathlib import Path
 from sifproof_service.runtime import processes
 from sifproof_service.runtime.locks import bind_port, lock_folder
 from sifproof_service.runtime.supervisor import Process, Supervisor
+from sifproof_service.web.context import issuer_of
 from sifproof_service.web.hosts import is_loopback
-from sifproof_service.web.oidc import Issuer
 from sifproof_store import tokens
 from sifproof_store.infrastructure.cache import Cache
 from sifproof_store.infrastructure.database import Database
@@ -80,8 +80,7 @@ def _prepare(settings: Settings) -> int:
     configure_logging(settings.log_level)
     AllowList(settings.webhook_allow)
     Cache(settings)
-    if settings.oidc_issuer:
-        Issuer(settings)
+    issuer_of(settings)
     database = Database(settings)
     database.migrate()
     with database.read() as connection:

@@ -10,7 +10,6 @@ from werkzeug.exceptions import Forbidden, Unauthorized
 
 from sifproof_service.web.context import Service
 from sifproof_service.web.hosts import is_loopback
-from sifproof_service.web.oidc import InvalidJwt
 from sifproof_store import tokens
 from sifproof_store.monitoring import logs
 from sifproof_store.tokens import Caller
@@ -43,10 +42,7 @@ def bearer(service: Service) -> Caller:
         return LOCAL
     scheme, _, secret = request.environ.get("HTTP_AUTHORIZATION", "").partition(" ")
     if service.issuer and scheme.lower() == "bearer" and "." in secret:
-        try:
-            return service.issuer.caller(secret.strip())
-        except InvalidJwt as error:
-            raise Unauthorized(str(error), www_authenticate=WWWAuthenticate("bearer")) from None
+        return service.issuer.caller(secret.strip())
     caller = tokens.caller_of_token(service.store.database, secret.strip()) if scheme.lower() == "bearer" else None
     if caller is None:
         cause = "The token is unknown, expired or revoked." if secret else "Send a token as `Authorization: Bearer …`."

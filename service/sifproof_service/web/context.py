@@ -1,16 +1,29 @@
 """What a view can reach."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from flask import current_app
 
-from sifproof_service.web.oidc import Issuer
 from sifproof_service.web.rate_limit import RateLimit
 from sifproof_service.web.waiting import Waiters
 from sifproof_store.errors import NotFound
+from sifproof_store.infrastructure.settings import Settings
 from sifproof_store.store import Store
 from sifproof_store.work import jobs
 from sifproof_store.work.jobs import FINISHED, Job
+
+if TYPE_CHECKING:
+    from sifproof_service.web.oidc import Issuer
+
+
+def issuer_of(settings: Settings) -> "Issuer | None":
+    """Raises SetupError for bad settings."""
+    if not settings.oidc_issuer:
+        return None
+    from sifproof_service.web.oidc import Issuer  # slow to import
+
+    return Issuer(settings)
 
 
 @dataclass
@@ -19,7 +32,7 @@ class Service:
     waiters: Waiters
     rate_limit: RateLimit
     loopback: bool
-    issuer: Issuer | None = None
+    issuer: "Issuer | None" = None
     tokens_exist: bool = False  # once true, always true
 
 

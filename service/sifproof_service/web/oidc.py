@@ -7,16 +7,17 @@ import time
 from collections import deque
 from collections.abc import Mapping
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import quote_plus, urlsplit
 
 import httpx
-from authlib.integrations.base_client import OAuthError
-from authlib.integrations.httpx_client import OAuth2Client
+from authlib.oauth2.rfc6749.parameters import prepare_grant_uri
+from authlib.oauth2.rfc7636 import create_s256_code_challenge
 from joserfc import jwt
 from joserfc.errors import BadSignatureError, ClaimError, ExpiredTokenError, InvalidKeyIdError, JoseError
 from joserfc.jwk import KeySet
 from joserfc.jws import JWSRegistry
-from werkzeug.exceptions import Forbidden, ServiceUnavailable
+from werkzeug.datastructures import WWWAuthenticate
+from werkzeug.exceptions import Forbidden, ServiceUnavailable, Unauthorized
 
 from sifproof_service.web.hosts import is_loopback
 from sifproof_store.infrastructure.settings import Settings, SetupError
@@ -31,8 +32,9 @@ _FRESH_SECONDS, _USABLE_SECONDS = 300, 3600
 _FETCHES_A_MINUTE, _TIMEOUT_SECONDS, _CLOCK_SKEW_SECONDS = 20, 5, 60
 
 
-class InvalidJwt(Exception):
-    """The message is for the client."""
+class InvalidJwt(Unauthorized):
+    def __init__(self, cause: str) -> None:
+        super().__init__(cause, www_authenticate=WWWAuthenticate("bearer"))
 
 
 class Issuer:
@@ -48,20 +50,35 @@ class Issuer:
     def begin(self, redirect_uri: str) -> tuple[str, dict[str, str]]:
         """Where to send the browser, and the secrets that it must bring back."""
         flow = {name: secrets.token_urlsafe(48) for name in ("state", "nonce", "code_verifier")}
-        with self._client(redirect_uri) as client:
-            url, _ = client.create_authorization_url(self._published()[0]["authorization_endpoint"], **flow)
+        url = prepare_grant_uri(
+            self._published()[0]["authorization_endpoint"],
+            self.settings.oidc_client_id,
+            "code",
+            redirect_uri,
+            self.settings.oidc_request_scopes,
+            flow["state"],
+            nonce=flow["nonce"],
+            code_challenge=create_s256_code_challenge(flow["code_verifier"]),
+            code_challenge_method="S256",
+        )
         return url, flow
 
     def finish(self, redirect_uri: str, code: str, flow: Mapping[str, str]) -> Caller:
+        client, secret = self.settings.oidc_client_id, self.settings.oidc_client_secret
+        grant = {"grant_type": "authorization_code", "code": code, "code_verifier": flow["code_verifier"]}
         try:
-            with self._client(redirect_uri) as client:
-                endpoint = self._published()[0]["token_endpoint"]
-                granted = client.fetch_token(endpoint, code=code, code_verifier=flow["code_verifier"])
-        except OAuthError as error:
-            raise InvalidJwt(f"The issuer refused the sign-in: {error.error}.") from None
-        except (httpx.HTTPError, ValueError):
+            granted = httpx.post(
+                self._published()[0]["token_endpoint"],
+                data=grant | {"redirect_uri": redirect_uri, "client_id": client},
+                auth=(quote_plus(client), quote_plus(secret)) if secret else None,
+                timeout=_TIMEOUT_SECONDS,
+            ).json()
+        except (httpx.HTTPError, ValueError) as error:
+            log.warning("The OpenID Connect issuer gave no token", extra={"cause": type(error).__name__})
             raise _unreachable() from None
-        claims = self._claims(str(granted.get("id_token")), self.settings.oidc_client_id)
+        if "id_token" not in granted:
+            raise InvalidJwt(f"The issuer refused the sign-in: {str(granted.get('error'))[:100]}.")
+        claims = self._claims(granted["id_token"], client)
         if claims.get("nonce") != flow["nonce"]:
             raise InvalidJwt("The issuer's answer belongs to another sign-in.")
         return self._person(claims)
@@ -135,17 +152,6 @@ class Issuer:
             self._known = time.monotonic(), endpoints, keys
         except (httpx.HTTPError, JoseError, KeyError, TypeError, ValueError) as error:
             log.warning("The OpenID Connect issuer gave no usable keys", extra={"cause": repr(error)[:300]})
-
-    def _client(self, redirect_uri: str) -> Any:
-        settings = self.settings
-        return OAuth2Client(
-            settings.oidc_client_id,
-            settings.oidc_client_secret or None,
-            scope=settings.oidc_request_scopes,
-            redirect_uri=redirect_uri,
-            code_challenge_method="S256",
-            timeout=_TIMEOUT_SECONDS,
-        )
 
 
 def _scopes_by_group(text: str) -> dict[str, str]:
