@@ -72,7 +72,7 @@ def test_a_deleted_record_leaves_its_trace(client):
     assert (told["before"], told["author"], told["reason"]) == (record, deletion["author"], "Never happened")
     end = client.feed_end()
     send(client, *({"id": f"many-{n}", "type": "demand", "tag": "P-1", "at": "2026-01-05"} for n in range(100)))
-    (large,) = (one for one in events(client, end, "record.changed") if one["batch"] != told["batch"])
+    (large,) = (one for one in events(client, end, "record.changed") if "counts" in one)
     assert len(client.every("/v1/record-changes", batch=large["batch"])) == large["counts"]["created"] == 100
     assert client.get("/v1/records/never/revisions").status_code == 404
 

@@ -10,11 +10,14 @@ import click
 import pytest
 
 from sifproof import limits
+from sifproof.bundled import EXAMPLES
 from sifproof.document.spec import at, spec
 from sifproof_service.cli.group import sifproof
+from sifproof_service.sources import configuration
 from sifproof_store.infrastructure.settings import PREFIX, Settings
 from sifproof_store.monitoring import metrics
 from sifproof_store.monitoring.gauges import Gauges
+from sifproof_store.plant import source_runs
 from sifproof_store.store import Store
 from tests.deploy import files
 
@@ -49,6 +52,7 @@ def labels_of(tmp_path_factory):
     """Each metric's labels, with their values where they are all known."""
     store = Store(Settings(data_dir=str(tmp_path_factory.mktemp("data"))))
     store.database.migrate()
+    source_runs.register(store, configuration.load(EXAMPLES / "plant" / "sources.toml"))
     known = {}
     for family in Gauges(store).collect():
         names = family.samples[0].labels

@@ -41,6 +41,8 @@ MEANINGS = {
     "import FILE": "A [CSV, xlsx or JSON file](imports.md).",
     "export KIND": "What to export.",
     "template KIND": "What the spreadsheet is for.",
+    "profile NAME": "A [mapping profile](imports.md#maintenance-records).",
+    "sync NAME": "One of the [sources](sources.md).",
     "backup FILE": "The backup to write.",
     "restore FILE": "A file that `sifproof backup` wrote.",
     "token create NAME": "The token's name, which is kept with each change that it makes.",
