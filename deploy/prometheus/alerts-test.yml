@@ -41,7 +41,7 @@ tests:
       - {series: sifproof_overrun_bypasses, values: 0x9 1x30}
     alert_rule_test:
       - {eval_time: 9m, alertname: SifDisabled}
-      - {eval_time: 9m, alertname: BypassOverrun}
+      - {eval_time: 9m, alertname: SifBypassOverrun}
       - {eval_time: 20m, alertname: SifProtectionUnknown}
       - eval_time: 10m
         alertname: SifDisabled
@@ -49,7 +49,7 @@ tests:
           - exp_labels: {severity: critical}
             exp_annotations: {summary: "SIFs that cannot act now: 2. See /v1/verdicts?protection=disabled."}
       - eval_time: 10m
-        alertname: BypassOverrun
+        alertname: SifBypassOverrun
         exp_alerts:
           - exp_labels: {severity: critical}
             exp_annotations: {summary: "Bypasses in place for too long: 1. See /v1/open-bypasses."}

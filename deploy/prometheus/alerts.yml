@@ -13,7 +13,7 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "SIFs that may be unable to act: {{ $value }}. See /v1/verdicts?protection=unknown."
-      - alert: BypassOverrun
+      - alert: SifBypassOverrun
         expr: max(sifproof_overrun_bypasses) > 0
         labels: {severity: critical}
         annotations:

@@ -158,7 +158,7 @@ def test_each_event_of_the_clock_comes_once_also_across_a_restart(tmp_path):
     service = Running(tmp_path)
     with service, service.client() as client:
         client.put_device("valve", VALVE)
-        client.put_sif(using("LATE", "valve", commissioned=str(days_ago(400))))
+        client.put_sif(using("LATE", "valve", commissioned=str(days_ago(380))))
         for tag in ("RUNNING", "STOPPED"):
             client.put_sif(
                 using(tag, "valve", commissioned=str(days_ago(10)), target={"sil": 1}, max_bypass_time="2 s")
@@ -177,7 +177,10 @@ def test_each_event_of_the_clock_comes_once_also_across_a_restart(tmp_path):
     for _ in range(2):
         with service, service.client() as client:
             eventually(lambda: len(events(client, "0", "bypass.overrun")) >= 2)
-            send(client, {"id": f"news-{_}", "type": "demand", "tag": "LATE", "at": str(days_ago(399 - _))})
+            send(client, {"id": f"news-{_}", "type": "demand", "tag": "LATE", "at": str(days_ago(379 - 370 * _))})
             operated(client, "LATE")
             told = {kind: [one["tag"] for one in events(client, "0", kind)] for kind in kinds}
-        assert list(told.values()) == [["RUNNING", "STOPPED"], ["RUNNING", "STOPPED"], ["LATE"], ["LATE"]]
+        assert [told[kind] for kind in kinds[:3]] == [["RUNNING", "STOPPED"], ["RUNNING", "STOPPED"], ["LATE"]]
+        # A bypass that is to come, and has no end, may announce an expiry too.
+        expiring = told["as_operated.expiring"]
+        assert "LATE" in expiring and len(set(expiring)) == len(expiring)

@@ -133,10 +133,13 @@ def test_settings_are_real():
 def test_the_manual_gives_every_default():
     listed = dict(re.findall(r"^\| `(SIFPROOF_\w+)` \| ([^|]+) \|", files.MANUAL.read_text(), re.M))
     written = {
-        name: f"{default:,}" if isinstance(default, int) else f"`{default}`" if default else "none"
+        name: f"{default:,}" if type(default) is int else f"`{default}`" if default else "none"
         for name, default in DEFAULTS.items()
     }
-    assert listed == written | {"SIFPROOF_WORKER_PROCESSES": "the cores, at most 8"}
+    assert listed == written | {
+        "SIFPROOF_WORKER_PROCESSES": "the cores, at most 8",
+        "SIFPROOF_REQUIRE_APPROVAL": "`false`",
+    }
 
 
 def test_queries_name_real_metrics_and_labels(labels_of):

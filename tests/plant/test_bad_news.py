@@ -125,5 +125,5 @@ def test_differences_go_by_name_whatever_is_inserted():
         "proof test interval": (before["proof_test"]["interval"], "2 y"),
         "Relay: name": (None, "Relay"),
         "Relay: λDU": (None, "5 FIT"),
-        "Valves: β": (before["subsystems"][-1]["beta"], "1 %"),
+        "Feed valves: β": (before["subsystems"][-1]["beta"], "1 %"),
     }

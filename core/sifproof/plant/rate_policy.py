@@ -53,7 +53,7 @@ def gaps_in_records(unknown_tags: Sequence[str], failing_sources: Sequence[str])
     """Why failures of any device type may be missing. `unknown_tags` are undismissed, and have failures."""
     return [
         *about(unknown_tags, "Failures lie under unknown tags, such as {}. Match or dismiss each such tag."),
-        *about(failing_sources, "Records have stopped coming from {}."),
+        *about(failing_sources, "The last run of {} has not succeeded, so records may be missing."),
     ]
 
 

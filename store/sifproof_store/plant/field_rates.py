@@ -13,7 +13,7 @@ from sifproof.plant import rate_policy, with_lambda_du
 from sifproof_store import events
 from sifproof_store.errors import Conflict
 from sifproof_store.infrastructure.database import chunks
-from sifproof_store.plant import field_tallies, sif_records, tag_matches
+from sifproof_store.plant import field_tallies, source_states, tag_matches
 from sifproof_store.register import authority, devices, entries
 from sifproof_store.register.entries import AppliedChange, Attribution, Change
 from sifproof_store.store import RegisterTransaction
@@ -79,9 +79,9 @@ def review(transaction: RegisterTransaction) -> None:
 
 def _estimate(connection: Connection, device_id: str, device: Mapping[str, Any], now: float) -> FieldRate:
     def gaps() -> list[str]:
-        return rate_policy.gaps_in_records(
-            tag_matches.unknown_with_failures(connection), list(sif_records.failing_sources(connection))
-        )
+        sources = (one for one in source_states.listed(connection) if one.kind == "records" and one.type != "export")
+        behind = [source.name for source in sources if source.state != "ok"]
+        return rate_policy.gaps_in_records(tag_matches.unknown_with_failures(connection), behind)
 
     state = connection.execute(select(field_states).where(field_states.c.device_id == device_id)).one()
     rate = rate_policy.estimate(device, Counter(json.loads(state.counts or "{}")), state.design_lambda_du, now, gaps)
