@@ -30,6 +30,6 @@ def test_a_units_dossier(client):
     assert re.search("D-1 SIL 3 .*? Pass Fail Disabled 1 D-2", pages[0]) and "ELSEWHERE" not in " ".join(pages)
     start = int(re.search(r"Invalid .*? Available (\d+)", pages[0].partition("D-3")[2])[1])
     assert "D-3" in pages[start] and pages[start].endswith(f"Page {start}")
-    assert "Protection now Disabled" in pages[1] and "Remove the bypass WO-77" in " ".join(pages)
+    assert "its protection is now disabled" in pages[1] and "Remove the bypass WO-77" in " ".join(pages)
     assert "Made-up certificate 17" in pages[-1]
     assert client.post("/v1/dossiers?label=unit=none").status_code == 422

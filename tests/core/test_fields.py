@@ -12,6 +12,7 @@ from tests.harness.documents import VALVE, sif
 
 # They describe the entry, or its field data, and take no part in a verification.
 NOT_IN_THE_MODEL = ("description", "external_id", "labels", "manufacturer", "model", "failure_modes", "field_data")
+NOT_IN_THE_MODEL += ("requirements",)
 # Where the spec's type gives no two values that make sense.
 SAMPLES = {
     "voting": ["1oo2", "2oo2"],

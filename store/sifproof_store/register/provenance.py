@@ -1,12 +1,13 @@
 """What a report says of a registered SIF's verdict: its revisions, its approval, and whether it still holds."""
 
 import json
+from collections.abc import Callable
 from dataclasses import replace
 
 from sqlalchemy import Connection, select
 
 from sifproof.report import Report
-from sifproof.report.blocks import Banner, Block
+from sifproof.report.blocks import Banner, Content
 from sifproof.report.notation import moment, shortened
 from sifproof.wording import listing
 from sifproof_store.encoding import timestamp
@@ -53,12 +54,25 @@ def approval_in_words(stored: str | None) -> str:
 
 def marked_not_current(report: Report, cause: str) -> Report:
     """In the verdict itself and at the foot of every page, since a report is printed and passed on."""
+    content = _with_banner(
+        report, lambda old: Banner("no_target", f"{old.word}, not current", f"{cause} At the time: {old.text}")
+    )
+    return replace(report, content=replace(content, footer=f"Not current · {content.footer}"))
 
-    def marked(block: Block) -> Block:
-        if not isinstance(block, Banner):
-            return block
-        return Banner("no_target", f"{block.word}, not current", f"{cause} At the time: {block.text}")
 
-    content = report.content
-    first_page = [replace(section, blocks=list(map(marked, section.blocks))) for section in content.first_page]
-    return replace(report, content=replace(content, first_page=first_page, footer=f"Not current · {content.footer}"))
+def marked_unprotected(report: Report, state: str) -> Report:
+    """No green pass stands beside a function that is down."""
+
+    def marked(old: Banner) -> Banner:
+        text = f"{old.text} That is by design: its protection is now {state}."
+        return Banner("no_target", old.word, text) if old.status == "pass" else replace(old, text=text)
+
+    return replace(report, content=_with_banner(report, marked))
+
+
+def _with_banner(report: Report, changed: Callable[[Banner], Banner]) -> Content:
+    first_page = [
+        replace(section, blocks=[changed(block) if isinstance(block, Banner) else block for block in section.blocks])
+        for section in report.content.first_page
+    ]
+    return replace(report.content, first_page=first_page)

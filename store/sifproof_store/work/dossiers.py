@@ -105,6 +105,8 @@ def _design(store: Store, verdict: SifVerdict, standing: list[tuple[str, str]]) 
         report = provenance.marked_not_current(
             report, "An input has changed since, and the SIF awaits its new verdict."
         )
+    if (state := verdict.protection.value["state"]) in verdict_queries.UNPROTECTED:
+        report = provenance.marked_unprotected(report, state)
     return report.content, [UsedDevice(one.id, provenance.revision_in_words(one), one.document) for one in used]
 
 
