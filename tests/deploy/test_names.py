@@ -10,11 +10,14 @@ import click
 import pytest
 
 from sifproof import limits
+from sifproof.bundled import EXAMPLES
 from sifproof.document.spec import at, spec
 from sifproof_service.cli.group import sifproof
+from sifproof_service.sources import configuration
 from sifproof_store.infrastructure.settings import PREFIX, Settings
 from sifproof_store.monitoring import metrics
 from sifproof_store.monitoring.gauges import Gauges
+from sifproof_store.plant import source_runs
 from sifproof_store.store import Store
 from tests.deploy import files
 
@@ -49,6 +52,7 @@ def labels_of(tmp_path_factory):
     """Each metric's labels, with their values where they are all known."""
     store = Store(Settings(data_dir=str(tmp_path_factory.mktemp("data"))))
     store.database.migrate()
+    source_runs.register(store, configuration.load(EXAMPLES / "plant" / "sources.toml"))
     known = {}
     for family in Gauges(store).collect():
         names = family.samples[0].labels
@@ -129,10 +133,13 @@ def test_settings_are_real():
 def test_the_manual_gives_every_default():
     listed = dict(re.findall(r"^\| `(SIFPROOF_\w+)` \| ([^|]+) \|", files.MANUAL.read_text(), re.M))
     written = {
-        name: f"{default:,}" if isinstance(default, int) else f"`{default}`" if default else "none"
+        name: f"{default:,}" if type(default) is int else f"`{default}`" if default else "none"
         for name, default in DEFAULTS.items()
     }
-    assert listed == written | {"SIFPROOF_WORKER_PROCESSES": "the cores, at most 8"}
+    assert listed == written | {
+        "SIFPROOF_WORKER_PROCESSES": "the cores, at most 8",
+        "SIFPROOF_REQUIRE_APPROVAL": "`false`",
+    }
 
 
 def test_queries_name_real_metrics_and_labels(labels_of):
