@@ -8,7 +8,7 @@ from sifproof.document.fields import FIELDS, NODE_HOLDERS, Place
 from sifproof_store.plant import records
 from sifproof_store.register import entries
 from tests.harness.documents import VALVE, example, sif, using
-from tests.pages.documents import BUNDLED, EVERY, ODD, exactly
+from tests.pages.documents import EVERY, ODD, exactly
 from tests.pages.site import Form, words
 
 
@@ -24,7 +24,7 @@ def stored(site, kind, name):
     return site.store.query(entries.documents, kind, [name]).get(name)
 
 
-@pytest.mark.parametrize("documents", [BUNDLED | ODD, pytest.param(EVERY, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("documents", [ODD, pytest.param(EVERY, marks=pytest.mark.slow)])
 def test_every_document_comes_through_unchanged_and_an_edit_changes_one_value(site, documents):
     site = site()
     for name, document in documents.items():
@@ -94,7 +94,17 @@ def test_a_picked_device_does_not_come_by_the_claims_of_the_last(site):
 
 def test_what_the_form_cannot_hold_opens_in_the_json_view(site):
     site = site()
-    assert "Edit it here" in words(site.client.get(opened(site, sif(5)).location))
+    for node in (5, {"members": {}}, {"voting": "1oo1", "tags": [1], "each": VALVE}):
+        assert "Edit it here" in words(site.client.get(opened(site, sif(node)).location))
+
+
+def test_a_design_is_compared_with_its_revision_or_with_the_one_that_was_kept(site):
+    site = site()
+    site.register({"valve": VALVE}, {"S": using("S", "valve")})
+    assert "8 h → 4 h" in words(site.send(site.get("/editor?sif=S"), {"/mttr": "4 h"}, action="compare"))
+    kept = site.get("/editor?loop=single&other_loop=single")
+    assert "8 h → 2 h" in words(site.send(site.send(kept, {"/mttr": "2 h"}), action="compare"))
+    assert "nothing to compare with" in words(site.get("/compare?sif=S&other_draft=gone"))
 
 
 def test_a_conflict_keeps_what_was_typed_and_overwrites_only_when_told(site):
@@ -171,15 +181,13 @@ def test_a_bypass_is_previewed_first_and_no_record_overwrites_another(site):
     assert (late.status_code, Form(late).values["f/description"], "until" in record()) == (409, "Mine", True)
 
 
-@pytest.mark.parametrize(
-    ("query", "field"),
-    [
+def test_a_study_is_refused_at_its_field(site):
+    site = site()
+    for query, field in [
         ("intervals?intervals=1+y,soon", "intervals"),
         ("intervals?intervals=", "intervals"),
         ("votings?subsystem=Logic", "beta"),
         ("votings?subsystem=Pressure&votings=1oo2,3oo2", "votings"),
         ("uncertainty?error_factor=0.5", "error_factor"),
-    ],
-)
-def test_a_study_is_refused_at_its_field(site, query, field):
-    assert f'id="{field}-fault"' in site().get(f"/studies/{query}&example=reactor-pressure&run=yes").text
+    ]:
+        assert f'id="{field}-fault"' in site.get(f"/studies/{query}&example=reactor-pressure&run=yes").text

@@ -29,7 +29,10 @@ def paths(app, method):
 def test_with_tokens_every_page_leads_to_the_sign_in(site):
     site = site()
     site.token("read")
-    for method, public in (("GET", {"/sign-in", "/sign-in/oidc", "/sign-in/callback", "/report.css"}), ("POST", {"/sign-in", "/sign-out"})):
+    for method, public in (
+        ("GET", {"/sign-in", "/sign-in/oidc", "/sign-in/callback", "/report.css"}),
+        ("POST", {"/sign-in", "/sign-out"}),
+    ):
         answers = {path: site.client.open(path, method=method) for path in paths(site.app, method)}
         assert {path for path, one in answers.items() if not (one.location or "").startswith("/sign-in")} == public
 

@@ -25,7 +25,7 @@ Kind = Literal["line", "text", "choice", "lines", "pairs", "cancel"]
 
 ABSENT: Any = object()
 _NUMBER = re.compile(r"[-+]?([0-9]{1,18}(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
-_UNITS = {"Time": "h, d, months or y", "Rate": "FIT, /h or /y", "Fraction": "0 to 1, or with %"}
+_UNITS = {"Time": "Hours, or with d, months, y", "Rate": "Per hour, or with FIT, /y", "Fraction": "0 to 1, or with %"}
 _CHOICE_WORDS = {"true": "Yes", "false": "No", "iec": "IEC", "pds": "PDS", "iec_61511": "IEC 61511", "rbd": "RBD"}
 _CHOICE_WORDS |= {"route_1h": "Route 1H", "route_2h": "Route 2H"}
 

@@ -65,8 +65,12 @@ def change_design() -> ResponseReturnValue:
 def compare() -> ResponseReturnValue:
     if (this := Design.asked()) is None:
         return see_other(url_for("pages.design"))
-    other = Design.asked(OTHER)
-    if other is None and this.sif and this.source:
+    other, missing = None, ""
+    try:
+        other = Design.asked(OTHER)
+    except Refused as error:
+        missing = str(error)
+    if not (other or missing) and this.sif and this.source:
         with suppress(Refused):
             entry = store().query(entries.get, "sif", this.sif)
             other = Design(dict(entry.document), {}, this.sif, entry.revision)
@@ -76,6 +80,7 @@ def compare() -> ResponseReturnValue:
         "compare.html",
         design=this,
         sides=sides,
+        missing=missing,
         fields=named_differences(other.document, this.document) if other and comparable else None,
         shares=designs.shares,
         tags=sif_tags(),

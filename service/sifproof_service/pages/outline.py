@@ -151,8 +151,8 @@ def _votes(node: Json) -> list[str]:
 
 
 def _element_tags(node: Json) -> list[str]:
-    copies = node.get("tags") if "each" in node and "voting" not in node["each"] else None
-    return [tag for tag in (node.get("tag"), *(copies if isinstance(copies, list) else ())) if isinstance(tag, str)]
+    copies = node.get("tags", ()) if "each" in node and "voting" not in node["each"] else ()
+    return [tag for tag in (node.get("tag"), *copies) if isinstance(tag, str)]
 
 
 def _facts(device: Mapping[str, Any] | None) -> str:

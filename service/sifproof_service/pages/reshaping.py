@@ -6,8 +6,7 @@ from typing import Any
 
 from sifproof.document import fields
 from sifproof.document.fields import INHERITED, PLACES, Place
-from sifproof.document.rules import Voting, voting_of
-from sifproof.studies.votings import unnamed
+from sifproof.document.rules import Voting, nodes_of, voting_of
 from sifproof_service.pages.controls import Json, Path, value_at
 
 # What an element claims of its make. Another device must not come by these.
@@ -15,10 +14,12 @@ _CLAIMS = ("type", "systematic_capability", "prior_use", "hft", "source")
 
 
 def is_well_formed(node: Any, holders: tuple[str, ...] = ("subsystems",)) -> bool:
-    """Whether it is objects all the way down, as the form needs it to be."""
+    """Whether its nodes are objects and their tags text, as the form needs them to be."""
     if not isinstance(node, dict) or any(key in node for key in fields.NODE_HOLDERS if key not in holders):
         return False
-    listed = node.get(holders[0], [])
+    listed, tags = node.get(holders[0], []), node.get("tags", [])
+    if not isinstance(tags, list) or not all(isinstance(tag, str) for tag in tags):
+        return False
     inner = [*listed, *([node["each"]] if "each" in node else [])] if isinstance(listed, list) else [None]
     return all(is_well_formed(child, ("members", "each")) for child in inner)
 
@@ -97,6 +98,8 @@ def drop_replaced_data(before: Json, node: Json) -> bool:
         gone = [key for key in node if key in _CLAIMS or (key in PLACES and fields.OWN_DATA in PLACES[key])]
     else:
         return False
+    # What was typed in the same step is meant.
+    gone = [key for key in gone if key in before and before[key] == node[key]]
     for key in gone:
         del node[key]
     return bool(gone)
@@ -115,14 +118,23 @@ def _add_channel(node: Json, path: Path) -> None:
         vote = Voting("1oo1", 1, 1)
     if "each" not in node:
         members = node.setdefault("members", [])
-        members.append(deepcopy(unnamed(members[-1])) if members else {})
+        members.append(_untagged(members[-1]) if members else {})
+        members[-1].pop("name", None)
     if len(node.get("members", ())) > vote.n or "each" in node:
         node["voting"] = f"{vote.k}oo{vote.n + 1}"
 
 
+def _untagged(node: Json) -> Json:
+    copy = deepcopy(node)
+    for inner in (copy, *nodes_of(copy)):
+        inner.pop("tag", None)
+        inner.pop("tags", None)
+    return copy
+
+
 def _separate(node: Json) -> None:
-    vote, each, tags = vote_of(node), node.pop("each"), node.pop("tags", None)
-    named = [{"tag": tag} for tag in tags] if isinstance(tags, list) else []
+    vote, each, tags = vote_of(node), node.pop("each"), node.pop("tags", [])
+    named = [{"tag": tag} for tag in tags]
     named += [{}] * ((vote.n if vote else 0) - len(named))
     node["members"] = [name | deepcopy(each) for name in named]
 
