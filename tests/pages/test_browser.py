@@ -47,15 +47,24 @@ def test_the_plant_puts_the_failing_first_and_filters_by_keyboard(running, visit
     tab = visit(running.url)
     tab.goto("/?label=site=Demo")
     tags = tab.locator("tbody th a")
-    assert tab.locator("[data-label=Protection]").all_inner_texts()[:3] == ["Disabled", "Degraded", "Available"]
-    assert set(tags.all_inner_texts()[2:4]) == {"SIF-202", "SIF-408"}
-    verdicts = ["Pass (but disabled)", "Pass (but degraded)", "Fail", "Fail"] + ["Pass"] * 36
+    assert tab.locator("[data-label=Protection]").all_inner_texts()[:4] == [
+        "Disabled",
+        "Unknown",
+        "Degraded",
+        "Available",
+    ]
+    assert set(tags.all_inner_texts()[3:5]) == {"SIF-202", "SIF-408"}
+    verdicts = (
+        [f"Pass (but {why})" for why in ("disabled", "protection unknown", "degraded")] + ["Fail"] * 2 + ["Pass"] * 35
+    )
     assert tab.locator("[data-label='Design verdict']").all_inner_texts() == verdicts
 
     tab.keyboard.press("Tab")
     expect(tab.get_by_role("link", name="Skip to the content")).to_be_focused()
     tab.keyboard.press("Enter")
-    for _ in range(tab.locator("main :is(.heading, .tabs, .counts) :is(a, button)").count() + 1):  # up to the search
+    for _ in range(
+        tab.locator("main :is(.heading, .tabs, .counts, .notice) :is(a, button)").count() + 1
+    ):  # up to the search
         tab.keyboard.press("Tab")
     tab.keyboard.type("BOILER reverse\n")
     expect(tags).to_have_text(["SIF-408"])
@@ -66,8 +75,8 @@ def test_the_plant_puts_the_failing_first_and_filters_by_keyboard(running, visit
     press(tab, "Filter")
     tab.wait_for_url("**q=made-up**")
     expect(tags).to_have_text(["SIF-307", "SIF-103"])
-    follow(tab, "6 overdue")
-    expect(tab.locator("tbody .overdue")).to_have_count(6)
+    follow(tab, "5 overdue")
+    expect(tab.locator("tbody .overdue")).to_have_count(5)
     expires_on = running.client().current_verdict("SIF-307")["as_operated"]["expires_on"]
     expect(tab.locator(".tiles")).to_contain_text(f"Expires{expires_on}")
     tab.goto("/sifs/SIF-202/as-operated")

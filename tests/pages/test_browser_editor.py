@@ -159,7 +159,8 @@ def test_the_editor_and_its_studies_work_without_scripts(signed_in):
         example() | {"mission_time": "10 y", "proof_test": {"interval": f"{n} y", "coverage": 0.95}} for n in "12"
     ]
     expect(tab.locator("[data-label=PFDavg]")).to_have_text([f"{verify(one)['pfd_avg']:.2E}" for one in changed])
-    expect(tab.get_by_role("link", name="Open in the editor")).to_be_visible()
+    follow(tab, "Open in the editor")
+    expect(tab.get_by_label("Mission time")).to_have_value("10 y")
 
 
 def test_a_test_is_recorded_where_it_is_due_and_a_bypass_shows_its_effect_first(signed_in):
@@ -178,6 +179,38 @@ def test_a_test_is_recorded_where_it_is_due_and_a_bypass_shows_its_effect_first(
     expect(tab.locator("[data-label=Protection]")).to_have_text(re.compile(r"Available\s*→\s*Disabled"))
     press(tab, "Save the record")
     expect(tab.get_by_role("link", name="End it")).to_be_visible()
+    for path in ("/editor", "/compare", "/studies/votings"):
+        tab.goto(f"{path}?sif=SIF-307")
+        expect(tab.locator(".badge").first).to_have_text("Pass (but disabled)")
+
+
+def test_a_proposal_is_commented_on_outdated_rejected_and_withdrawn(plant, signed_in):
+    author, other = signed_in("a", "/devices"), signed_in("b", "/proposals")
+    addresses = []
+    for rate in ("3000 FIT", "160 FIT", "170 FIT"):
+        author.goto("/device-editor?device=demo-contactor")
+        fill(author, {"λDU, dangerous undetected": rate})
+        press(author, "Show who is affected")
+        expect(author.get_by_text("It affects 16 SIFs")).to_be_visible()
+        press(author, "Propose")
+        expect(author.locator(".differences")).to_contain_text(f"150 FIT → {rate}")
+        addresses.append(author.url)
+    expect(author.get_by_role("button", name="Approve")).to_have_count(0)
+    press(author, "Withdraw")
+    expect(author.get_by_text("Withdrawn by a")).to_be_visible()
+
+    other.goto(addresses[1])
+    expect(other.locator("[data-live]")).to_have_count(0)
+    other.get_by_role("textbox").fill("<b>Which certificate?</b>")
+    press(other, "Comment")
+    expect(other.locator(".cause q")).to_have_text("<b>Which certificate?</b>")
+    press(other, "Approve")
+    follow(other, "demo-contactor")
+    expect(other.get_by_role("heading", name="Data of revision 2")).to_be_visible()
+    other.goto(addresses[0])
+    expect(other.get_by_text("It can no longer be approved")).to_be_visible()
+    press(other, "Reject")
+    expect(other.get_by_text("Rejected by b")).to_be_visible()
 
 
 def test_axe_finds_nothing_serious_and_no_page_is_wider_than_a_phone(plant, signed_in):

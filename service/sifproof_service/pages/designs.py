@@ -5,6 +5,7 @@ import time
 from collections.abc import Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from flask import g, request, url_for
@@ -24,7 +25,7 @@ from sifproof_service.pages.loops import LOOPS
 from sifproof_service.web.context import awaited, store
 from sifproof_store.errors import NotFound, Overloaded
 from sifproof_store.plant import uploads
-from sifproof_store.register import entries
+from sifproof_store.register import entries, verdict_queries
 from sifproof_store.work import jobs
 from sifproof_store.work.jobs import NewJob
 
@@ -74,6 +75,13 @@ class Design:
     @property
     def tag(self) -> str:
         return str(self.document.get("tag", ""))
+
+    @cached_property
+    def protection(self) -> str:
+        """That of the registered SIF with its tag, so that no pass is green while the function is down."""
+        if self.sif == self.tag and store().query(entries.documents, "sif", [self.sif]):
+            return verdict_queries.of_sif(store(), self.sif).protection.value["state"]
+        return "available"
 
     @property
     def origin(self) -> dict[str, Any]:
