@@ -21,6 +21,7 @@ _COMMAND_OF = {
     "single": "celery_worker single",
     "bulk": "celery_worker bulk",
     "sweeper": "sifproof_worker.sweeper",
+    "sources": "sources.scheduler",
     "reaper": "reaper.py",
 }
 # Longer than the workers' socket timeout and a job's lease, so that both run out.
@@ -126,6 +127,7 @@ FAULTS = {
     "kill the pool children": lambda service: kill(*pool_children(service)),
     "kill the workers": lambda service: kill(*(part(service, lane) for lane in LANES)),
     "kill the sweeper": lambda service: kill(part(service, "sweeper")),
+    "kill the sources": lambda service: kill(part(service, "sources")),
     "kill an API process": lambda service: kill(*children(service, "api")),
     "kill the API": lambda service: kill(part(service, "api"), *children(service, "api")),
     "kill Redis": lambda service: kill(part(service, "redis")),

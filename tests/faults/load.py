@@ -68,9 +68,13 @@ def register(client, documents):
 
 
 class Load:
-    """Single jobs, batches, cancellations, and changes to a device that a fleet uses. Only cancelled work is resent."""
+    """Single jobs, batches, cancellations, changes to a device that a fleet uses, and files for a source's folder.
 
-    def __init__(self, *clients):
+    Only cancelled work is resent.
+    """
+
+    def __init__(self, *clients, folder=None):
+        self.folder, self.dropped = folder, set()
         self.clients, self.numbers = clients, itertools.count()
         self.device = f"valve-{uuid.uuid4().hex[:8]}"
         self.tags = [f"{self.device}-{index}" for index in range(FLEET)]
@@ -110,6 +114,10 @@ class Load:
         ]
         stopped = (outcome(f"/v1/verifications/{job_id}") for job_id in self.cancelled)
         lost += [job for job in stopped if job.get("error", {}).get("code") != "cancelled"]
+        while (unread := self._unread(client)) and time.monotonic() < deadline:
+            time.sleep(0.5)
+        lost += [{"record": name} for name in unread]
+        self.dropped -= unread
         self.jobs, self.runs, self.cancelled = {}, [], set()
         return lost
 
@@ -127,12 +135,18 @@ class Load:
         announced = Counter(event["data"]["verdict_id"] for event in events if event["data"]["tag"] in histories)
         assert announced == Counter(verdict["verdict_id"] for history in histories.values() for verdict in history)
 
+    def _unread(self, client):
+        return self.dropped - {
+            item["record"]["id"] for item in client.every("/v1/records", tag=self.tags[0], limit=1000)
+        }
+
     def _wait_for_more(self, sending):
         enough = self.promised + 12
         eventually(lambda: self.promised >= enough or sending.done(), 60, "work to be accepted")
 
     def _send(self, stop):
         turns = [self._single] * 5 + [self._batch, self._lasting, self._cancel, self._change, self._retry]
+        turns += [self._drop] if self.folder else []
         while not stop.wait(0.1):
             number = next(self.numbers)
             with suppress(httpx.TransportError):  # no answer is no promise
@@ -175,6 +189,12 @@ class Load:
         if answer := _answered(client.post("/v1/batches", json={"documents": documents})):
             self.jobs |= {item["id"]: documents[item["index"]] for item in answer["items"]}
             self.promised += len(documents)
+
+    def _drop(self, client, number):
+        name = f"{self.device}-{number}"
+        (self.folder / f"{name}.csv").write_text(f"id,type,tag,at\n{name},proof_test,{self.tags[0]},2026-01-05\n")
+        self.dropped.add(name)
+        self.promised += 1
 
     def _change(self, client, number):
         if answer := _answered(client.put(f"/v1/devices/{self.device}", json=valve(number + 0.5))):

@@ -16,7 +16,11 @@ SOAK_FAULTS, FAULTS_IN_A_ROW = int(os.environ.get("SOAK_FAULTS", "100")), 5
 
 @pytest.fixture(scope="module")
 def service(tmp_path_factory):
-    with Running(tmp_path_factory.mktemp("service")) as running:
+    folder = tmp_path_factory.mktemp("service")
+    (folder / "orders").mkdir()
+    source = '[orders]\ntype = "folder"\nkind = "records"\npath = "orders"\nevery = "2 s"\nsettle = "1 s"\n'
+    (folder / "sources.toml").write_text(source)
+    with Running(folder, sources=folder / "sources.toml") as running:
         yield running
 
 
@@ -24,7 +28,7 @@ def service(tmp_path_factory):
 @pytest.mark.parametrize("fault", FAULTS)
 def test_nothing_is_lost(service, fault):
     with service.client() as client:
-        load = Load(client)
+        load = Load(client, folder=service.folder / "orders")
         with load.running():
             FAULTS[fault](service)
         wait_until_ready(client)
@@ -41,7 +45,7 @@ def test_soak(service):
     chance, lost, slowest = random.Random(seed), [], 0.0
     faults = chance.choices(list(FAULTS), k=SOAK_FAULTS)
     with service.client() as client:
-        load = Load(client)
+        load = Load(client, folder=service.folder / "orders")
         for first in range(0, SOAK_FAULTS, FAULTS_IN_A_ROW):
             with load.running():
                 for fault in faults[first : first + FAULTS_IN_A_ROW]:

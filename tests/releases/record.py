@@ -1,4 +1,4 @@
-"""Saves what this release stores and answers, to test later ones on: python -m tests.releases.record 1.0.0"""
+"""Saves what this release stores and answers, to test later ones on: python -m tests.releases.record VERSION"""
 
 import json
 import sqlite3
@@ -32,6 +32,11 @@ def fill(client, receiver):
     record = {"id": "WO-1", "type": "proof_test", "tag": f"{TAG}-0", "at": str(date.today() - timedelta(days=140))}
     client.ok("POST", "/v1/records", json={"records": [record]})
     client.ok("PUT", "/v1/profiles/own", json=client.read("/v1/profiles/sap_list"))
+    client.ok("PUT", "/v1/equipment/Zaw%C3%B3r%2F1%20A-0", json={"aliases": ["10004711"]})
+    client.ok("PUT", "/v1/tag-rules", json={"dismissed_patterns": ["P-*"]})
+    proposal = {"title": "Lepszy zawór", "devices": [{"id": "valve", "document": VALVE}]}
+    client.ok("POST", "/v1/proposals", json=proposal, headers=WAIT)
+    client.ok("POST", "/v1/proposals/1/withdraw", json={"reason": "No certificate"})
     own, log = "/v1/sifs/Zaw%C3%B3r%2F1%20A", f"/v1/webhooks/{webhook['id']}/deliveries"
     eventually(lambda: (client.read(f"{own}/verdict")["as_operated"] or {}).get("current"))
     eventually(lambda: [delivery["status"] for delivery in client.read(log)["items"]] == ["delivered"])
@@ -40,6 +45,10 @@ def fill(client, receiver):
         "devices?retired=true",
         "devices/valve/revisions",
         "records",
+        "records/WO-1/revisions",
+        "equipment/10004711/revisions",
+        "tag-rules",
+        "proposals/1",
         "profiles/own",
         "webhooks",
         "events",
