@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import math
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -99,3 +100,12 @@ def random_tests(draw, tags, now):
     rounds = [n * YEAR + draw.randrange(-900, 900) for n in range(1, int(now // YEAR) + 1)]
     tested = ((tag, at) for at in rounds if at < now for tag in draw.choice([["SIF"], tags]))
     return [record("proof_test", tag, at) for tag, at in tested if draw.random() < 0.9]
+
+
+def down_hours(first, last, rate=RATE):
+    """Expected hours down, from `first` to `last` hours after a test."""
+    return last - first + (math.expm1(-rate * last) - math.expm1(-rate * first)) / rate
+
+
+def close(value):
+    return pytest.approx(value, rel=1e-8, abs=0)
