@@ -83,9 +83,9 @@ def dossier(scope: str, made_on: str, parts: Iterable[Part]) -> tuple[bytes, int
 def _append(writer: PdfWriter, content: Content) -> int:
     """Gives the number of its first page."""
     first = len(writer.pages) + 1
-    writer.append(
-        _set(replace(content, first_page_number=first)), outline_item=printable(content.tag), import_outline=False
-    )
+    part = _set(replace(content, first_page_number=first))
+    writer.append(part, outline_item=printable(content.tag), import_outline=False)
+    writer.reset_translation(part)  # or the writer would keep every part's parsed objects
     return first
 
 
