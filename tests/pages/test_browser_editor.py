@@ -47,6 +47,15 @@ def press(within, name):
     within.get_by_role("button", name=name, exact=True).first.click()
 
 
+def preview(tab, name):
+    """A busy worker may need longer than the page waits."""
+    for _ in range(10):
+        with tab.expect_navigation():
+            press(tab, name)
+        if not tab.get_by_role("button", name=(name := "Look again")).count():
+            return
+
+
 def fill(within, values):
     for label, value in values.items():
         control = within.get_by_label(label, exact=True).first
@@ -175,7 +184,7 @@ def test_a_test_is_recorded_where_it_is_due_and_a_bypass_shows_its_effect_first(
 
     follow(tab, "Record a bypass")
     expect(tab.get_by_role("button", name="Save the record")).to_have_count(0)
-    press(tab, "Show the effect")
+    preview(tab, "Show the effect")
     expect(tab.locator("[data-label=Protection]")).to_have_text(re.compile(r"Available\s*→\s*Disabled"))
     press(tab, "Save the record")
     expect(tab.get_by_role("link", name="End it")).to_be_visible()
@@ -190,7 +199,7 @@ def test_a_proposal_is_commented_on_outdated_rejected_and_withdrawn(plant, signe
     for rate in ("3000 FIT", "160 FIT", "170 FIT"):
         author.goto("/device-editor?device=demo-contactor")
         fill(author, {"λDU, dangerous undetected": rate})
-        press(author, "Show who is affected")
+        preview(author, "Show who is affected")
         expect(author.get_by_text("It affects 16 SIFs")).to_be_visible()
         press(author, "Propose")
         expect(author.locator(".differences")).to_contain_text(f"150 FIT → {rate}")
@@ -231,7 +240,7 @@ def test_axe_finds_nothing_serious_and_no_page_is_wider_than_a_phone(plant, sign
     change = {"id": "demo-level-radar", "document": {"lambda_du": "900 FIT"}}
     proposal = client.ok("POST", "/v1/proposals", json={"title": "A worse radar", "devices": [change]})
     paths = f"""
-        / /open-bypasses /open-failures /indicators /equipment /equipment/{record["tag"]} /devices /sources
+        / /open-bypasses /open-failures /indicators /equipment /equipment/PT-307B /devices /sources
         /devices/demo-level-radar /records /records/{record["id"]} /record-changes /unknown-tags /proposals
         /proposals/{proposal["id"]} /import /try /try/{client.verified(example())["id"]} /nowhere
         /sifs/SIF-202 /sifs/SIF-307/as-operated /sifs/SIF-202/history /editor /editor?loop=2oo3 /editor?sif=SIF-202

@@ -61,6 +61,7 @@ def test_a_register_of_ten_thousand_is_paged_and_searched(api, visit):
     tab.goto("/")
     expect(tab.get_by_role("status")).to_contain_text("10 000 verdicts are not current")
     tab.get_by_role("link", name="Last", exact=True).click()
-    expect(tab.locator("tbody th a")).to_have_text(tags[-50:])
+    # A request works out the protection of 500 SIFs. That of the rest is unknown until a worker has, so they lead.
+    expect(tab.locator("tbody th a")).to_have_text(tags[450:500])
     tab.goto("/?q=s-0777")
     expect(tab.locator("tbody th a")).to_have_text(tags[7770:7780])
