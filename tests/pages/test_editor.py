@@ -42,6 +42,7 @@ def test_every_field_has_a_control(site):
             assert f"f{where.get(place, '/subsystems/1')}/{key.replace('.', '/')}" in names, (key, place)
 
 
+@pytest.mark.slow
 def test_typed_values_take_the_type_of_their_field(site):
     site = site()
     typed = {"/tag": "12", "/mttr": "24", "/mrt": " 1 d ", "/target/sil": "2", "/cross_check": "false"}
@@ -60,6 +61,7 @@ def test_typed_values_take_the_type_of_their_field(site):
     assert 'id="f/mttr-fault"' in page.text
 
 
+@pytest.mark.slow
 def test_buttons_reshape_the_document_and_invent_no_beta(site):
     site = site()
     page = site.send(opened(site, sif({"name": "V", "tag": "A", "mttr": 4, **VALVE})), action="channel /subsystems/0")
@@ -92,12 +94,14 @@ def test_a_picked_device_does_not_come_by_the_claims_of_the_last(site):
     assert "Undo" in words(page)
 
 
+@pytest.mark.slow
 def test_what_the_form_cannot_hold_opens_in_the_json_view(site):
     site = site()
     for node in (5, {"members": {}}, {"voting": "1oo1", "tags": [1], "each": VALVE}):
         assert "Edit it here" in words(site.client.get(opened(site, sif(node)).location))
 
 
+@pytest.mark.slow
 def test_a_design_is_compared_with_its_revision_or_with_the_one_that_was_kept(site):
     site = site()
     site.register({"valve": VALVE}, {"S": using("S", "valve")})
@@ -125,6 +129,7 @@ def test_a_conflict_keeps_what_was_typed_and_overwrites_only_when_told(site):
     assert site.send(new, {"/tag": "S2"}, action="save", replace="3 S").request.path == "/sifs/S2"
 
 
+@pytest.mark.slow
 def test_the_json_view_keeps_the_revision_that_was_opened(site):
     site = site()
     site.register({"valve": VALVE}, {"S": using("S", "valve")})
@@ -181,6 +186,7 @@ def test_a_bypass_is_previewed_first_and_no_record_overwrites_another(site):
     assert (late.status_code, Form(late).values["f/description"], "until" in record()) == (409, "Mine", True)
 
 
+@pytest.mark.slow
 def test_a_study_is_refused_at_its_field(site):
     site = site()
     for query, field in [
