@@ -102,6 +102,11 @@ def test_a_resembling_tag_is_doubtful_until_it_is_an_alias(client):
     client.put_sif(with_valve("OTHER", "XV-O", "aliased"))
     for taken in ("40001234", "Zaw\u00f3r-55", "ALIAS"):
         assert client.put("/v1/equipment/XV-O", json={"aliases": [taken]}).status_code == 422
+    client.ok("PUT", "/v1/equipment/40001234", json={})
+    assert (client.read("/v1/equipment/Zaw\u00f3r-55")["aliases"], protection(client, "ALIAS")["state"]) == (
+        [],
+        "unknown",
+    )
 
 
 def test_two_device_types_under_one_tag_are_a_conflict_and_give_no_hours(client):

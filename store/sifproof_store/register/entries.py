@@ -183,13 +183,15 @@ def _plan(connection: Connection, kind: Kind, changes: Sequence[Change]) -> list
         if change.expected is not None and number not in change.expected:
             state = f"is at revision {number}" if row else "is not registered"
             raise StaleRevision(f"{name} {state}, which is not what the request expects. Read it again.")
-        if before == change.document:
+        if before == change.document or (row is None and not change.document):
             planned.append(AppliedChange(change.id, number, "unchanged", before, before))
         elif change.document is None:
             planned.append(AppliedChange(change.id, number + 1, "retired", before, None))
         else:
             planned.append(
-                AppliedChange(change.id, number + 1, "updated" if before else "created", before, change.document)
+                AppliedChange(
+                    change.id, number + 1, "created" if before is None else "updated", before, change.document
+                )
             )
     return planned
 
@@ -203,7 +205,7 @@ def apply(
     for some in chunks(one for one in applied if one.changed):
         heads, versions, labelled = [], [], []
         for one in some:
-            document = one.after or one.before or {}
+            document = (one.before if one.after is None else one.after) or {}
             head = {"kind": kind, "id": one.id, "revision": one.revision, "retired": one.after is None}
             heads.append(
                 head | {"external_id": document.get("external_id"), "search_text": search_text(one.id, document)}
