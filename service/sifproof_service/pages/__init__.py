@@ -4,6 +4,8 @@ from flask import Flask
 from jinja2 import StrictUndefined
 
 from sifproof_service.pages import (
+    design_editor,
+    device_editor,
     devices,
     dossiers,
     editor,
@@ -14,11 +16,13 @@ from sifproof_service.pages import (
     overviews,
     plant,
     proposals,
+    recording,
     records,
     sifs,
     sign_in,
     sources,
     spreadsheets,
+    studies,
     unknown_tags,
 )
 from sifproof_service.pages.routing import blueprint
