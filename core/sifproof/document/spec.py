@@ -1,5 +1,6 @@
 """Checks JSON against the schemas of openapi.yaml, and words the faults for people."""
 
+import re
 from collections.abc import Iterator
 from functools import cache
 from typing import Any
@@ -29,18 +30,33 @@ _BOUND_WORDS = {
 _FORMAT_WORDS = {"date": "a date such as 2026-01-31", "date-time": "a time such as 2026-01-31T08:00:00Z"}
 # Looking for the nearest key is slow, and a document with more unknown keys than this is no SIF.
 _MOST_HINTS = 200
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
 @cache
 def spec() -> dict[str, Any]:
-    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-    return dict(yaml.load(SPEC_PATH.read_bytes(), loader))
+    return dict(yaml.load(SPEC_PATH.read_bytes(), _LOADER))
+
+
+@cache
+def _schema(name: str) -> Any:
+    """One schema alone. Parsing the whole spec would take longer than the rest of a `sifproof verify`."""
+    return yaml.load(_schema_texts()[name], _LOADER)[name]
+
+
+@cache
+def _schema_texts() -> dict[str, str]:
+    section = SPEC_PATH.read_text(encoding="utf-8").partition("\n  schemas:\n")[2]
+    texts = re.split(r"\n(?= {4}\w)", re.split(r"\n(?= {0,2}\w)", section)[0])
+    return {text.partition(":")[0].strip(): text + "\n" for text in texts}
 
 
 def at(pointer: str) -> Any:
     """The part of the spec at a JSON pointer, which may pass through references."""
-    part: Any = spec()
-    for step in pointer.lstrip("#").split("/")[1:]:
+    steps = pointer.lstrip("#").split("/")[1:]
+    in_schema = len(steps) > 2 and steps[:2] == ["components", "schemas"]
+    part: Any = _schema(steps[2]) if in_schema else spec()
+    for step in steps[3:] if in_schema else steps:
         key = step.replace("~1", "/").replace("~0", "~")
         part = at(part["$ref"]) if key == "$ref" else part[int(key) if isinstance(part, list) else key]
     return part
@@ -63,8 +79,12 @@ def problems_against(schema_pointer: str, value: Any) -> list[InputProblem]:
 
 @cache
 def _validator(schema_pointer: str) -> jsonschema_rs.Draft202012Validator:
-    schema = {**at(schema_pointer), "components": {"schemas": spec()["components"]["schemas"]}}
-    return jsonschema_rs.Draft202012Validator(schema, validate_formats=True)
+    used: dict[str, Any] = {}
+    unread = [schema := at(schema_pointer)]
+    while unread:
+        for name in set(re.findall(r"#/components/schemas/(\w+)", repr(unread.pop()))) - used.keys():
+            unread.append(used.setdefault(name, _schema(name)))
+    return jsonschema_rs.Draft202012Validator({**schema, "components": {"schemas": used}}, validate_formats=True)
 
 
 def _worded(error: jsonschema_rs.ValidationError, schema_pointer: str, hints: int) -> Iterator[InputProblem]:

@@ -2,18 +2,13 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
 
 from sifproof.engines.cutset.exact import exact
 from sifproof.engines.cutset.rare_event import rare_event
 from sifproof.engines.features import Feature, features_of
 from sifproof.engines.figures import Figures
-from sifproof.engines.markov.demand import demand, demand_problems
-from sifproof.engines.markov.mean_repair import mean_repair, unreliability_problems
-from sifproof.engines.markov.multiphase import multiphase
-from sifproof.engines.markov.renewal import renewal
-from sifproof.engines.rbd.iec import iec
-from sifproof.engines.rbd.simplified import simplified
-from sifproof.engines.simulation.monte_carlo import monte_carlo, size_problems
 from sifproof.errors import InputProblem, refusal
 from sifproof.model.sif import Sif
 
@@ -46,6 +41,11 @@ class Engine:
         return all(feature in self.supports for feature, _ in features_of(sif)) and not list(self.check(sif))
 
 
+def _on_first_use(module: str, function: str) -> Callable[[Sif], Any]:
+    """Most commands need the default engine alone, and start sooner without importing the others."""
+    return lambda sif: getattr(import_module(f"sifproof.engines.{module}"), function)(sif)
+
+
 _TIME_DEPENDENT = frozenset(Feature) - {Feature.WEIBULL, Feature.SIMULATION_OPTIONS, Feature.UNRELIABILITY}
 _BY_FORMULA = frozenset({Feature.FIXED_FIGURES, Feature.OVERHAUL, Feature.HIDDEN_SAFE_FAILURES})
 
@@ -59,50 +59,55 @@ ENGINES = (
         "it sums the cut sets, which counts their overlaps twice",
         approximate=True,
     ),
-    Engine("markov/multiphase", multiphase, _TIME_DEPENDENT, "it solves the time-dependent model exactly"),
+    Engine(
+        "markov/multiphase",
+        _on_first_use("markov.multiphase", "multiphase"),
+        _TIME_DEPENDENT,
+        "it solves the time-dependent model exactly",
+    ),
     Engine(
         "markov/mean_repair",
-        mean_repair,
+        _on_first_use("markov.mean_repair", "mean_repair"),
         _TIME_DEPENDENT - {Feature.FIRST_AT, Feature.OVERHAUL} | {Feature.UNRELIABILITY},
         "it repairs hidden failures at a constant rate, before the test that finds them or after it, and gives no "
         "credit for staggering",
         approximate=True,
-        check=unreliability_problems,
+        check=_on_first_use("markov.mean_repair", "unreliability_problems"),
     ),
     Engine(
         "markov/renewal",
-        renewal,
+        _on_first_use("markov.renewal", "renewal"),
         _TIME_DEPENDENT - {Feature.ONE_OUT_OF_TWO_D, Feature.TRIP_CREDIT},
         "it lets the repair of a detected failure clear the hidden ones too",
         approximate=True,
     ),
     Engine(
         "markov/demand",
-        demand,
+        _on_first_use("markov.demand", "demand"),
         _TIME_DEPENDENT - {Feature.TRIP_CREDIT, Feature.HIDDEN_SAFE_FAILURES},
         "it solves the time-dependent model exactly, and adds the demands",
-        check=demand_problems,
+        check=_on_first_use("markov.demand", "demand_problems"),
     ),
     Engine(
         "rbd/iec",
-        iec,
+        _on_first_use("rbd.iec", "iec"),
         _BY_FORMULA | {Feature.ONE_OUT_OF_TWO_D, Feature.PFH},
         "it is linear in λ·T, takes whole test intervals, and gives no credit for staggering",
         approximate=True,
     ),
     Engine(
         "rbd/simplified",
-        simplified,
+        _on_first_use("rbd.simplified", "simplified"),
         _BY_FORMULA | {Feature.TRIP_CREDIT},
         "it leaves out detected failures and repair times, is linear in λ·T, and gives no credit for staggering",
         approximate=True,
     ),
     Engine(
         "simulation/monte_carlo",
-        monte_carlo,
+        _on_first_use("simulation.monte_carlo", "monte_carlo"),
         _TIME_DEPENDENT | {Feature.WEIBULL, Feature.SIMULATION_OPTIONS},
         "it samples the time-dependent model, and so carries sampling noise",
-        check=size_problems,
+        check=_on_first_use("simulation.monte_carlo", "size_problems"),
     ),
 )
 EXACT = ENGINES[0]

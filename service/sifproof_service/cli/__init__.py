@@ -1,5 +1,7 @@
 """The `sifproof` command."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -14,6 +16,7 @@ def main() -> None:
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(encoding="utf-8")
+    atexit.register(gc.freeze)  # the last collection would only free what the process is about to give back
     from sifproof_service.cli.group import sifproof
 
     sifproof()

@@ -1,12 +1,11 @@
 """The commands that need no server and no database."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 import click
-from rich.progress import track
 
 import sifproof
 from sifproof.document.loading import as_json
@@ -52,13 +51,11 @@ def verify(
     Exits with 0; with 1 if a verdict is fail or incomplete; with 2 on bad input. With --json, one file gives its
     result, and several give a list, in which a refused file is {"file", "errors"}.
     """
-    known, errors = _devices(devices), terminal.console(stderr=True)
+    known = _devices(devices)
     if register or data_dir or remote:
         known = _registered_devices(data_dir, remote) | (known or {})
     outcomes: list[tuple[str, Result | InvalidInput]] = []
-    for name in track(
-        files, "Verifying", console=errors, transient=True, disable=len(files) < 2 or not errors.is_terminal
-    ):
+    for name in _with_progress(files):
         try:
             document = as_json(_read(name)) | ({"cross_check": True} if cross_check else {})
             if engine:
@@ -142,7 +139,12 @@ def study(file: str, as_json_output: bool, devices: str | None) -> None:
     (_print_json if as_json_output else terminal.show_values)(result)
 
 
-COMMANDS = (verify, report, fault_tree, export_fault_tree, study)
+def _with_progress(files: tuple[str, ...]) -> Iterable[str]:
+    if len(files) < 2 or not (errors := terminal.console(stderr=True)).is_terminal:
+        return files
+    from rich.progress import track
+
+    return track(files, "Verifying", console=errors, transient=True)
 
 
 def _read(name: str) -> bytes:

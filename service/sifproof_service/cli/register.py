@@ -225,9 +225,6 @@ def revoke_token(name_or_id: str, data_dir: str | None) -> None:
     click.echo("Revoked.")
 
 
-COMMANDS = (import_file, export, template, profile, demo, token)
-
-
 def _expiry(text: str) -> float:
     try:
         moment = read_time(text).timestamp() if text[4:5] == "-" else time.time() + 3600 * hours(text)

@@ -1,7 +1,6 @@
 """Lets the register's commands work on a running service, through its API."""
 
 import os
-import ssl
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import wraps
@@ -28,6 +27,8 @@ class Remote:
     def call(
         self, method: str, path: str, query: Mapping[str, Any] = {}, body: bytes | None = None
     ) -> "httpx.Response":
+        import ssl
+
         import httpx
 
         headers = {"Authorization": f"Bearer {self.token}"} if self.token else {}

@@ -110,9 +110,6 @@ def migrate_database(url: str | None, data_dir: str | None) -> None:
     click.echo(f"Start the service with SIFPROOF_DATABASE_URL. It then no longer uses {settings.sqlite_path}.")
 
 
-COMMANDS = (serve, api, worker, backup, restore, migrate_database)
-
-
 def _refuse_on_windows() -> None:
     if sys.platform == "win32":
         raise SetupError(
