@@ -172,6 +172,8 @@ def flattened(node: Mapping[str, Any]) -> dict[str, Any]:
 
 def inheriting(outer: Mapping[str, Any], node: Mapping[str, Any]) -> dict[str, Any]:
     """The inherited fields as they hold at a node, given those of the level above. Null cancels an object."""
+    if INHERITED.isdisjoint(node) and None not in node.values():
+        return dict(outer)
     own = {key: value for key, value in flattened(node).items() if key in INHERITED and key in FIELDS}
     own |= {key: value for key, value in node.items() if key in INHERITED and isinstance(value, dict)}
     cancelled = {key for key, value in node.items() if value is None and key not in FIELDS}

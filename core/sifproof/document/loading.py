@@ -10,6 +10,7 @@ from sifproof.document.fields import NODE_HOLDERS, READERS
 from sifproof.document.parsing import decode_json, plain_json
 from sifproof.document.resolve import resolve
 from sifproof.document.spec import schema_problems
+from sifproof.document.structures import Structure
 from sifproof.errors import InputProblem, InvalidInput, pointer_to, refusal, refuse_any
 from sifproof.model.sif import Sif
 from sifproof.wording import quoted
@@ -42,7 +43,12 @@ def load_sif(document: Document, devices: Devices | None = None) -> Sif:
             except InvalidInput as error:
                 problems += [InputProblem("", f"Device {quoted(device_id)}: {problem}") for problem in error.problems]
     refuse_any(problems)
-    return resolve(load_checked(written, "SifDocument", READERS, rules.structure_problems(written, used)), used)
+    structure = Structure(written, used)
+    if sif := structure.reused():
+        return sif
+    resolved = resolve(load_checked(written, "SifDocument", READERS, rules.structure_problems(written, used)), used)
+    structure.keep(resolved)
+    return resolved.sif
 
 
 def load_device(device: Document) -> Mapping[str, Any]:

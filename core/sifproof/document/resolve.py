@@ -1,6 +1,6 @@
 """Applies inheritance, defaults, `each`, test shifts and `same_as` to a checked document."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import MISSING, fields, replace
 from functools import cache
 from typing import Any, NamedTuple, TypeVar, cast
@@ -11,7 +11,7 @@ from sifproof.document.vote_rules import unused_betas, vote_problems
 from sifproof.errors import InputProblem, refuse_any
 from sifproof.model.common_cause import BETA_SCALING
 from sifproof.model.schedule import Overhaul, PartialTest, ProofTest, planned_schedule
-from sifproof.model.sif import Element, FailureData, Group, Node, Sif, Subsystem, Target, Weibull
+from sifproof.model.sif import Element, FailureData, Group, Node, Sif, Subsystem, Target, Weibull, with_data
 from sifproof.wording import listing, quoted
 
 Loaded = Mapping[str, Any]
@@ -56,7 +56,12 @@ class _Unlinked(NamedTuple):
     members: tuple["_Unlinked | Element | str", ...]
 
 
-def resolve(document: Loaded, devices: Mapping[str, Loaded]) -> Sif:
+class Resolved(NamedTuple):
+    sif: Sif
+    values: Mapping[Element, Loaded]  # from which each element's failure data was made
+
+
+def resolve(document: Loaded, devices: Mapping[str, Loaded]) -> Resolved:
     resolver = _Resolver(document["mission_time"], devices)
     top = _Position("", "", {}, {}).inheriting(document)
     names, unlinked = [], []
@@ -76,7 +81,19 @@ def resolve(document: Loaded, devices: Mapping[str, Loaded]) -> Sif:
     assumptions = (
         f"Default: `{key}` is {_default_in_words(key)}, for {listing(who)}." for key, who in resolver.defaults.items()
     )
-    return replace(sif, assumptions=tuple(assumptions), warnings=tuple(dict.fromkeys(resolver.warnings)))
+    sif = replace(sif, assumptions=tuple(assumptions), warnings=tuple(dict.fromkeys(resolver.warnings)))
+    return Resolved(sif, resolver.values)
+
+
+def with_rates(resolved: Resolved, rates_of: Callable[[Element], Loaded]) -> Sif:
+    """The SIF with other values for the rates that its elements state, under the rules that look at those values."""
+    resolver = _Resolver(resolved.sif.mission_time, {})
+    # The copies of `each` have one pointer.
+    written = {element.pointer: element for element in resolved.values}
+    data = {at: resolver.failure_data({**resolved.values[e], **rates_of(e)}, e.name) for at, e in written.items()}
+    sif = with_data(resolved.sif, {element: data[element.pointer] for element in resolved.values})
+    refuse_any(vote_problems(sif))
+    return sif
 
 
 class _Resolver:
@@ -89,6 +106,7 @@ class _Resolver:
         self.tagged: dict[str, Element] = {}
         self.names: set[str] = set()
         self.roles: set[str] = set()
+        self.values: dict[Element, Loaded] = {}
 
     def value(self, values: Loaded, key: str, who: str) -> Any:
         """The field's stated value, or else its default, whose use for `who` is recorded."""
@@ -190,7 +208,7 @@ class _Resolver:
         values = {**flattened(device), **flattened(node), **place.settings, "tag": tag}
         values |= {"source": node.get("source") or device.get("source"), "mttr": values.get("mttr", 0.0)}
         overhaul = Overhaul(values["overhaul.interval"]) if "overhaul.interval" in values else None
-        data = self.failure_data(values, name)
+        stated, data = dict(values), self.failure_data(values, name)
         if data.b10d and data.lambda_du + data.lambda_dd >= 1:
             detail = "With this `b10d`, that is a failure every hour or more. Check both figures."
             self.problems.append(InputProblem(f"{place.pointer}/cycles", detail))
@@ -205,6 +223,7 @@ class _Resolver:
         own = {key: place.inside_subsystem(key) for key in _OF_SUBSYSTEMS}
         own |= {"title": node.get("name"), "beta": node.get("beta"), "beta_d": node.get("beta_d", node.get("beta"))}
         element = self.build(Element, values, name, data=data, schedule=schedule, **where, **own)
+        self.values[element] = stated
         if tag:
             self.tagged[tag] = element
         return element

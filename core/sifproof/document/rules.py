@@ -6,6 +6,7 @@ in one answer with those of the spec and the units.
 
 import re
 from collections.abc import Iterator, Mapping
+from functools import cache
 from typing import Any, NamedTuple
 
 from sifproof import limits
@@ -14,6 +15,7 @@ from sifproof.errors import InputProblem, pointer_to
 from sifproof.wording import nearest, quoted
 
 _RATES = frozenset({"lambda_du", "lambda_dd", "lambda_d"})
+_KOON = re.compile(r"([1-9][0-9]{0,8})oo([1-9][0-9]{0,8})")
 _TRIP = "trip_on_detected_failure"
 
 
@@ -32,7 +34,7 @@ def voting_of(group: Mapping[str, Any]) -> Voting | None:
         return Voting("series", n, n)
     if text == "1oo2d":
         return Voting("1oo2D", 1, 2)
-    match = re.fullmatch(r"([1-9][0-9]{0,8})oo([1-9][0-9]{0,8})", text)
+    match = _KOON.fullmatch(text)
     return Voting(text, int(match[1]), int(match[2])) if match else None
 
 
@@ -147,6 +149,11 @@ def _places_of(node: Mapping[str, Any]) -> Place:
     return GROUP if "voting" in node and (voting := voting_of(node)) and voting.text == "series" else GROUP | VOTE
 
 
+@cache
+def _misplaced_at(places: Place) -> frozenset[str]:
+    return frozenset(key for key, allowed in PLACES.items() if not allowed & places)
+
+
 def _why_misplaced(allowed: Place, places: Place) -> str:
     if SAME_AS in places:
         return "cannot stand beside `same_as`. State it where the element is defined."
@@ -177,9 +184,8 @@ class _Walk:
         if not isinstance(node, dict):
             return
         places = _places_of(node) | SUBSYSTEM if subsystem else _places_of(node)
-        for key in sorted(node.keys() & PLACES.keys()):
-            if not PLACES[key] & places:
-                self.refuse(f"{pointer}/{key}", f"`{key}` {_why_misplaced(PLACES[key], places)}")
+        for key in sorted(node.keys() & _misplaced_at(places)):
+            self.refuse(f"{pointer}/{key}", f"`{key}` {_why_misplaced(PLACES[key], places)}")
         if SAME_AS not in places:
             (self.group if GROUP in places else self.element)(node, pointer, inheriting(stated, node), copied)
         elif isinstance(node["same_as"], str):

@@ -6,7 +6,7 @@ the panels after each test start as short as the fastest repair, and any whose e
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,9 +41,11 @@ _MOST_HALVINGS = 24
 _MOST_PANELS = 2_000_000
 # In time constants: the first panel's length, and the time after which e^-t is below the tolerance by far.
 _FIRST_PANEL, _DIED_OUT, _GROWTH = 6.0, 24.0, 4.0
+# Up to this many panels are kept for the next SIF with the same tests. More take longer to solve than to lay out.
+MOST_KEPT_PANELS = 512
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Panels:
     """The pieces of time that are integrated, each with POINTS_PER_PANEL points.
 
@@ -116,7 +118,7 @@ def integrate(
     `time_constants` are those of its transients, such as repair times, and size the first panels after each instant.
     Raises `InvalidInput` if the integral does not converge.
     """
-    panels = _graded(np.asarray(instants, float), time_constants)
+    panels = _first_panels(instants if isinstance(instants, tuple) else tuple(instants), time_constants)
     for _ in range(_MOST_HALVINGS):
         if len(panels) > _MOST_PANELS:
             break
@@ -139,12 +141,26 @@ def integrate(
     raise refusal("", "The mean over the mission does not converge. Check the units of the rates and repair times.")
 
 
-def _graded(instants: Array, time_constants: Iterable[float]) -> Panels:
-    lengths = np.diff(instants)
-    longest, edges = float(lengths.max()), [0.0]
+def _first_panels(instants: tuple[float, ...], time_constants: Iterable[float]) -> Panels:
+    longest, edges = _longest_gap(instants), [0.0]
     for constant in sorted({constant for constant in time_constants if constant > 0}):
         while edges[-1] < min(_DIED_OUT * constant, longest):
             edges.append(max(_FIRST_PANEL * constant, _GROWTH * edges[-1]))
-    bounds = np.array([*edges, np.inf])
+    # An edge past the longest gap cuts nothing, and would only tell equal panels apart.
+    cutting = tuple(edge for edge in edges if edge < longest)
+    return (_kept if (len(instants) - 1) * len(cutting) <= MOST_KEPT_PANELS else _graded)(instants, cutting)
+
+
+@lru_cache(maxsize=32)
+def _longest_gap(instants: tuple[float, ...]) -> float:
+    return float(np.diff(instants).max())
+
+
+def _graded(instants: tuple[float, ...], edges: tuple[float, ...]) -> Panels:
+    times = np.array(instants, float)
+    lengths, bounds = np.diff(times), np.array([*edges, np.inf])
     interval, step = np.nonzero(bounds[:-1] < lengths[:, None])
-    return Panels(instants, interval, bounds[step], np.minimum(bounds[step + 1], lengths[interval]))
+    return Panels(times, interval, bounds[step], np.minimum(bounds[step + 1], lengths[interval]))
+
+
+_kept = lru_cache(maxsize=32)(_graded)

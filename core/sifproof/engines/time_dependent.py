@@ -6,7 +6,8 @@ probability of a formula.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -80,12 +81,12 @@ def mission_figures(logic: FailureLogic, method: Method) -> Figures:
     mission_time = logic.sif.mission_time
     (pfd_avg, pfh), *subsystems = (integrals.by_panel.sum(axis=1) / mission_time).reshape(-1, 2).tolist()
     count = len(logic.blocks)
-    ends = np.cumsum([3 * count, len(leading.sets), 2 * len(split)])
-    blocks, cut_sets, pinned, causes = np.split(integrals.others / mission_time, ends)
+    means, ends = integrals.others / mission_time, accumulate([3 * count, len(leading.sets), 2 * len(split)])
+    blocks, cut_sets, pinned, causes = (means[start:end] for start, end in pairwise([0, *ends, None]))
     *modes, unbypassed = causes.tolist()
     measure = pfd_avg if logic.sif.low_demand else pfh
     conditional = dict(zip(split, pinned.reshape(-1, 2).tolist(), strict=True))
-    values = np.clip(integrals.values, 0, 1)
+    values = integrals.values.clip(0, 1)
     return Figures(
         pfd_avg=min(pfd_avg, 1.0),
         pfh=pfh,
@@ -101,16 +102,17 @@ def mission_figures(logic: FailureLogic, method: Method) -> Figures:
 
 def running_integrals(logic: FailureLogic, method: Method, times: Sequence[float]) -> tuple[Array, Array]:
     """∫PFD(t)dt and ∫PFH(t)dt from 0 to each of `times`, which lie within the mission."""
-
-    def integrand(panels: Panels) -> tuple[Array, Array]:
-        top, _ = _solve_system(logic, method, _unavailability(logic, method, panels).down)
-        return np.array([top.down, top.frequency]), np.zeros(0)
-
     instants = merged([logic.instants, tuple(times)])
-    integrals = _integrate(logic, integrand, instants)
+    integrals = _integrate(logic, partial(_down_and_frequency, logic, method), instants)
     panels_before = np.searchsorted(integrals.panels.interval, np.searchsorted(instants, times))
     pfd, pfh = np.pad(np.cumsum(integrals.by_panel, axis=1), ((0, 0), (1, 0)))[:, panels_before]
     return pfd, pfh
+
+
+def mission_integrals(logic: FailureLogic, method: Method) -> list[float]:
+    """∫PFD(t)dt and ∫PFH(t)dt over the whole mission."""
+    integrals = _integrate(logic, partial(_down_and_frequency, logic, method), logic.instants)
+    return [float(total) for total in integrals.by_panel.sum(axis=1)]
 
 
 def _integrate(
@@ -170,32 +172,55 @@ def _with_bypasses(block: Block, down: Array, panels: Panels) -> Array:
 
 
 def _solve_system(logic: FailureLogic, method: Method, down: Rows) -> tuple[Solution, list[Solution]]:
+    """The solution of the SIF, and that of each subsystem."""
+    modules, solve = _modules(logic, method), _solver(logic, method, down)
+    return _in_series([solve(module) for module in modules]), [solve(formula) for formula in logic.subsystems]
+
+
+def _modules(logic: FailureLogic, method: Method) -> tuple[Formula, ...]:
+    return _independent_modules(logic.subsystems) if method.modular else (logic.top,)
+
+
+def _solver(logic: FailureLogic, method: Method, down: Rows) -> Callable[[Formula], Solution]:
     rates = [block.failure_rate for block in logic.blocks]
     solved: dict[Formula, Solution] = {}
+    failing: dict[tuple[int, float], Array] = {}  # identical channels share one row
 
     def solve(formula: Formula) -> Solution:
         if formula not in solved:
             solution = method.solve(formula, down, rates)
             if solution.frequency is None:
-                frequency = np.zeros_like(solution.down)
+                frequency = np.zeros(len(solution.down))
                 for index, importance in solution.birnbaum.items():
-                    frequency += rates[index] * (1 - down[index]) * importance
-                solution = solution._replace(frequency=frequency)
+                    if (key := (id(down[index]), rates[index])) not in failing:
+                        failing[key] = rates[index] * (1 - down[index])
+                    frequency += failing[key] * importance
+                solution = Solution(solution.down, solution.birnbaum, frequency)
             solved[formula] = solution
         return solved[formula]
 
-    modules = _independent_modules(logic.subsystems) if method.modular else (logic.top,)
-    return _in_series([solve(module) for module in modules]), [solve(formula) for formula in logic.subsystems]
+    return solve
+
+
+def _down_and_frequency(logic: FailureLogic, method: Method, panels: Panels) -> tuple[Array, Array]:
+    """An integrand of PFD(t) and PFH(t) alone, which needs no block's importance to the whole SIF."""
+    solve = _solver(logic, method, _unavailability(logic, method, panels).down)
+    (down, _, frequency), *others = map(solve, _modules(logic, method))
+    for part in others:
+        assert frequency is not None and part.frequency is not None
+        up = 1 - down
+        down, frequency = down + up * part.down, frequency * (1 - part.down) + up * part.frequency
+    return np.array([down, frequency]), np.zeros(0)
 
 
 def _in_series(parts: list[Solution]) -> Solution:
     if len(parts) == 1:
         return parts[0]
     ups = [1 - part.down for part in parts]
-    later_up = [np.ones_like(ups[0])]
+    later_up = [np.ones(len(ups[0]))]
     for up in ups[:0:-1]:
         later_up.append(later_up[-1] * up)
-    down, frequency, earlier_up = np.zeros_like(ups[0]), np.zeros_like(ups[0]), later_up[0]
+    down, frequency, earlier_up = np.zeros(len(ups[0])), np.zeros(len(ups[0])), later_up[0]
     birnbaum: dict[int, Array] = {}
     for part, up in zip(parts, ups, strict=True):
         assert part.frequency is not None

@@ -11,7 +11,7 @@ from sifproof.errors import refusal, refuse_any
 from sifproof.model.common_cause import CommonEvent, take_common_share
 from sifproof.model.diagnostics import interval_problems, tripping_in_time
 from sifproof.model.failure_modes import DETECTED, FailureMode, modes_of
-from sifproof.model.schedule import Instants, Windows, merged
+from sifproof.model.schedule import Instants, Windows, merged, within
 from sifproof.model.sif import Element, Group, Node, Sif, walk
 
 # A 1oo2D vote tells an element's failures apart; everywhere else they are one block.
@@ -54,7 +54,7 @@ class FailureLogic:
     blocks: tuple[Block, ...]
     subsystems: tuple[Formula, ...]
 
-    @property
+    @cached_property
     def top(self) -> Formula:
         return any_of(self.subsystems)
 
@@ -64,7 +64,7 @@ class FailureLogic:
         end = self.sif.mission_time
         tests = {times for block in self.blocks for mode in block.modes for times in (mode.tests, mode.overhauls)}
         edges = tuple(sorted({edge for block in self.blocks for window in block.bypasses for edge in window}))
-        return (0.0, *(time for time in merged([*tests, edges]) if 0 < time < end), end)
+        return within(merged([*tests, edges]), end)
 
 
 def any_of(formulas: Iterable[Formula]) -> Formula:
@@ -83,8 +83,9 @@ def check_failure_logic(sif: Sif) -> None:
     """Refuse too many tests, diagnostics that `mttr` leaves out, and a 1oo2D vote that has no model."""
     refuse_any(interval_problems(sif))
     tests: set[float] = set()
-    for schedule in {id(element.schedule): element.schedule for element in sif.elements}.values():
-        tests.update(schedule.proof, schedule.partial, schedule.overhauls)
+    schedules = [element.schedule for element in sif.elements]
+    for times in {times for own in schedules for times in (own.proof, own.partial, own.overhauls)}:
+        tests.update(times)
         limits.TEST_INSTANTS.check(len(tests), "/mission_time")
     if any(group.comparison_efficiency is not None for group in sif.groups):
         failure_logic(sif)

@@ -17,6 +17,17 @@ Instants = tuple[float, ...]
 Windows = tuple[tuple[float, float], ...]
 
 
+class _HashedOnce(tuple[float, ...]):
+    """Instants are part of many keys, and a plain tuple would hash its thousands of numbers each time."""
+
+    _hash: int | None = None
+
+    def __hash__(self) -> int:
+        if self._hash is None:
+            self._hash = super().__hash__()
+        return self._hash
+
+
 @dataclass(frozen=True)
 class ProofTest:
     interval: float
@@ -48,6 +59,8 @@ class Schedule:
 
     def longest_service(self, end: float) -> float:
         """The greatest age that the element reaches up to the hour `end`."""
+        if not self.overhauls:
+            return end
         renewals = (0.0, *(time for time in self.overhauls if time < end), end)
         return max(later - earlier for earlier, later in pairwise(renewals))
 
@@ -81,7 +94,18 @@ def instants(times: Iterable[float]) -> Instants:
 
 def merged(schedules: Iterable[Instants]) -> Instants:
     distinct = set(schedules)
-    return distinct.pop() if len(distinct) == 1 else tuple(sorted(set().union(*distinct)))
+    return distinct.pop() if len(distinct) == 1 else _union(frozenset(distinct))
+
+
+@lru_cache(maxsize=32)
+def _union(schedules: frozenset[Instants]) -> Instants:
+    return _HashedOnce(sorted(set().union(*schedules)))
+
+
+@lru_cache(maxsize=32)
+def within(times: Instants, end: float) -> Instants:
+    """0, those of the times that lie between, and `end`."""
+    return _HashedOnce((0.0, *(time for time in times if 0 < time < end), end))
 
 
 def all_renewed(schedules: Iterable[Instants]) -> Instants:
@@ -101,4 +125,4 @@ def all_renewed(schedules: Iterable[Instants]) -> Instants:
 def _repeating(first: float, interval: float, mission_time: float) -> Instants:
     limits.TEST_INSTANTS.check(mission_time / interval, "/mission_time")
     times = np.round(first + interval * np.arange(max((mission_time - first) // interval + 1, 0)), INSTANT_DECIMALS)
-    return tuple(np.abs(times[(times >= 0) & (times < np.round(mission_time, INSTANT_DECIMALS))]).tolist())
+    return _HashedOnce(np.abs(times[(times >= 0) & (times < np.round(mission_time, INSTANT_DECIMALS))]).tolist())

@@ -260,11 +260,16 @@ def with_elements(sif: Sif, replacements: Mapping[Element, Element]) -> Sif:
     return replace(sif, subsystems=tuple(replace(part, node=rebuilt(part.node)) for part in sif.subsystems))
 
 
+def with_data(sif: Sif, data: Mapping[Element, FailureData]) -> Sif:
+    """A copy of the SIF in which these elements have other failure data."""
+    return with_elements(sif, {element: replace(element, data=own) for element, own in data.items()})
+
+
 def with_mean_wear(sif: Sif) -> Sif:
     """A copy of the SIF in which Weibull wear-out is a constant rate: its mean hazard in service."""
     worn = (element for element in sif.elements if element.data.weibull)
     data = {e: replace(e.data, lambda_du=e.data.undetected_rate, weibull=None, wear_out_rate=0.0) for e in worn}
-    return with_elements(sif, {e: replace(e, data=constant) for e, constant in data.items()}) if data else sif
+    return with_data(sif, data) if data else sif
 
 
 def response_time(sif: Sif) -> float:

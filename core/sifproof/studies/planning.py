@@ -1,6 +1,7 @@
 """What both test planners share: a SIF with other proof-test intervals, and whether it keeps its target."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 
 from sifproof import limits
 from sifproof.document.parsing import plain_json
@@ -8,10 +9,11 @@ from sifproof.document.quantities import spelled
 from sifproof.engines.catalog import engine_for
 from sifproof.errors import refusal
 from sifproof.json_types import StudyResult
+from sifproof.model.failure_logic import failure_logic
 from sifproof.model.sif import Element, Sif
 from sifproof.studies.exact_means import exact_means, refuse_wear_out
 from sifproof.studies.request import Json, Study, node_at, verified
-from sifproof.verdict.certificates import rising_measures
+from sifproof.verdict.certificates import mission_means, rising_measures
 from sifproof.verdict.measure import Measures, requirements
 from sifproof.verification import check
 from sifproof.wording import listing
@@ -73,6 +75,11 @@ class Planner:
             sif = check(self.document(plan), self.study.devices)
             found.append(Measures.of(sif, engine_for(sif).run(sif)))
         return max(found, key=lambda measures: (bool(measures.missed), load(measures)))
+
+    def without_bypasses(self, plan: Plan) -> Measures:
+        """The exact model's figures if no test bypassed anything."""
+        logic = failure_logic(self.exact_sif(plan))
+        return mission_means(replace(logic, blocks=tuple(replace(block, bypasses=()) for block in logic.blocks)))
 
     def outcome(self, plan: Plan | None) -> StudyResult:
         """The plan, verified in full by the exact engine."""

@@ -13,12 +13,12 @@ from sifproof.document.loading import load_device
 from sifproof.engines.figures import Array
 from sifproof.errors import refusal
 from sifproof.json_types import StudyResult
-from sifproof.model.sif import Element, FailureData, Sif, gives_pfd, gives_pfh, with_elements
+from sifproof.model.sif import Element, FailureData, Sif, gives_pfd, gives_pfh, with_data
 from sifproof.plant.field_rates import Gamma, posterior
-from sifproof.studies.exact_means import exact_means, refuse_wear_out
+from sifproof.studies.exact_means import refuse_wear_out, variant_means
 from sifproof.studies.request import Computation, Json, Study, for_each
 from sifproof.verdict.bands import HIGHEST_SIL
-from sifproof.verdict.certificates import rising_measures
+from sifproof.verdict.certificates import rising_measures, voted_certificates
 from sifproof.verdict.judgement import worst_of
 from sifproof.verdict.measure import Measures, requirements
 from sifproof.verdict.notes import warnings_of
@@ -29,6 +29,7 @@ _PERCENTILES = (5, 10, 50, 70, 90, 95)
 _FORMS = (("error_factor",), ("failures", "device_hours"), ("shape", "rate"))
 # Draws are kept between a rate that is nothing and a failure every hour.
 _LOWEST, _HIGHEST = 1e-30, 1.0
+_DRAWS_AT_ONCE = 50_000
 
 Draw = Callable[[float], FailureData]  # from a quantile
 
@@ -65,12 +66,16 @@ def uncertainty(study: Study) -> Computation:
         random = np.random.default_rng(seed)
         sources = dict.fromkeys(item.source for item in uncertain.values())
         quantiles = {source: (random.permutation(samples) + random.random(samples)) / samples for source in sources}
-        drawn, judged = [], []
-        for index in range(samples):
-            elements = {e: replace(e, data=draw(quantiles[source][index])) for e, source, draw in uncertain.values()}
-            means = exact_means(with_elements(sif, elements))
-            drawn.append(replace(means, sif=sif))
-            judged.append(replace(worst_of(means, rising_measures(means)), sif=sif))
+        drawn, judged, certified = [], [], voted_certificates(sif)
+        for first in range(0, samples, at_once := max(_DRAWS_AT_ONCE // len(sif.elements), 1)):
+            batch = range(first, min(first + at_once, samples))
+            variants = [
+                {e: draw(quantiles[source][index]) for e, source, draw in uncertain.values()} for index in batch
+            ]
+            for data, means in zip(variants, variant_means(sif, variants), strict=True):
+                rising = rising_measures(replace(means, sif=with_data(sif, data))) if certified else None
+                drawn.append(means)
+                judged.append(replace(worst_of(means, rising), sif=sif))
         certain = [element.name for element in sif.elements if element not in uncertain]
         return {
             "samples": samples,

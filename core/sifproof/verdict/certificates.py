@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from sifproof.engines.cutset.exact import METHOD
-from sifproof.engines.time_dependent import running_integrals
+from sifproof.engines.time_dependent import mission_integrals
 from sifproof.model.failure_logic import Block, FailureLogic, failure_logic
 from sifproof.model.sif import Element, Sif, with_mean_wear
 from sifproof.verdict.measure import Measures
@@ -56,5 +56,5 @@ def with_rising_certificates(logic: FailureLogic, design: Sif) -> FailureLogic:
 def mission_means(logic: FailureLogic) -> Measures:
     """PFDavg and PFH by `cutset/exact`, without the rest of a verification."""
     sif = logic.sif
-    (down,), (failures,) = running_integrals(logic, METHOD, [sif.mission_time])
-    return Measures(sif, min(float(down) / sif.mission_time, 1.0), float(failures) / sif.mission_time)
+    down, failures = mission_integrals(logic, METHOD)
+    return Measures(sif, min(down / sif.mission_time, 1.0), failures / sif.mission_time)

@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from functools import reduce
+from functools import lru_cache, reduce
+from itertools import groupby, repeat
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sifproof.engines.figures import Array
-from sifproof.engines.quadrature import Panels
+from sifproof.engines.quadrature import MOST_KEPT_PANELS, POINTS_PER_PANEL, Panels
 from sifproof.model.failure_modes import DETECTED, TESTED, FailureMode
 from sifproof.model.schedule import Instants, merged
 
@@ -16,23 +19,45 @@ _LOWEST_EXPONENT = -300.0
 # The closed form divides by μ - λ. Keeping them this far apart costs as little as it saves: about 1e-8.
 _LEAST_RATE_GAP = 1e-8
 
+Indexes = NDArray[np.intp]
 
-class _Clock:
-    """The time since the last test or overhaul, which all modes that have the same ones share."""
 
-    def __init__(self, tests: Instants, overhauls: Instants, panels: Panels) -> None:
-        visits = merged([tests, overhauls]) if overhauls else tests
-        tested_at = np.array([0.0, *visits])
-        self.renews: list[bool] = np.isin(visits, overhauls).tolist() if overhauls else [False] * len(visits)
-        self.gaps: list[float] = (tested_at[1:] - tested_at[:-1]).tolist()
-        self.last_test = tested_at.searchsorted(panels.starts, "right") - 1
-        self.since = panels.offsets + (panels.starts - tested_at[self.last_test])[:, None]
-        self.decays: dict[float, Array] = {}
+class _Visits(NamedTuple):
+    """The tests and overhauls that a mode meets."""
 
-    def decay(self, rate: float) -> Array:
-        if rate not in self.decays:
-            self.decays[rate] = np.exp(np.maximum(-rate * self.since, _LOWEST_EXPONENT))
-        return self.decays[rate]
+    times: Array  # from 0
+    runs: list[tuple[float, bool, int]]  # like ones in a row: the hours since the last, whether they renew, how many
+
+
+class _Clock(NamedTuple):
+    """The hours since the last visit. Most panels are alike in those, so each distinct row of them is held once."""
+
+    since: Array  # (row, point)
+    row: Indexes  # of each panel
+    last_visit: Indexes  # of each panel
+
+
+@lru_cache(maxsize=32)
+def _visits(tests: Instants, overhauls: Instants) -> _Visits:
+    times = np.array([0.0, *(merged([tests, overhauls]) if overhauls else tests)])
+    renews = np.isin(times[1:], overhauls).tolist() if overhauls else repeat(False)
+    alike = groupby(zip(np.diff(times).tolist(), renews, strict=False))
+    return _Visits(times, [(gap, renewing, len(list(run))) for (gap, renewing), run in alike])
+
+
+def _clock(tests: Instants, overhauls: Instants, panels: Panels) -> _Clock:
+    times = _visits(tests, overhauls).times
+    last_visit = times.searchsorted(panels.starts, "right") - 1
+    waited = panels.starts - times[last_visit]
+    order = np.lexsort((panels.end, panels.begin, waited))
+    ranked = np.array([waited, panels.begin, panels.end]).take(order, axis=1)
+    new = np.concatenate([[True], (ranked[:, 1:] != ranked[:, :-1]).any(axis=0)])
+    row, firsts = np.empty_like(order), order[new]
+    row[order] = new.cumsum() - 1
+    return _Clock(panels.offsets[firsts] + waited[firsts, None], row, last_visit)
+
+
+_kept_clock = lru_cache(maxsize=64)(_clock)
 
 
 def unavailability(blocks: Sequence[tuple[FailureMode, ...]], panels: Panels) -> list[Array]:
@@ -41,7 +66,7 @@ def unavailability(blocks: Sequence[tuple[FailureMode, ...]], panels: Panels) ->
 
     def clock_of(mode: FailureMode) -> _Clock:
         if (clock := clocks.get(visits := (mode.tests, mode.overhauls))) is None:
-            clock = clocks[visits] = _Clock(*visits, panels)
+            clock = clocks[visits] = (_kept_clock if len(panels) <= MOST_KEPT_PANELS else _clock)(*visits, panels)
         return clock
 
     def of(mode: FailureMode) -> Array:
@@ -49,7 +74,10 @@ def unavailability(blocks: Sequence[tuple[FailureMode, ...]], panels: Panels) ->
             return _tested(mode, clock_of(mode))
         if mode.kind in DETECTED:
             return _detected(mode, panels) if mode.repair_time else np.zeros_like(panels.times)
-        return -np.expm1(-mode.rate * (clock_of(mode).since if mode.overhauls else panels.times))
+        if not mode.overhauls:
+            return -np.expm1(-mode.rate * panels.times)
+        clock = clock_of(mode)
+        return (-np.expm1(-mode.rate * clock.since)).take(clock.row, axis=0)
 
     return [reduce(lambda down, row: down + row * (1 - down), map(of, modes)).ravel() for modes in blocks]
 
@@ -57,7 +85,7 @@ def unavailability(blocks: Sequence[tuple[FailureMode, ...]], panels: Panels) ->
 def _detected(mode: FailureMode, panels: Panels) -> Array:
     """q = λ/(λ + μ) · (1 - e^-(λ + μ)t): 0 at the start, and λ/(λ + μ) in the long run."""
     both = mode.rate + 1 / mode.repair_time
-    curve = np.full_like(panels.times, mode.rate / both)
+    curve = np.full(panels.times.shape, mode.rate / both)
     settling = panels.starts.searchsorted(-_LOWEST_EXPONENT / both)
     curve[:settling] *= -np.expm1(-both * panels.times[:settling])
     return curve
@@ -72,6 +100,23 @@ def _tested(mode: FailureMode, clock: _Clock) -> Array:
 
     which is H + R at s = 0, and tends to 1.
     """
+    repair_rate, factors, state_after = _after_visits(mode)
+    terms = np.zeros((3, *clock.since.shape))
+    terms[0] = 1
+    np.expm1(-mode.rate * clock.since, out=terms[1])
+    if mode.repair_time:
+        np.exp(np.maximum(-repair_rate * clock.since, _LOWEST_EXPONENT), out=terms[2])
+    state, rows = state_after.take(clock.last_visit), len(clock.since)
+    if len(factors) * rows <= 4 * len(state):  # then each state in each row costs less than each panel
+        table: Array = factors.dot(terms.reshape(3, -1)).reshape(-1, POINTS_PER_PANEL)
+        return table.take(state * rows + clock.row, axis=0)
+    curve: Array = np.einsum("pt,tpn->pn", factors.take(state, axis=0), terms.take(clock.row, axis=1))
+    return curve
+
+
+@lru_cache(maxsize=128)  # a long mission is solved in pieces, and each asks again
+def _after_visits(mode: FailureMode) -> tuple[float, Array, Indexes]:
+    """μ; the factors of 1, e^-λs - 1 and e^-μs in q for each state that a visit leaves; and each visit's state."""
     rate, found = mode.rate, mode.detection_probability
     repair_rate = 1 / mode.repair_time if mode.repair_time else math.inf
     if abs(repair_rate - rate) < _LEAST_RATE_GAP * rate:
@@ -79,25 +124,20 @@ def _tested(mode: FailureMode, clock: _Clock) -> Array:
     kappa = rate / (repair_rate - rate)
 
     constant = repairing = 0.0
-    constants, repairs, repeating = [constant], [repairing], None
-    for gap, renews in zip(clock.gaps, clock.renews, strict=True):
-        if renews:
-            constant, repairing, repeating = 0.0, 0.0, None
-        elif gap != repeating:
-            still_repairing = repairing * math.exp(-repair_rate * gap) if repairing else 0.0
-            down = constant - (1 - constant) * math.expm1(-rate * gap) + (1 + kappa) * still_repairing
+    states, state_after = {(constant, repairing): 0}, [0]
+    for gap, renews, count in _visits(mode.tests, mode.overhauls).runs:
+        unrepaired, failing = math.exp(-repair_rate * gap), -math.expm1(-rate * gap)
+        for left in range(count - 1, -1, -1):
+            still_repairing = repairing * unrepaired if repairing else 0.0
+            down = constant + (1 - constant) * failing + (1 + kappa) * still_repairing
             hidden = max(down - still_repairing, 0.0)
             repairing = still_repairing + found * hidden if mode.repair_time else 0.0
             constant = (1 - found) * hidden - kappa * repairing
-            # A period that ends as it began will do so again.
-            repeating = gap if constant == constants[-1] and repairing == repairs[-1] else None
-        constants.append(constant)
-        repairs.append(repairing)
-
-    after_test, in_repair = np.array([constants, repairs])[:, clock.last_test, None]
-    curve: Array = np.expm1(-rate * clock.since)
-    curve *= after_test - 1
-    curve += after_test
-    if mode.repair_time:
-        curve += clock.decay(repair_rate) * ((1 + kappa) * in_repair)
-    return curve
+            if renews:
+                constant = repairing = 0.0
+            state_after.append(states.setdefault((constant, repairing), len(states)))
+            if state_after[-1] == state_after[-2]:  # a period that ends as it began will do so again
+                state_after += state_after[-1:] * left
+                break
+    factors = [(constant, constant - 1, (1 + kappa) * repairing) for constant, repairing in states]
+    return repair_rate, np.array(factors), np.array(state_after)

@@ -27,7 +27,7 @@ def exact(sif: Sif) -> Figures:
 def _solve(formula: Formula, down: Rows, rates: Sequence[float]) -> Solution:
     """The formula's probability (one pass up the diagram) and each block's Birnbaum importance (one pass down)."""
     nodes, root = _nodes(formula)
-    failed: list[Array] = [np.zeros_like(down[0]), np.ones_like(down[0])]
+    failed: list[Array] = [np.zeros(len(down[0])), np.ones(len(down[0]))]
     gains = []
     for variable, high, low in nodes:
         gains.append(failed[high] - failed[low] if low else failed[high])

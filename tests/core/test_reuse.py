@@ -1,0 +1,134 @@
+"""What is prepared once and reused gives what a fresh computation gives, whatever was computed before."""
+
+import copy
+import functools
+import sys
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from sifproof import InvalidInput, pfd_curve, run_study, verify
+from sifproof.document.spec import at, spec
+from sifproof.model.sif import with_data
+from sifproof.studies.exact_means import variant_means
+from sifproof.verification import check, run
+from tests.core.test_properties import elements_of, seeded, sifs
+from tests.harness.documents import example, sif
+
+few = settings(seeded, max_examples=15)
+EDITS = st.sampled_from(
+    [
+        {"lambda_du": 3e-7},
+        {"lambda_du": "4000 FIT"},
+        {"lambda_du": 0},
+        {"lambda_du": -1},
+        {"lambda_du": True},
+        {"lambda_du": "3 h"},
+        {"lambda_dd": 0},
+        {"lambda_dd": 2e-5},
+        {"lambda_sd": 1e-6},
+        {"mrt": 100},
+        {"proof_test": {"interval": 4380}},
+        {"proof_test": {"detection_probability": 0.8}},
+        {"overhaul": {"interval": 17520}},
+    ]
+)
+
+
+def forget():
+    for module in [module for name, module in sys.modules.items() if name.startswith("sifproof.")]:
+        for found in vars(module).values():
+            if isinstance(found, functools._lru_cache_wrapper) and found.cache_info().maxsize:
+                found.cache_clear()
+
+
+def leaves(value, path=()):
+    if not isinstance(value, dict | list):
+        return {path: value}
+    items = value.items() if isinstance(value, dict) else enumerate(value)
+    return {place: leaf for key, inner in items for place, leaf in leaves(inner, (*path, key)).items()}
+
+
+def outcome(document, devices=None):
+    try:
+        return leaves([verify(document, devices=devices), pfd_curve(document, devices=devices)["pfd"][::20]])
+    except InvalidInput as error:
+        return {"refused": str(error)}
+
+
+def assert_same_in_any_order(cases):
+    in_a_row = [outcome(*case) for case in (*cases, *cases)]
+    for case, first, second in zip(cases, in_a_row, in_a_row[len(cases) :], strict=False):
+        forget()
+        alone = {
+            place: pytest.approx(leaf, rel=1e-9, abs=0) if isinstance(leaf, float) else leaf
+            for place, leaf in outcome(*case).items()
+        }
+        assert first == alone
+        assert second == alone
+
+
+@few
+@given(sifs(), st.data())
+def test_a_result_does_not_depend_on_what_was_computed_before(document, data):
+    documents = [document, *(copy.deepcopy(document) for _ in range(2))]
+    for edited in documents[1:]:
+        data.draw(st.sampled_from(elements_of(edited))).update(data.draw(EDITS))
+    assert_same_in_any_order([(one,) for one in documents])
+
+
+def test_nor_on_the_rates_that_its_devices_had_before():
+    vote = {"voting": "1oo2", "beta": 0.05, "independence": "Two makes", "members": [{"device": "a"}, {"device": "b"}]}
+    document, other = sif(vote), {"lambda_d": 2e-6, "dc": 0.5}
+    changes = [{}, {"lambda_d": 3e-6}, {"lambda_d": 2e-6}, {"dc": 0.9}, {"lambda_d": 0}, {"lambda_d": 7}]
+    cases = [(document, {"a": other | {"lambda_d": 1e-6} | change, "b": other}) for change in changes]
+    assert "Two channels share failure data" in outcome(*cases[2])["refused"]
+    assert_same_in_any_order(cases)
+
+
+def test_a_limit_holds_for_a_structure_that_was_prepared_before(monkeypatch):
+    for _ in range(3):
+        verify(example())
+    monkeypatch.setenv("SIFPROOF_MAX_ELEMENTS", "5")
+    with pytest.raises(InvalidInput, match="SIFPROOF_MAX_ELEMENTS"):
+        verify(example())
+
+
+@few
+@given(sifs(), st.booleans(), st.randoms(use_true_random=False))
+def test_a_variant_has_the_same_means_in_any_batch(document, certified, random):
+    if certified:
+        document["subsystems"].append({"voting": "1oo2", "beta": 0.1, "each": {"pfd": 1e-3, "pfh": 1e-7}})
+    design = check(document)
+
+    def varied(data):
+        names = [name for name in ("lambda_du", "lambda_dd", "pfd", "pfh") if getattr(data, name)]
+        return replace(data, **{name: getattr(data, name) * random.uniform(0.1, 10) for name in names})
+
+    first = design.elements[0]
+    variants = [{element: varied(element.data) for element in design.elements} for _ in range(2)]
+    variants += [{first: replace(first.data, **change)} for change in ({"lambda_du": 0.0}, {"lambda_dd": 1e-5})]
+    # Only a batch of many is prepared.
+    batch = variant_means(design, [*variants, *[{}] * 2 * len(design.elements)])
+    for variant, among_many in zip(variants, batch, strict=False):
+        (alone,), whole = variant_means(design, [variant]), run(with_data(design, variant)).result
+        for means in (alone, among_many):
+            assert (means.pfd_avg, means.pfh) == pytest.approx((whole["pfd_avg"], whole["pfh"]), rel=1e-9, abs=0)
+
+
+def test_the_schemas_read_one_by_one_are_those_of_the_whole_spec():
+    for name, schema in spec()["components"]["schemas"].items():
+        assert at(f"/components/schemas/{name}") == schema
+
+
+@pytest.mark.parametrize("duration", [0, 4])
+def test_the_search_for_an_interval_passes_over_no_day_that_keeps_the_target(duration):
+    vote = {"voting": "1oo2", "beta": 0.05, "testing": "staggered", "each": {"lambda_du": 2e-6}}
+    document = sif(vote, target={"pfd_avg": 3e-3}, proof_test={"interval": "1 y", "duration": duration})
+    days = int(run_study({"study": "longest_interval", "sif": document})["interval"] // 24)
+    longer = [24 * day for day in range(days + 1, days + 150)]
+    listed = [longer[first : first + 10] for first in range(0, len(longer), 10)]
+    for intervals in listed:
+        assert run_study({"study": "longest_interval", "sif": document, "intervals": intervals})["interval"] is None
