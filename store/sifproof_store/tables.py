@@ -10,6 +10,8 @@ from typing import Any, NewType, get_args
 import sqlalchemy as sql
 from sqlalchemy import Column, Table
 
+from sifproof_store.packing import PackedJson
+
 metadata = sql.MetaData()
 
 Long = NewType("Long", int)
@@ -26,8 +28,9 @@ class _ComputedJson(sql.TypeDecorator[str]):
         return value if value is None or getattr(dialect, "holds_unicode", True) else json.dumps(json.loads(value))
 
 
-_COMPUTED_JSON = {"jobs.result", "jobs.error", "verdicts.error", "sif_states.as_operated", "batch_items.errors"}
+_COMPUTED_JSON = {"jobs.error", "verdicts.error", "sif_states.as_operated", "batch_items.errors"}
 _COMPUTED_JSON |= {"sif_states.protection", "sif_facts.facts", "proposals.differences", "proposals.preview"}
+_OWN_TYPES = dict.fromkeys(_COMPUTED_JSON, _ComputedJson) | dict.fromkeys(("jobs.input", "jobs.result"), PackedJson)
 _SQL_TYPES: dict[object, Any] = {
     str: sql.Text,
     int: sql.Integer,
@@ -44,7 +47,7 @@ def _table(table: str, key: str, /, **types: Any) -> Table:
     for name, annotation in types.items():
         kind, *optional = get_args(annotation) or [annotation]
         options: dict[str, Any] = {"primary_key": name in key.split(), "autoincrement": kind is Serial}
-        stored = _ComputedJson if f"{table}.{name}" in _COMPUTED_JSON else _SQL_TYPES[kind]
+        stored = _OWN_TYPES.get(f"{table}.{name}", _SQL_TYPES[kind])
         columns.append(Column(name, stored, nullable=bool(optional), **options))
     return Table(table, metadata, *columns)
 

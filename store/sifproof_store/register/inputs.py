@@ -1,7 +1,7 @@
 """A registered SIF's present inputs."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -9,6 +9,7 @@ from sqlalchemy import Column, Connection, select
 
 from sifproof.document.rules import device_ids
 from sifproof.identity import verification_input
+from sifproof_store.packing import Prepacked
 from sifproof_store.register import entries
 from sifproof_store.tables import sif_states
 from sifproof_store.work.jobs import NewJob
@@ -27,6 +28,11 @@ class Inputs:
     def job(self) -> NewJob:
         """The SIF's verification. Its id is the one that posting the document to /v1/verifications gives."""
         return NewJob.of("verification", verification_input(self.document, self.devices))
+
+    def packed(self) -> "Inputs":
+        """Itself, with its job ready to be stored."""
+        vars(self)["job"] = replace(self.job, input=Prepacked(self.job.input))
+        return self
 
 
 def inputs_of(connection: Connection, tags: Iterable[str]) -> list[Inputs]:

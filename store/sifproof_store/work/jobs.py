@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, cast
 
-import numpy as np
 from sqlalchemy import ColumnElement, Connection, Executable, bindparam, func, select, update
 
 from sifproof import ENGINE_VERSION
@@ -21,6 +20,7 @@ from sifproof_store.infrastructure.database import chunks, insert_all
 from sifproof_store.infrastructure.queue import Lane
 from sifproof_store.json_types import JobError, VerdictSummary
 from sifproof_store.monitoring import logs
+from sifproof_store.packing import pack_curve, unpack_curve
 from sifproof_store.store import Store, Transaction
 from sifproof_store.tables import JobRow, jobs
 
@@ -63,8 +63,7 @@ class Outcome:
     @classmethod
     def verified(cls, verification: Verification) -> "Outcome":
         figures = {**verification.result, **verification.result["verdict"]}
-        curve = verification.curve and thinned(verification.curve)
-        packed = np.array([curve.times, curve.pfd], "<f4").tobytes() if curve else None
+        packed = pack_curve(thinned(verification.curve)) if verification.curve else None
         return cls(to_json(verification.result), None, part_of(figures, VerdictSummary), packed)
 
     @classmethod
@@ -120,7 +119,9 @@ def new_row(transaction: Transaction, job: NewJob) -> dict[str, Any]:
 
 
 def add(transaction: Transaction, new: Iterable[NewJob]) -> None:
-    insert_all(transaction.connection, jobs, (_published(transaction, new_row(transaction, job)) for job in new))
+    """They wait in this order, since a line goes by `created_at`."""
+    rows = (new_row(transaction, job) | {"created_at": transaction.now + 1e-6 * place} for place, job in enumerate(new))
+    insert_all(transaction.connection, jobs, (_published(transaction, row) for row in rows))
 
 
 def submit(transaction: Transaction, wanted: Sequence[NewJob]) -> None:
@@ -212,11 +213,7 @@ def whole(connection: Connection, kind: str, job_id: str) -> JobRow | None:
 
 
 def curve_of(job: JobRow) -> Curve | None:
-    if job.curve is None:
-        return None
-    # Stored with seven digits, and given with no more than that.
-    times, pfd = np.frombuffer(job.curve, "<f4").astype(str).astype(float).reshape(2, -1)
-    return Curve(times, pfd)
+    return None if job.curve is None else unpack_curve(job.curve)
 
 
 _THE_JOB = jobs.c.id == bindparam("job")

@@ -1,17 +1,19 @@
 """A run verifies again the SIFs that one change touched, a few dozen to a job."""
 
 import json
+import math
+import sys
 import uuid
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from sqlalchemy import Connection, func, insert, select, update
+from sqlalchemy import Connection, bindparam, func, insert, select, update
 
 from sifproof_store.encoding import timestamp, to_json
 from sifproof_store.errors import NotFound
 from sifproof_store.infrastructure.database import chunks
 from sifproof_store.store import Transaction
-from sifproof_store.tables import JobRow, jobs, runs, verdicts
+from sifproof_store.tables import JobRow, jobs, runs, sif_states, verdicts
 from sifproof_store.work.jobs import FINISHED, NewJob, add
 
 # A SIF's tag, and the generation of its inputs that a result is wanted for.
@@ -38,8 +40,21 @@ def start(transaction: Transaction, cause: str, wanted: Sequence[SifGeneration])
     run_id = uuid.uuid4().hex
     row = {"id": run_id, "cause": cause, "total": len(wanted), "created_at": transaction.now}
     transaction.connection.execute(insert(runs).values(row))
-    queue_parts(transaction, "reverify", wanted, run_id)
+    queue_parts(transaction, "reverify", _bad_news_first(transaction.connection, wanted), run_id)
     return run_id
+
+
+def _bad_news_first(connection: Connection, wanted: Sequence[SifGeneration]) -> Sequence[SifGeneration]:
+    """The SIFs that have a pass to lose come first, by least margin."""
+    if len(wanted) <= SIFS_PER_JOB:
+        return wanted
+    passing = select(sif_states.c.tag, verdicts.c.margin).join(verdicts, verdicts.c.id == sif_states.c.verdict_id)
+    passing = passing.where(verdicts.c.status == "pass", sif_states.c.tag.in_(bindparam("tags", expanding=True)))
+    margins: dict[str, float] = {}
+    for tags in chunks(tag for tag, _ in wanted):
+        rows = connection.execute(passing, {"tags": tags})
+        margins |= {tag: sys.float_info.max if margin is None else margin for tag, margin in rows}
+    return sorted(wanted, key=lambda sif: margins.get(sif[0], math.inf))
 
 
 def queue_parts(
