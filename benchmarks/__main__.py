@@ -7,11 +7,14 @@ import sys
 
 def main(names: list[str]) -> int:
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # before numpy loads, as the service sets it
-    from benchmarks import engines, plant, service, simulation, sources
+    from benchmarks import engines, fleets, plant, service, simulation, sources, start_up
     from benchmarks.rows import PeerMissing
 
     benchmarks = {
         "scram": engines.beside_scram,
+        "release": engines.beside_release,
+        "growth": engines.growth,
+        "start-up": start_up.commands,
         "repyability": engines.beside_repyability,
         "storm": engines.beside_storm,
         "remedies": engines.remedies,
@@ -23,9 +26,10 @@ def main(names: list[str]) -> int:
         "record": plant.one_record,
         "dossier": plant.dossiers,
         "sync": sources.first_sync,
-        "fleet": service.fleet,
+        "fleet": fleets.distinct,
+        "typicals": fleets.typical,
         "aralia": engines.beside_scram_on_aralia,
-        "large-fleet": service.large_fleet,
+        "large-fleet": fleets.large,
     }
     if not set(names) <= benchmarks.keys():
         sys.exit(f"The benchmarks are: {' '.join(benchmarks)}")

@@ -2,6 +2,7 @@
 
 import functools
 import os
+import random
 import resource
 import shutil
 import subprocess
@@ -9,14 +10,14 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 from typing import Any
 
 from defusedxml.ElementTree import fromstring
 
 import sifproof
-from benchmarks import aralia
-from benchmarks.rows import PeerMissing, Row, in_turns, ms_of, same_answer, seconds_of
+from benchmarks import aralia, release, workloads
+from benchmarks.rows import PeerMissing, Row, in_turns, ms_of, processor_seconds_of, same_answer, seconds_of
 from tests.harness.documents import example, sif
 
 _SCRAM_STEPS = (730, 365, 200, 168, 100, 73, 48, 36, 24, 18, 12, 8, 6, 4)
@@ -27,7 +28,7 @@ def beside_scram() -> Iterator[Row]:
     if not shutil.which("scram"):
         raise PeerMissing("Debian's scram")
     document = example()
-    exact, ours = sifproof.verify(document)["pfd_avg"], _verifying(document)
+    exact, ours = sifproof.verify(document)["pfd_avg"], workloads.fresh_example_ms
     first, later = in_turns(lambda: _first_time_ms(document), ours)
     yield Row("The example, against its budget", later, 10, "ms", most=1)
     yield Row("The example as the first SIF of its shape / as a later one", first, later, "ms")
@@ -37,13 +38,47 @@ def beside_scram() -> Iterator[Row]:
         close = [abs(_scram(tree, step)[0] / exact - 1) <= 1e-3 for step in _SCRAM_STEPS]
         # SCRAM's error does not fall steadily with its step: a coarse one can be right by chance.
         lucky = _SCRAM_STEPS[close.index(True)]
-        sound = next(step for index, step in enumerate(_SCRAM_STEPS) if all(close[index:]))
         reading = aralia.scram_reading(tree)
-        for step, which in {sound: "this and every finer step", lucky: "the coarsest step"}.items():
-            solving = functools.partial(lambda step: 1e3 * (_scram(tree, step)[1] + reading), step)
-            yield Row(
-                f"The example / SCRAM at {step} h ({which} within 0.1 %)", *in_turns(ours, solving), "ms", most=0.1
-            )
+
+        def solving() -> float:
+            return 1e3 * (median(_scram(tree, lucky)[1] for _ in range(3)) + reading)
+
+        fresh = in_turns(workloads.fresh_example_ms, solving)
+        yield Row(f"The example with fresh rates / SCRAM at {lucky} h, its coarsest", *fresh, "ms", most=1 / 1.25)
+        yield Row(
+            "Each of 1,000 rate variants / the same", *in_turns(workloads.variant_ms, solving, rounds=5), "ms", most=0.1
+        )
+
+
+def beside_release() -> Iterator[Row]:
+    with release.library() as old:
+        same_answer(workloads.example_pfd(), old("example_pfd"), 1e-9)
+        same_answer(workloads.variants_pfd(), old("variants_pfd"), 1e-9)
+        fresh = in_turns(workloads.fresh_example_ms, lambda: old("fresh_example_ms"))
+        yield Row("The example with fresh rates / 1.0.0", *fresh, "ms")
+        variants = in_turns(workloads.variant_ms, lambda: old("variant_ms"), rounds=3)
+        yield Row("Each of 1,000 rate variants / 1.0.0", *variants, "ms")
+
+
+def _stroked_daily(count: int) -> Callable[[], float]:
+    """Diverse valves in pairs, with rates that are new each time."""
+
+    def verify() -> None:
+        pairs = [[{"lambda_du": random.uniform(5e-7, 1e-6)} for _ in "AB"] for _ in range(count // 2)]
+        votes = ({"voting": "1oo2", "beta": 0.05, "members": pair} for pair in pairs)
+        sifproof.verify(sif(*votes, partial_test={"interval": "1 d", "coverage": 0.6}))
+
+    return ms_of(verify, 1, processor_seconds_of)
+
+
+def growth() -> Iterator[Row]:
+    timed = in_turns(_stroked_daily(40), _stroked_daily(10), rounds=5)
+    yield Row("40 elements with daily partial tests / 10", *timed, "ms", most=5)
+    document = example() | {"mission_time": "30 y"}
+    search = functools.partial(sifproof.run_study, {"study": "longest_interval", "sif": document})
+    once = functools.partial(sifproof.verify, document)
+    timed = in_turns(ms_of(search, 1, processor_seconds_of), ms_of(once, 20, processor_seconds_of), rounds=5)
+    yield Row("`longest_interval` with a 30-year mission / one verification", *timed, "ms", most=300)
 
 
 def remedies() -> Iterator[Row]:
@@ -69,7 +104,7 @@ def _scram(tree: Path, step: int) -> tuple[float, float]:
 
 
 def _first_time_ms(document: dict[str, Any]) -> float:
-    """No result is ever cached, but diagrams, schedules and parsed quantities are kept by shape. This drops them."""
+    """Structures, diagrams, schedules and time panels are kept by their content. This drops them."""
     modules = [module for name, module in sys.modules.items() if name.startswith("sifproof.")]
     caches = {found for m in modules for found in vars(m).values() if isinstance(found, functools._lru_cache_wrapper)}
     for cache in caches:

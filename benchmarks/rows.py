@@ -40,9 +40,16 @@ def seconds_of(work: Callable[[], object]) -> float:
     return time.perf_counter() - started
 
 
-def ms_of(work: Callable[[], object], calls: int = 20) -> Callable[[], float]:
+def processor_seconds_of(work: Callable[[], object]) -> float:
+    """For sides of very different length: on a busy machine, only the longer would be kept waiting."""
+    started = time.process_time()
+    work()
+    return time.process_time() - started
+
+
+def ms_of(work: Callable[[], object], calls: int = 20, timer: Callable[..., float] = seconds_of) -> Callable[[], float]:
     """A side for `in_turns`: the median of a few calls."""
-    return lambda: 1e3 * median(seconds_of(work) for _ in range(calls))
+    return lambda: 1e3 * median(timer(work) for _ in range(calls))
 
 
 def in_turns(*sides: Callable[[], float], rounds: int = 15) -> list[float]:

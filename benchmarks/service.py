@@ -3,7 +3,6 @@
 import http.client
 import itertools
 import json
-import multiprocessing
 import os
 import re
 import shutil
@@ -12,14 +11,12 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from pathlib import Path
 from statistics import median, quantiles
 from typing import Any
 
-import psutil
 import redis
 
 import sifproof
@@ -33,12 +30,12 @@ from tests.harness.oversized import OVERSIZED, SETTINGS
 from tests.harness.processes import OwnRedis, Running
 
 _DEFAULTS = Settings()
-_TRANSMITTER = {"lambda_du": "90 FIT", "lambda_dd": "900 FIT", "type": "B", "systematic_capability": 3}
+TRANSMITTER = {"lambda_du": "90 FIT", "lambda_dd": "900 FIT", "type": "B", "systematic_capability": 3}
 _SERIAL = itertools.count()
 
 
 @contextmanager
-def _service(**settings: Any) -> Iterator[Running]:
+def own_service(**settings: Any) -> Iterator[Running]:
     defaults = {"api_processes": _DEFAULTS.api_processes, "worker_processes": _DEFAULTS.worker_processes}
     with tempfile.TemporaryDirectory() as folder, Running(folder, **defaults, **settings) as running:
         yield running
@@ -61,7 +58,7 @@ def cached_reads() -> Iterator[Row]:
     shared = {name: server_options(_DEFAULTS)[name] for name in ("worker_class", "workers", "threads")}
     flags = [f"--{name.replace('_', '-')}={value}" for name, value in shared.items()]
     with (
-        _service(max_requests_per_minute=600_000) as service,
+        own_service(max_requests_per_minute=600_000) as service,
         service.client() as client,
         OwnRedis() as cache,
         socket.create_server(("127.0.0.1", 0)) as port,
@@ -113,7 +110,7 @@ def latency() -> Iterator[Row]:
     with (
         OwnRedis() as broker,
         _bare(broker.url, "celery", "-A", "benchmarks.bare:worker", "worker", "-c2", "--without-mingle"),
-        _service() as service,
+        own_service() as service,
         service.client() as client,
     ):
         queue, document = bare.queue(broker.url), example()
@@ -127,9 +124,9 @@ def latency() -> Iterator[Row]:
         yield Row(
             "One uncached verification / an empty Celery task plus the engine", idle, round_trip + engine, "ms", most=3
         )
-        _register(client, 10_000)
+        register(client, 10_000)
         connection.close()
-        run, busy = client.put_device("transmitter", _TRANSMITTER | {"lambda_du": "95 FIT"})["run"], []
+        run, busy = client.put_device("transmitter", TRANSMITTER | {"lambda_du": "95 FIT"})["run"], []
         while client.read(f"/v1/runs/{run}")["status"] == "running":
             for _ in range(10):
                 busy.append(_verification_ms(connection, expected))
@@ -160,15 +157,15 @@ def _fill_every_lane(client: Client) -> None:
 
 
 def fairness() -> Iterator[Row]:
-    with _service(max_simulation_size=10**11) as service, service.client() as client:
-        client.put_device("transmitter", _TRANSMITTER)
+    with own_service(max_simulation_size=10**11) as service, service.client() as client:
+        client.put_device("transmitter", TRANSMITTER)
         for number in range(20):
-            client.put_sif(_fleet_document(number))
+            client.put_sif(fleet_document(number))
         expected = sifproof.verify(example())["pfd_avg"]
         connection = http.client.HTTPConnection(service.url.removeprefix("http://"))
 
         def reverify() -> None:
-            run = client.put_device("transmitter", _TRANSMITTER | {"lambda_du": f"{100 + next(_SERIAL)} FIT"})["run"]
+            run = client.put_device("transmitter", TRANSMITTER | {"lambda_du": f"{100 + next(_SERIAL)} FIT"})["run"]
             done = client.ok("GET", f"/v1/runs/{run}", headers={"Prefer": "wait=60"})
             assert (done["status"], done["done"]) == ("successful", 20)
 
@@ -187,7 +184,7 @@ def fairness() -> Iterator[Row]:
 
 def refusals() -> Iterator[Row]:
     seconds = {}
-    with _service(**SETTINGS) as service, service.client() as client:
+    with own_service(**SETTINGS) as service, service.client() as client:
         for index, (setting, path, body) in enumerate(OVERSIZED):
             response = client.post(path, content=body())
             assert setting in response.text
@@ -196,7 +193,7 @@ def refusals() -> Iterator[Row]:
     yield Row(f"The slowest of {len(seconds)} refusals past a limit ({slowest[0]})", seconds[slowest], 1, "s", most=1)
 
 
-def _fleet_document(number: int) -> dict[str, Any]:
+def fleet_document(number: int) -> dict[str, Any]:
     """The example, with other rates in every subsystem."""
     document = example() | {"tag": f"SIF-{number}"}
     sensors, logic, valves = document["subsystems"]
@@ -207,61 +204,9 @@ def _fleet_document(number: int) -> dict[str, Any]:
     return document
 
 
-def _register(client: Client, count: int) -> None:
-    client.put_device("transmitter", _TRANSMITTER)
+def register(client: Client, count: int, document_of: Callable[[int], Any] = fleet_document) -> None:
+    client.put_device("transmitter", TRANSMITTER)
     for first in range(0, count, 1000):
-        changes = [
-            {"id": f"SIF-{number}", "document": _fleet_document(number)} for number in range(first, first + 1000)
-        ]
+        changes = [{"id": f"SIF-{number}", "document": document_of(number)} for number in range(first, first + 1000)]
         client.ok("POST", "/v1/changes", json={"sifs": changes})
     eventually(lambda: time.sleep(1) or not client.read("/v1/verdicts", current=False, limit=1)["items"], 3000)
-
-
-def _reverification(count: int, device: dict[str, Any]) -> tuple[float, float]:
-    """Seconds from the change until every verdict is current, and the largest process's peak in MB."""
-    with _service() as service, service.client() as client:
-        _register(client, count)
-
-        def change() -> None:
-            run = client.put_device("transmitter", device)["run"]
-            while client.ok("GET", f"/v1/runs/{run}", headers={"Prefer": "wait=30"})["status"] == "running":
-                pass
-
-        seconds = seconds_of(change)
-        assert client.read("/v1/verdicts", current=False)["items"] == []
-        for number in range(0, count, count // 20):
-            expected = sifproof.verify(_fleet_document(number), devices={"transmitter": device})
-            assert client.current_verdict(f"SIF-{number}")["verification"]["result"] == expected
-        statuses = (
-            Path(f"/proc/{part.pid}/status").read_text() for part in psutil.Process(service.process.pid).children(True)
-        )
-        return seconds, max(int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) for status in statuses) / 1e3
-
-
-_CHANGED = _TRANSMITTER | {"lambda_du": "120 FIT"}
-
-
-def _verify_all(numbers: range) -> float:
-    documents = [_fleet_document(number) for number in numbers]
-    sifproof.verify(documents[0], devices={"transmitter": _CHANGED})
-    started = time.perf_counter()
-    for document in documents:
-        sifproof.verify(document, devices={"transmitter": _CHANGED})
-    return time.perf_counter() - started
-
-
-def fleet() -> Iterator[Row]:
-    cores = _DEFAULTS.worker_processes
-    shares = [range(core, 10_000, cores) for core in range(cores)]
-    with multiprocessing.get_context("spawn").Pool(cores) as pool:
-        before = max(pool.map(_verify_all, shares, 1))
-        seconds, megabytes = _reverification(10_000, _CHANGED)
-        library = (before + max(pool.map(_verify_all, shares, 1))) / 2
-    yield Row("A device changes under 10,000 SIFs / the library alone", seconds, library, "s", most=1.5)
-    yield Row("The largest process meanwhile, against its budget", megabytes, 400, "MB", most=1)
-
-
-def large_fleet() -> Iterator[Row]:
-    small, large = _reverification(10_000, _CHANGED), _reverification(100_000, _CHANGED)
-    yield Row("A device changes under 100,000 SIFs / under 10,000", large[0], small[0], "s", most=12)
-    yield Row("The largest process meanwhile / with 10,000", large[1], small[1], "MB", most=1.25)
