@@ -6,6 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+import orjson
+
 from sifproof.document.loading import Devices, Document, as_json
 from sifproof.document.rules import device_ids, nodes_of
 from sifproof.document.spec import schema_problems
@@ -14,7 +16,7 @@ from sifproof.model.sif import Sif
 # Unicode's private use area. No sentence of a result holds these.
 _OPEN, _CLOSE = "\ue000", "\ue001"
 _MARK = re.compile(f"{_OPEN}([0-9]+){_CLOSE}")
-_NOT_IN_RESULTS = ("description", "external_id", "labels")
+_NOT_IN_RESULTS = ("description", "external_id", "labels", "requirements")
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ class Typical:
             node.update({key: mark(node[key]) for key in ("tag", "same_as") if key in node})
             if "tags" in node:
                 node["tags"] = list(map(mark, node["tags"]))
-        content = json.dumps([marked, used], ensure_ascii=False)
+        content = orjson.dumps([marked, used]).decode()
         return cls(content, [sif_tag, *numbers]) if content.count(_OPEN) == count else None
 
     def keeps_apart(self, names: frozenset[str]) -> bool:

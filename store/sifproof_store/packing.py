@@ -6,6 +6,8 @@ Nothing is lost, and what was stored unpacked is read as it is.
 import base64
 import struct
 import zlib
+from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -111,13 +113,18 @@ def _trend(*earlier: Singles) -> Singles:
 
 def _period(curve: Curve) -> int:
     """The number of points after which the curve best repeats itself. Any number gives the same curve back."""
-    count = len(curve.times)
-    if count < 12:
-        return 1
-    steps = np.diff(curve.times)
-    # Where the few steps in the middle come again.
-    middle, lags = count // 2, np.arange(1, count // 2 - 2)
+    lags, rises = _repeats(curve.times.astype(float).tobytes()), curve.pfd[1:] - curve.pfd[:-1]
+    return min(lags, key=lambda lag: float(np.abs(rises[lag:] - rises[:-lag]).sum()) / (len(rises) - lag), default=1)
+
+
+@lru_cache(maxsize=64)
+def _repeats(times: bytes) -> list[int]:
+    """The least numbers of points after which most steps in time come again."""
+    steps = np.diff(np.frombuffer(times))
+    middle = len(steps) // 2
+    lags = np.arange(1, middle - 2)
+    if not len(lags):
+        return []
     lags = lags[(np.abs(steps[middle - lags[:, None] + (0, 1, 2)] - steps[middle : middle + 3]) < 1e-3).all(axis=1)]
-    repeats = [lag for lag in lags[:50].tolist() if np.mean(np.abs(steps[lag:] - steps[:-lag]) < 1e-3) > 0.7]
-    rises = np.diff(curve.pfd)
-    return int(min(repeats[:_PERIODS_TRIED], key=lambda lag: np.abs(rises[lag:] - rises[:-lag]).mean(), default=1))
+    repeating = (lag for lag in lags[:50].tolist() if np.mean(np.abs(steps[lag:] - steps[:-lag]) < 1e-3) > 0.7)
+    return list(islice(repeating, _PERIODS_TRIED))

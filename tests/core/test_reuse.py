@@ -88,6 +88,14 @@ def test_nor_on_the_rates_that_its_devices_had_before():
     assert_same_in_any_order(cases)
 
 
+@pytest.mark.parametrize("voting", ["2oo3", "3oo3"])
+def test_nor_on_the_betas_that_its_votes_had_before(voting):
+    inner = {"voting": "1oo2", "beta": 0.1, "each": {"lambda_du": 1e-6, "lambda_dd": 1e-5, "lambda_su": 1e-6}}
+    betas = [(0.05, 0.1), (0, 0.1), ("2 %", 0.02), (0.9, 0.1), (0.05, 7), (None, 0.1), (0.05, 0)]
+    votes = ({"voting": voting, "beta": a, "beta_scaling": "iec", "each": inner | {"beta": b}} for a, b in betas)
+    assert_same_in_any_order([(sif(vote),) for vote in votes])
+
+
 def test_a_limit_holds_for_a_structure_that_was_prepared_before(monkeypatch):
     for _ in range(3):
         verify(example())

@@ -5,13 +5,17 @@ import math
 import re
 from collections import Counter
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
+
+import orjson
 
 from sifproof import limits
 from sifproof.errors import InputProblem, InvalidInput, pointer_to, refuse_any
 
 # NUL cannot be stored in PostgreSQL, and a lone surrogate cannot be written as UTF-8.
 _NOT_TEXT = re.compile("[\x00\ud800-\udfff]")
+_DIGITS_AS_ZERO, _DIGITS_OF_HUGE = bytes.maketrans(b"123456789", b"0" * 9), b"0" * len(str(2**63))
 # A group takes two levels of JSON (`members` and its item); the rest is room for the envelopes around a document.
 _LEVELS_AROUND_GROUPS = 12
 
@@ -56,8 +60,15 @@ def decode_json(data: bytes | str) -> Any:
 
 def plain_json(value: Any) -> Any:
     """A copy made of dicts, lists, text and finite numbers only."""
-    problems: list[InputProblem] = []
     deepest = 2 * limits.NESTING.value + _LEVELS_AROUND_GROUPS
+    # Most values come through compiled code unchanged, which is several times quicker than the walk below.
+    with suppress(orjson.JSONEncodeError):
+        text = orjson.dumps(value, option=orjson.OPT_PASSTHROUGH_SUBCLASS | orjson.OPT_PASSTHROUGH_DATACLASS)
+        shallow = text.count(b"{") + text.count(b"[") <= deepest
+        suspect = b"\\u0000" in text or _DIGITS_OF_HUGE in text.translate(_DIGITS_AS_ZERO)
+        if shallow and not suspect and (copied := orjson.loads(text)) == value:
+            return copied
+    problems: list[InputProblem] = []
 
     def refuse(path: tuple[str | int, ...], detail: str) -> None:
         problems.append(InputProblem(_NOT_TEXT.sub("\ufffd", pointer_to(*path)), detail))

@@ -11,7 +11,7 @@ from sifproof.document.vote_rules import unused_betas, vote_problems
 from sifproof.errors import InputProblem, refuse_any
 from sifproof.model.common_cause import BETA_SCALING
 from sifproof.model.schedule import Overhaul, PartialTest, ProofTest, planned_schedule
-from sifproof.model.sif import Element, FailureData, Group, Node, Sif, Subsystem, Target, Weibull, with_data
+from sifproof.model.sif import Element, FailureData, Group, Node, Sif, Subsystem, Target, Weibull
 from sifproof.wording import listing, quoted
 
 Loaded = Mapping[str, Any]
@@ -56,9 +56,14 @@ class _Unlinked(NamedTuple):
     members: tuple["_Unlinked | Element | str", ...]
 
 
+_Vote = tuple[Loaded, Voting, _Position]
+
+
 class Resolved(NamedTuple):
     sif: Sif
     values: Mapping[Element, Loaded]  # from which each element's failure data was made
+    votes: Mapping[str, _Vote]  # by the pointer of each group
+    on_betas: set[str]  # the pointers of the groups that are warned of for the value of a β
 
 
 def resolve(document: Loaded, devices: Mapping[str, Loaded]) -> Resolved:
@@ -82,18 +87,25 @@ def resolve(document: Loaded, devices: Mapping[str, Loaded]) -> Resolved:
         f"Default: `{key}` is {_default_in_words(key)}, for {listing(who)}." for key, who in resolver.defaults.items()
     )
     sif = replace(sif, assumptions=tuple(assumptions), warnings=tuple(dict.fromkeys(resolver.warnings)))
-    return Resolved(sif, resolver.values)
+    return Resolved(sif, resolver.values, resolver.votes, resolver.on_betas)
 
 
-def with_rates(resolved: Resolved, rates_of: Callable[[Element], Loaded]) -> Sif:
-    """The SIF with other values for the rates that its elements state, under the rules that look at those values."""
-    resolver = _Resolver(resolved.sif.mission_time, {})
-    # The copies of `each` have one pointer.
-    written = {element.pointer: element for element in resolved.values}
-    data = {at: resolver.failure_data({**resolved.values[e], **rates_of(e)}, e.name) for at, e in written.items()}
-    sif = with_data(resolved.sif, {element: data[element.pointer] for element in resolved.values})
-    refuse_any(vote_problems(sif))
-    return sif
+def with_rates(resolved: Resolved, rates_of: Callable[[Node], Loaded]) -> Sif | None:
+    """The SIF with other values for its elements' rates and its groups' β. None if that changes what is said of it."""
+    resolver, rebuilt = _Resolver(resolved.sif.mission_time, {}), dict[Node, Node]()
+    data: dict[str, FailureData] = {}  # the copies of `each` have one pointer
+    for element, values in resolved.values.items():
+        if element.pointer not in data:
+            data[element.pointer] = resolver.failure_data({**values, **rates_of(element)}, element.name)
+        rebuilt[element] = replace(element, data=data[element.pointer])
+    for group in reversed(resolved.sif.groups):
+        node, voting, place = resolved.votes[group.pointer]
+        beta, beta_d, _ = resolver.betas({**node, **rates_of(group)}, voting, place)
+        rebuilt[group] = replace(
+            group, members=tuple(map(rebuilt.__getitem__, group.members)), beta=beta, beta_d=beta_d
+        )
+    sif = replace(resolved.sif, subsystems=tuple(replace(s, node=rebuilt[s.node]) for s in resolved.sif.subsystems))
+    return None if resolver.problems or resolver.on_betas != resolved.on_betas or vote_problems(sif) else sif
 
 
 class _Resolver:
@@ -107,6 +119,8 @@ class _Resolver:
         self.names: set[str] = set()
         self.roles: set[str] = set()
         self.values: dict[Element, Loaded] = {}
+        self.votes: dict[str, _Vote] = {}
+        self.on_betas: set[str] = set()
 
     def value(self, values: Loaded, key: str, who: str) -> Any:
         """The field's stated value, or else its default, whose use for `who` is recorded."""
@@ -148,6 +162,7 @@ class _Resolver:
         voting = voting_of(node)
         assert voting
         name, redundant = place.name, voting.k < voting.n
+        self.votes[place.pointer] = node, voting, place
         beta, beta_d, factor = self.betas(node, voting, place)
         testing = self.value(node, "testing", name) if redundant else "together"
         if not redundant and node.get("testing", testing) != testing:
@@ -178,6 +193,7 @@ class _Resolver:
                 self.warnings.append(f"{place.name}: `beta_scaling` has no effect in a {voting.text} vote.")
             if node.get("beta") or node.get("beta_d"):
                 self.warnings.append(f"{place.name}: in a {voting.text} vote, `beta` counts for spurious trips only.")
+                self.on_betas.add(place.pointer)
             voted = voting.text != "series" and voting.n > 1
             if voted and "beta" not in node:
                 self.warnings.append(
