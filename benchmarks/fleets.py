@@ -20,6 +20,7 @@ from benchmarks import release
 from benchmarks.rows import Row, same_answer, seconds_of
 from benchmarks.service import TRANSMITTER, fleet_document, own_service, register
 from sifproof_store.infrastructure.settings import Settings
+from tests.harness.client import Client
 from tests.harness.processes import Running
 
 _SIZE = int(os.environ.get("FLEET_SIZE", 10_000))  # in whole thousands
@@ -31,7 +32,7 @@ DocumentOf = Callable[[int], dict[str, Any]]
 
 class _Run(NamedTuple):
     seconds: float  # from the change until every verdict is current
-    bad_news_seconds: float  # until the last changed verdict
+    bad_news_seconds: float  # until the last event of a lost pass
     kilobytes: float  # by which each verdict grew the database
 
 
@@ -46,6 +47,7 @@ def _some_at_risk(document_of: DocumentOf, number: int) -> dict[str, Any]:
     """Every hundredth SIF has a target that it meets only until the change."""
     document = document_of(number)
     if number % 100 == 99:
+        document["subsystems"][1]["lambda_d"] *= 20  # an RRF below 1,000, since more would ask for SIL 3
         before, after = (sifproof.verify(document, devices={"transmitter": d})["rrf"] for d in (TRANSMITTER, _CHANGED))
         document["target"]["rrf"] = math.sqrt(before * after)
     return document
@@ -62,8 +64,14 @@ def _bytes_used(service: Running) -> int:
     return _queried(service, f"SELECT (page_count - freelist_count) * page_size FROM {pages}")[0]
 
 
+def _client(service: Running) -> Client:
+    client = service.client()
+    client.event_hooks = {}  # they hold each answer to this version's spec
+    return client
+
+
 def _change(service: Running, count: int, document_of: DocumentOf, device: dict[str, Any]) -> _Run:
-    with service.client() as client:
+    with _client(service) as client:
 
         def change() -> None:
             run = client.put_device("transmitter", device)["run"]
@@ -78,9 +86,9 @@ def _change(service: Running, count: int, document_of: DocumentOf, device: dict[
             result = client.current_verdict(f"SIF-{number}")["verification"]["result"]
             same_answer(result["pfd_avg"], expected["pfd_avg"], 1e-9)
             assert result == expected or result.keys() != expected.keys()  # 1.0.0 gives fewer keys
-    query = "SELECT count(*), max(at) FROM events WHERE type = 'verdict.changed' AND at > ?"
-    changed, last = _queried(service, query, started)
-    assert changed == count // 100
+    failing = "type = 'verdict.changed' AND json_extract(data, '$.status') = 'fail'"
+    lost, last = _queried(service, f"SELECT count(*), max(at) FROM events WHERE {failing} AND at > ?", started)
+    assert lost == count // 100, lost
     return _Run(seconds, last - started, (_bytes_used(service) - used) / count / 1e3)
 
 
@@ -88,7 +96,7 @@ def _reverification(count: int, document_of: DocumentOf, **program: Path) -> tup
     """The run, and the largest process's peak in MB."""
     documents = partial(_some_at_risk, document_of)
     with own_service(**program) as service:
-        with service.client() as client:
+        with _client(service) as client:
             register(client, count, documents)
         run = _change(service, count, documents, _CHANGED)
         parts = psutil.Process(service.process.pid).children(True)
