@@ -3,16 +3,20 @@ PORT ?= 8000
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: run test test-slow lint soak bench lock
+.PHONY: run compiled test test-slow lint soak bench lock
 
 run: $(INSTALLED)
 	exec $(BIN)/sifproof serve --port $(PORT) --example
 
-test: $(INSTALLED)
+test: compiled
 	$(BIN)/pytest -n 2 --dist loadfile -m "not slow and not soak"
 
-test-slow: $(INSTALLED)
+test-slow: compiled
 	$(BIN)/pytest -n 2 --dist loadfile -m "slow and not soak"
+
+# The tests start hundreds of processes, and each would compile the source where Python may not write bytecode.
+compiled: $(INSTALLED)
+	$(BIN)/python -m compileall -q core store service worker
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
@@ -20,7 +24,7 @@ lint: $(INSTALLED)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-soak: $(INSTALLED)
+soak: compiled
 	$(BIN)/pytest -s -m soak
 
 bench: $(INSTALLED)

@@ -34,6 +34,16 @@ def sent_back(path, page, **changes):
     return lambda site: site.post(path, **hidden_fields(page(site)) | changes)
 
 
+def edited(page, changes):
+    """Saved twice, since a form may show its preview first."""
+
+    def attempt(site):
+        answer = site.send(site.get(page), changes, action="save")
+        return site.send(answer, action="save") if answer.request.path.endswith("-editor") else answer
+
+    return attempt
+
+
 def after_proposing(attempt):
     def both(site):
         assert api("POST", "/v1/proposals", json={"title": "Mine", **BETTER})(site).status_code == 201
@@ -52,6 +62,8 @@ DIRECT = {
     "create_import": api("POST", "/v1/imports/devices", data=TABLE),
     "accept_field_rate": api("POST", "/v1/devices/d/field-rate"),
     "pages.accept_field_rate": sent_back("/devices/d/field-rate", lambda site: site.get("/devices/d")),
+    "pages.change_design": edited("/editor?sif=S", {"/proof_test/interval": "1 month"}),
+    "pages.change_device": edited("/device-editor?device=d", {"/lambda_du": "200 FIT"}),
     "pages.import_file": sent_back("/import", lambda site: site.post("/import", kind="devices", file=upload(TABLE))),
 }
 INDIRECT = {
@@ -75,6 +87,7 @@ INDIRECT = {
     "withdraw_proposal": after_proposing(api("POST", "/v1/proposals/1/withdraw")),
     "comment_on_proposal": after_proposing(api("POST", "/v1/proposals/1/comments", json={"text": "Approved"})),
     "pages.decide_proposal": after_proposing(form("/proposals/1/approve")),
+    "pages.change_record": edited("/record-editor?type=proof_test&tag=S-0", {"/id": "test"}),
     "pages.confirm_tag": form("/unknown-tags/confirm", tag="s0", equipment="S-0"),
     "pages.dismiss_tag": form("/unknown-tags/dismiss", tag="s0"),
     "pages.set_tag_rules": form("/unknown-tags/rules", dismissed_patterns="*"),
