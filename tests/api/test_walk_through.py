@@ -20,6 +20,7 @@ from tests.harness.receiver import Receiver
 pytestmark = pytest.mark.slow
 
 PAGE = (Path(__file__).parents[2] / "docs" / "integration.md").read_text()
+PUSHING = PAGE.partition("## Push through the API")[2]
 FIRST_SPEC = Path(__file__).parents[1] / "data" / "openapi-1.0.0.yaml"
 TOOLS = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
 
@@ -75,7 +76,7 @@ def test_with_a_generated_client(service, tmp_path, monkeypatch, package, spec):
         assert not isinstance(answer, models.Problem), answer
         return answer
 
-    device, document, worse = map(json.loads, re.findall(r"(?:--json |NEW=)'(\{[^']*\})'\n", PAGE))
+    device, document, worse = map(json.loads, re.findall(r"(?:--json |NEW=)'(\{[^']*\})'\n", PUSHING))
     tag = document["tag"]
     call("register.put_device", "acme-valve", body=models.Device.from_dict(device))
     call("register.put_sif", tag, body=models.SifDocument.from_dict(document))

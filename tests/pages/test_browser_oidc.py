@@ -26,7 +26,7 @@ def test_sign_in_propose_and_approve(browser, tmp_path, monkeypatch):
                 tab.route(lambda url: not url.startswith((issuer, service.url)), lambda route: route.abort())
                 tab.goto(path)
                 tab.get_by_role("link", name="Sign in with your organisation").click()
-                tab.get_by_role("button", name=name).first.click()
+                tab.get_by_role("button", name=name, exact=True).first.click()
                 return tab
 
             expect(signed_in("visitor", "/").get_by_text("is in no group that has a scope")).to_be_visible()
