@@ -10,7 +10,7 @@ from sifproof.document.rules import Voting, voting_of
 from sifproof.document.vote_rules import unused_betas, vote_problems
 from sifproof.errors import InputProblem, refuse_any
 from sifproof.model.common_cause import BETA_SCALING
-from sifproof.model.schedule import Overhaul, PartialTest, ProofTest, planned_schedule
+from sifproof.model.schedule import InstantCount, Overhaul, PartialTest, ProofTest, planned_schedule
 from sifproof.model.sif import Element, FailureData, Group, Node, Sif, Subsystem, Target, Weibull
 from sifproof.wording import listing, quoted
 
@@ -118,6 +118,7 @@ class _Resolver:
         self.tagged: dict[str, Element] = {}
         self.names: set[str] = set()
         self.roles: set[str] = set()
+        self.instants = InstantCount()
         self.values: dict[Element, Loaded] = {}
         self.votes: dict[str, _Vote] = {}
         self.on_betas: set[str] = set()
@@ -234,6 +235,7 @@ class _Resolver:
         partial = self.partial_test(values, place, name, proof) if proof and not data.fixed else None
         shifts = place.durations_later, place.intervals_earlier
         schedule = planned_schedule(proof, partial, self.mission_time, *shifts, overhaul)
+        self.instants.add(schedule)
         values |= {"name": name, "proof_test": proof, "partial_test": partial, "overhaul": overhaul}
         where = {"channel_tags": place.channel_tags, "pointer": place.pointer, "stated_at": place.stated_at}
         own = {key: place.inside_subsystem(key) for key in _OF_SUBSYSTEMS}

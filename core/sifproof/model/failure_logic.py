@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-from sifproof import limits
 from sifproof.bdd import Formula, Gate
 from sifproof.errors import refusal, refuse_any
 from sifproof.model.common_cause import CommonEvent, take_common_share
@@ -80,13 +79,8 @@ def failure_logic(sif: Sif) -> FailureLogic:
 
 
 def check_failure_logic(sif: Sif) -> None:
-    """Refuse too many tests, diagnostics that `mttr` leaves out, and a 1oo2D vote that has no model."""
+    """Refuse diagnostics that `mttr` leaves out, and a 1oo2D vote that has no model."""
     refuse_any(interval_problems(sif))
-    tests: set[float] = set()
-    schedules = [element.schedule for element in sif.elements]
-    for times in {times for own in schedules for times in (own.proof, own.partial, own.overhauls)}:
-        tests.update(times)
-        limits.TEST_INSTANTS.check(len(tests), "/mission_time")
     if any(group.comparison_efficiency is not None for group in sif.groups):
         failure_logic(sif)
 

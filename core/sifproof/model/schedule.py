@@ -65,6 +65,20 @@ class Schedule:
         return max(later - earlier for earlier, later in pairwise(renewals))
 
 
+class InstantCount:
+    """Refuses as soon as a SIF's schedules together pass the limit on test instants."""
+
+    def __init__(self) -> None:
+        self.counted: set[Instants] = set()
+        self.instants: set[float] = set()
+
+    def add(self, schedule: Schedule) -> None:
+        for times in {schedule.proof, schedule.partial, schedule.overhauls} - self.counted:
+            self.counted.add(times)
+            self.instants.update(times)
+            limits.TEST_INSTANTS.check(len(self.instants), "/mission_time")
+
+
 @lru_cache(maxsize=256)
 def planned_schedule(
     proof_test: ProofTest | None,
