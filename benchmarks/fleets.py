@@ -33,6 +33,7 @@ DocumentOf = Callable[[int], dict[str, Any]]
 class _Run(NamedTuple):
     seconds: float  # from the change until every verdict is current
     bad_news_seconds: float  # until the last event of a lost pass
+    processor_seconds: float  # of all the service's processes
     kilobytes: float  # by which each verdict grew the database
 
 
@@ -64,6 +65,10 @@ def _bytes_used(service: Running) -> int:
     return _queried(service, f"SELECT (page_count - freelist_count) * page_size FROM {pages}")[0]
 
 
+def _processor_seconds(service: Running) -> float:
+    return sum(sum(part.cpu_times()[:2]) for part in psutil.Process(service.process.pid).children(True))
+
+
 def _client(service: Running) -> Client:
     client = service.client()
     client.event_hooks = {}  # they hold each answer to this version's spec
@@ -78,8 +83,9 @@ def _change(service: Running, count: int, document_of: DocumentOf, device: dict[
             while client.ok("GET", f"/v1/runs/{run}", headers={"Prefer": "wait=30"})["status"] == "running":
                 pass
 
-        used, started = _bytes_used(service), time.time()
+        used, spent, started = _bytes_used(service), _processor_seconds(service), time.time()
         seconds = seconds_of(change)
+        spent = _processor_seconds(service) - spent
         assert client.read("/v1/verdicts", current=False)["items"] == []
         for number in range(0, count, count // 20 + 1):
             expected = sifproof.verify(document_of(number), devices={"transmitter": device})
@@ -89,7 +95,7 @@ def _change(service: Running, count: int, document_of: DocumentOf, device: dict[
     failing = "type = 'verdict.changed' AND json_extract(data, '$.status') = 'fail'"
     lost, last = _queried(service, f"SELECT count(*), max(at) FROM events WHERE {failing} AND at > ?", started)
     assert lost == count // 100, lost
-    return _Run(seconds, last - started, (_bytes_used(service) - used) / count / 1e3)
+    return _Run(seconds, last - started, spent, (_bytes_used(service) - used) / count / 1e3)
 
 
 def _reverification(count: int, document_of: DocumentOf, **program: Path) -> tuple[_Run, float]:
@@ -104,9 +110,11 @@ def _reverification(count: int, document_of: DocumentOf, **program: Path) -> tup
         return run, max(int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) for status in statuses) / 1e3
 
 
-def _beside_release(document_of: DocumentOf) -> float:
+def _beside_release(work: str, ours: _Run, document_of: DocumentOf, most: float) -> Iterator[Row]:
     with release.command() as program:
-        return _reverification(_SIZE, document_of, program=program)[0].seconds
+        theirs, _ = _reverification(_SIZE, document_of, program=program)
+    yield Row(f"{work} / 1.0.0", ours.seconds, theirs.seconds, "s", most=most)
+    yield Row("The same in processor time", ours.processor_seconds, theirs.processor_seconds, "s")
 
 
 def _verify_all(numbers: range) -> float:
@@ -134,14 +142,14 @@ def distinct() -> Iterator[Row]:
     yield Row("The largest process meanwhile, against its budget", megabytes, 400, "MB", most=1)
     yield _bad_news(run)
     yield Row("Database growth for each verdict, against its budget", run.kilobytes, 5, "kB", most=1)
-    yield Row(f"{work} / 1.0.0", run.seconds, _beside_release(fleet_document), "s", most=1 / 2)
+    yield from _beside_release(work, run, fleet_document, 1 / 2)
 
 
 def typical() -> Iterator[Row]:
     run, _ = _reverification(_SIZE, _typical_document)
-    work = f"A device changes under {_SIZE:,} SIFs of {_TYPICALS} typicals / 1.0.0"
-    yield Row(work, run.seconds, _beside_release(_typical_document), "s", most=1 / 4)
+    work = f"A device changes under {_SIZE:,} SIFs of {_TYPICALS} typicals"
     yield _bad_news(run)
+    yield from _beside_release(work, run, _typical_document, 1 / 4)
 
 
 def large() -> Iterator[Row]:
