@@ -1,6 +1,6 @@
 """Applies inheritance, defaults, `each`, test shifts and `same_as` to a checked document."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import MISSING, fields, replace
 from functools import cache
 from typing import Any, NamedTuple, TypeVar, cast
@@ -10,7 +10,7 @@ from sifproof.document.rules import Voting, voting_of
 from sifproof.document.vote_rules import unused_betas, vote_problems
 from sifproof.errors import InputProblem, refuse_any
 from sifproof.model.common_cause import BETA_SCALING
-from sifproof.model.schedule import Overhaul, PartialTest, ProofTest, planned_schedule
+from sifproof.model.schedule import InstantCount, Overhaul, PartialTest, ProofTest, planned_schedule
 from sifproof.model.sif import Element, FailureData, Group, Node, Sif, Subsystem, Target, Weibull
 from sifproof.wording import listing, quoted
 
@@ -56,7 +56,17 @@ class _Unlinked(NamedTuple):
     members: tuple["_Unlinked | Element | str", ...]
 
 
-def resolve(document: Loaded, devices: Mapping[str, Loaded]) -> Sif:
+_Vote = tuple[Loaded, Voting, _Position]
+
+
+class Resolved(NamedTuple):
+    sif: Sif
+    values: Mapping[Element, Loaded]  # from which each element's failure data was made
+    votes: Mapping[str, _Vote]  # by the pointer of each group
+    on_betas: set[str]  # the pointers of the groups that are warned of for the value of a β
+
+
+def resolve(document: Loaded, devices: Mapping[str, Loaded]) -> Resolved:
     resolver = _Resolver(document["mission_time"], devices)
     top = _Position("", "", {}, {}).inheriting(document)
     names, unlinked = [], []
@@ -76,7 +86,26 @@ def resolve(document: Loaded, devices: Mapping[str, Loaded]) -> Sif:
     assumptions = (
         f"Default: `{key}` is {_default_in_words(key)}, for {listing(who)}." for key, who in resolver.defaults.items()
     )
-    return replace(sif, assumptions=tuple(assumptions), warnings=tuple(dict.fromkeys(resolver.warnings)))
+    sif = replace(sif, assumptions=tuple(assumptions), warnings=tuple(dict.fromkeys(resolver.warnings)))
+    return Resolved(sif, resolver.values, resolver.votes, resolver.on_betas)
+
+
+def with_rates(resolved: Resolved, rates_of: Callable[[Node], Loaded]) -> Sif | None:
+    """The SIF with other values for its elements' rates and its groups' β. None if that changes what is said of it."""
+    resolver, rebuilt = _Resolver(resolved.sif.mission_time, {}), dict[Node, Node]()
+    data: dict[str, FailureData] = {}  # the copies of `each` have one pointer
+    for element, values in resolved.values.items():
+        if element.pointer not in data:
+            data[element.pointer] = resolver.failure_data({**values, **rates_of(element)}, element.name)
+        rebuilt[element] = replace(element, data=data[element.pointer])
+    for group in reversed(resolved.sif.groups):
+        node, voting, place = resolved.votes[group.pointer]
+        beta, beta_d, _ = resolver.betas({**node, **rates_of(group)}, voting, place)
+        rebuilt[group] = replace(
+            group, members=tuple(map(rebuilt.__getitem__, group.members)), beta=beta, beta_d=beta_d
+        )
+    sif = replace(resolved.sif, subsystems=tuple(replace(s, node=rebuilt[s.node]) for s in resolved.sif.subsystems))
+    return None if resolver.problems or resolver.on_betas != resolved.on_betas or vote_problems(sif) else sif
 
 
 class _Resolver:
@@ -89,6 +118,10 @@ class _Resolver:
         self.tagged: dict[str, Element] = {}
         self.names: set[str] = set()
         self.roles: set[str] = set()
+        self.instants = InstantCount()
+        self.values: dict[Element, Loaded] = {}
+        self.votes: dict[str, _Vote] = {}
+        self.on_betas: set[str] = set()
 
     def value(self, values: Loaded, key: str, who: str) -> Any:
         """The field's stated value, or else its default, whose use for `who` is recorded."""
@@ -130,6 +163,7 @@ class _Resolver:
         voting = voting_of(node)
         assert voting
         name, redundant = place.name, voting.k < voting.n
+        self.votes[place.pointer] = node, voting, place
         beta, beta_d, factor = self.betas(node, voting, place)
         testing = self.value(node, "testing", name) if redundant else "together"
         if not redundant and node.get("testing", testing) != testing:
@@ -160,6 +194,7 @@ class _Resolver:
                 self.warnings.append(f"{place.name}: `beta_scaling` has no effect in a {voting.text} vote.")
             if node.get("beta") or node.get("beta_d"):
                 self.warnings.append(f"{place.name}: in a {voting.text} vote, `beta` counts for spurious trips only.")
+                self.on_betas.add(place.pointer)
             voted = voting.text != "series" and voting.n > 1
             if voted and "beta" not in node:
                 self.warnings.append(
@@ -190,7 +225,7 @@ class _Resolver:
         values = {**flattened(device), **flattened(node), **place.settings, "tag": tag}
         values |= {"source": node.get("source") or device.get("source"), "mttr": values.get("mttr", 0.0)}
         overhaul = Overhaul(values["overhaul.interval"]) if "overhaul.interval" in values else None
-        data = self.failure_data(values, name)
+        stated, data = dict(values), self.failure_data(values, name)
         if data.b10d and data.lambda_du + data.lambda_dd >= 1:
             detail = "With this `b10d`, that is a failure every hour or more. Check both figures."
             self.problems.append(InputProblem(f"{place.pointer}/cycles", detail))
@@ -200,11 +235,13 @@ class _Resolver:
         partial = self.partial_test(values, place, name, proof) if proof and not data.fixed else None
         shifts = place.durations_later, place.intervals_earlier
         schedule = planned_schedule(proof, partial, self.mission_time, *shifts, overhaul)
+        self.instants.add(schedule)
         values |= {"name": name, "proof_test": proof, "partial_test": partial, "overhaul": overhaul}
         where = {"channel_tags": place.channel_tags, "pointer": place.pointer, "stated_at": place.stated_at}
         own = {key: place.inside_subsystem(key) for key in _OF_SUBSYSTEMS}
         own |= {"title": node.get("name"), "beta": node.get("beta"), "beta_d": node.get("beta_d", node.get("beta"))}
         element = self.build(Element, values, name, data=data, schedule=schedule, **where, **own)
+        self.values[element] = stated
         if tag:
             self.tagged[tag] = element
         return element
