@@ -6,7 +6,7 @@ from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
-from sqlalchemy import Connection, Table, delete, exc, func, insert, inspect, select
+from sqlalchemy import Connection, Table, delete, exc, func, insert, inspect, select, text
 
 from sifproof_store.infrastructure.database import Database, chunks, holds_rows
 from sifproof_store.infrastructure.settings import Settings, SetupError
@@ -63,7 +63,8 @@ def _rows(table: Table, connection: Connection) -> Iterator[Sequence[Any]]:
         return
     # SQLAlchemy streams only inside a transaction that it has begun itself.
     connection.exec_driver_sql(f"DECLARE copied CURSOR FOR {select(table).compile(connection)}")
-    while some := connection.exec_driver_sql(f"FETCH {_ROWS_AT_ONCE} FROM copied").all():
+    fetch = text(f"FETCH {_ROWS_AT_ONCE} FROM copied").columns(*table.c)  # whose types unpack what is packed
+    while some := connection.execute(fetch).all():
         yield from some
     connection.exec_driver_sql("CLOSE copied")
 
