@@ -3,11 +3,14 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from sifproof.document.parsing import canonical_json
 from sifproof.document.rules import device_ids
 from sifproof.identity import verification_input
+from sifproof.studies import check_study
 from sifproof.studies.remedies import alternative_ids
 from sifproof.verification import check
 from sifproof_store.infrastructure.queue import Lane
+from sifproof_store.plant import field_rates
 from sifproof_store.register import entries
 from sifproof_store.store import Store
 from sifproof_store.work import jobs
@@ -31,6 +34,26 @@ def verification_job(document: Mapping[str, Any], devices: Mapping[str, Any], la
     """Raises InvalidInput for a document that cannot be verified."""
     check(document, devices)
     return NewJob.of("verification", verification_input(document, devices), lane)
+
+
+def study_job(store: Store, study: dict[str, Any]) -> NewJob:
+    """Raises InvalidInput for a study that cannot be run."""
+    devices = devices_for_study(store, study)
+    _add_field_evidence(store, study, devices)
+    check_study(study, devices=devices)
+    lane: Lane = "bulk" if study["study"] in ("uncertainty", "cheapest_intervals", "remedies") else "single"
+    return NewJob.of("study", canonical_json({"request": study, "devices": devices}), lane)
+
+
+def _add_field_evidence(store: Store, study: dict[str, Any], devices: dict[str, Any]) -> None:
+    """An uncertain rate that names only its device takes that device's failures and hours from the register."""
+    for rate in study["rates"] if isinstance(study.get("rates"), list) else ():
+        if isinstance(rate, dict) and rate.keys() == {"device"} and str(rate["device"]) in devices:
+            field = store.query(field_rates.estimate, str(rate["device"]))
+            # Whole days, so that the same request is the same job for a while.
+            rate |= {"failures": field["failures"], "device_hours": field["device_hours"] // 24 * 24}
+            if field["design_lambda_du"] != field["lambda_du"]:
+                rate["design_lambda_du"] = field["design_lambda_du"]
 
 
 def submit(store: Store, job: NewJob) -> Job | None:

@@ -14,17 +14,14 @@ from sifproof.errors import InputProblem, InvalidInput
 from sifproof.fault_tree import check_fault_tree, export_fault_tree
 from sifproof.report import STYLESHEET, Report
 from sifproof.results.curve import curve_json
-from sifproof.studies import check_study
 from sifproof.wording import quoted
 from sifproof_service.api.jobs import post_job
 from sifproof_service.api.messages import answer, batch_body, json_body, paging, raw_body, wait_seconds
 from sifproof_service.reports import report_of, successful_verification
-from sifproof_service.submissions import devices_for, devices_for_study, verification_job
+from sifproof_service.submissions import devices_for, study_job, verification_job
 from sifproof_service.web.context import service, store
 from sifproof_store.errors import NotFound
-from sifproof_store.infrastructure.queue import Lane
 from sifproof_store.paging import Paging
-from sifproof_store.plant import field_rates
 from sifproof_store.register import provenance
 from sifproof_store.work import batches, jobs
 from sifproof_store.work.jobs import NewJob
@@ -91,12 +88,7 @@ def create_fault_tree() -> Response:
 
 
 def create_study() -> Response:
-    study = json_body()
-    devices = devices_for_study(store(), study)
-    _add_field_evidence(study, devices)
-    check_study(study, devices=devices)
-    lane: Lane = "bulk" if study["study"] in ("uncertainty", "cheapest_intervals", "remedies") else "single"
-    return post_job(NewJob.of("study", canonical_json({"request": study, "devices": devices}), lane))
+    return post_job(study_job(store(), json_body()))
 
 
 def _batch_item(document: Any, devices: dict[str, Any]) -> batches.Item:
@@ -112,17 +104,6 @@ def _batch_item(document: Any, devices: dict[str, Any]) -> batches.Item:
 def _awaited_batch(batch_id: str, wanted: Paging) -> batches.Batch:
     look = partial(store().query, batches.progress, batch_id, wanted)
     return service().waiters.wait(wait_seconds(), look, lambda batch: batch.status != "running")
-
-
-def _add_field_evidence(study: dict[str, Any], devices: dict[str, Any]) -> None:
-    """An uncertain rate that names only its device takes that device's failures and hours from the register."""
-    for rate in study["rates"] if isinstance(study.get("rates"), list) else ():
-        if isinstance(rate, dict) and rate.keys() == {"device"} and str(rate["device"]) in devices:
-            field = store().query(field_rates.estimate, str(rate["device"]))
-            # Whole days, so that the same request is the same job for a while.
-            rate |= {"failures": field["failures"], "device_hours": field["device_hours"] // 24 * 24}
-            if field["design_lambda_du"] != field["lambda_du"]:
-                rate["design_lambda_du"] = field["design_lambda_du"]
 
 
 def _report(job_id: str) -> Report:

@@ -9,10 +9,8 @@ from flask import render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from sifproof.document.loading import load_sif
-from sifproof.document.parsing import canonical_json
 from sifproof.errors import InvalidInput
 from sifproof.model.sif import Sif
-from sifproof.studies import check_study
 from sifproof_service import submissions
 from sifproof_service.pages import designs, forms, study_plots
 from sifproof_service.pages.controls import Json
@@ -20,8 +18,6 @@ from sifproof_service.pages.design_editor import device_choices
 from sifproof_service.pages.designs import Computed, Design
 from sifproof_service.pages.routing import page, see_other
 from sifproof_service.web.context import store
-from sifproof_store.plant import field_rates
-from sifproof_store.work.jobs import NewJob
 
 TITLES = {"remedies": "Remedies", "intervals": "Test interval", "votings": "Voting", "uncertainty": "Uncertainty"}
 _DEFAULTS = {
@@ -111,16 +107,9 @@ def _votings(_: Sif, __: Json) -> list[Json]:
 
 
 def _uncertainty(_: Sif, devices: Json) -> list[Json]:
-    rates = [_field_evidence(name) for index, name in enumerate(sorted(devices)) if _asked(f"field{index}")]
+    rates = [{"device": name} for index, name in enumerate(sorted(devices)) if _asked(f"field{index}")]
     numbers = {key: _number(_asked(key)) for key in ("error_factor", "samples", "seed")}
     return [_given(study="uncertainty", rates=rates, **numbers)]
-
-
-def _field_evidence(device: str) -> Json:
-    """In whole days, so that the same question is the same job for a while."""
-    found = store().query(field_rates.estimate, device)
-    prior = {} if found["design_lambda_du"] == found["lambda_du"] else {"design_lambda_du": found["design_lambda_du"]}
-    return {"device": device, "failures": found["failures"], "device_hours": found["device_hours"] // 24 * 24, **prior}
 
 
 _REQUESTS: dict[str, Callable[[Sif, Json], list[Json]]] = {
@@ -132,11 +121,8 @@ _REQUESTS: dict[str, Callable[[Sif, Json], list[Json]]] = {
 
 
 def _computed(asked: Json) -> Computed:
-    devices = submissions.devices_for_study(store(), asked)
     try:
-        check_study(asked, devices=devices)
+        job = submissions.study_job(store(), asked)
     except InvalidInput as error:
         return Computed(problems=error.problems)
-    given = canonical_json({"request": asked, "devices": devices})
-    slow = asked["study"] in ("uncertainty", "cheapest_intervals", "remedies")
-    return designs.computed(NewJob.of("study", given, "bulk" if slow else "single"))
+    return designs.computed(job)
