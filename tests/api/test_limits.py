@@ -54,9 +54,11 @@ def test_a_request_past_a_limit(client, setting, path, body):
 def test_a_limit_that_only_the_computation_finds_fails_the_job(client):
     job = client.ok("POST", "/v1/fault-trees", content=tangled_tree(101), headers=WAIT)
     assert (job["status"], "SIFPROOF_MAX_DIAGRAM_NODES" in job["error"]["detail"]) == ("failed", True)
-    document = sif(diverse(8, 10), variant="mean_repair", unreliability=True)
-    job = client.ok("POST", "/v1/verifications", json=document, headers=WAIT)
-    assert (job["status"], "SIFPROOF_MAX_MARKOV_STATES" in job["error"]["detail"]) == ("failed", True)
+
+
+def test_too_many_markov_states_for_the_unreliability_are_refused_with_the_request(client):
+    refused = client.post("/v1/verifications", json=sif(diverse(8, 10), variant="mean_repair", unreliability=True))
+    assert (refused.status_code, "SIFPROOF_MAX_MARKOV_STATES" in refused.json()["detail"]) == (422, True)
 
 
 @pytest.mark.parametrize("engine", ["cutset", "markov"])

@@ -101,7 +101,7 @@ def test_the_same_input_gives_the_same_pdf():
 def test_every_kind_of_sif_has_a_pdf_with_the_verdict_on_one_page(name):
     first, second, *_ = pdf_pages(Report.of(SIFS[name], devices=DEVICES))
     assert "Input hash" in first
-    assert second.startswith("1 Block diagram")
+    assert second.startswith("1 Requirements")
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
