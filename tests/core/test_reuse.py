@@ -3,15 +3,15 @@
 import copy
 import functools
 import sys
-from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sifproof import InvalidInput, pfd_curve, run_study, verify
 from sifproof.document.spec import at, spec
-from sifproof.model.sif import with_data
+from sifproof.model.rate_variants import variant
 from sifproof.studies.exact_means import variant_means
 from sifproof.verification import check, run
 from tests.core.test_properties import elements_of, seeded, sifs
@@ -105,25 +105,33 @@ def test_a_limit_holds_for_a_structure_that_was_prepared_before(monkeypatch):
 
 
 @few
-@given(sifs(), st.booleans(), st.randoms(use_true_random=False))
-def test_a_variant_has_the_same_means_in_any_batch(document, certified, random):
+@given(sifs(), st.booleans(), st.booleans(), st.integers(0, 1000))
+def test_a_variant_has_the_same_means_in_any_batch(document, certified, credit, seed):
     if certified:
         document["subsystems"].append({"voting": "1oo2", "beta": 0.1, "each": {"pfd": 1e-3, "pfh": 1e-7}})
-    design = check(document)
-
-    def varied(data):
-        names = [name for name in ("lambda_du", "lambda_dd", "pfd", "pfh") if getattr(data, name)]
-        return replace(data, **{name: getattr(data, name) * random.uniform(0.1, 10) for name in names})
-
-    first = design.elements[0]
-    variants = [{element: varied(element.data) for element in design.elements} for _ in range(2)]
-    variants += [{first: replace(first.data, **change)} for change in ({"lambda_du": 0.0}, {"lambda_dd": 1e-5})]
-    # Only a batch of many is prepared.
-    batch = variant_means(design, [*variants, *[{}] * 2 * len(design.elements)])
-    for variant, among_many in zip(variants, batch, strict=False):
-        (alone,), whole = variant_means(design, [variant]), run(with_data(design, variant)).result
-        for means in (alone, among_many):
+    design, random = check(document | {"pfd_credit_for_trips": credit}), np.random.default_rng(seed)
+    count = len(design.elements) + 9  # only a batch of many is prepared
+    # Some figures stay as they are, some vary together, and a λDD of 0 gets a value.
+    together, variants = 10 ** random.uniform(-2, 2, count), {}
+    for element in design.elements:
+        for name in ("pfd", "pfh") if element.data.fixed else ("lambda_du", "lambda_dd"):
+            factors = [None, together, 10 ** random.uniform(-2, 2, count)][random.integers(3) if variants else 1]
+            if factors is not None:
+                variants[element, name] = (getattr(element.data, name) or 1e-6) * factors
+    in_order = variant_means(design, variants, count)
+    backwards = variant_means(design, {figure: values[::-1] for figure, values in variants.items()}, count)[::-1]
+    for number in (0, 1, count - 1):
+        (alone,) = variant_means(design, {figure: values[[number]] for figure, values in variants.items()}, 1)
+        whole = run(variant(design, variants, number)).result
+        for means in (alone, in_order[number], backwards[number]):
             assert (means.pfd_avg, means.pfh) == pytest.approx((whole["pfd_avg"], whole["pfh"]), rel=1e-9, abs=0)
+
+
+def test_a_share_that_rounds_to_nothing_in_one_variant_counts_in_the_others():
+    design = check(sif({"voting": "1oo2", "beta": 1e-300, "each": {"lambda_du": 1e-6}}, mrt=0, mission_time=8760))
+    rates = np.array([1e-30, 1e-7, 1e-6])
+    found = variant_means(design, {(element, "lambda_du"): rates for element in design.elements}, 3)
+    assert [means.pfd_avg for means in found] == pytest.approx((rates * 8760) ** 2 / 3, rel=0.01, abs=0)
 
 
 def test_the_schemas_read_one_by_one_are_those_of_the_whole_spec():

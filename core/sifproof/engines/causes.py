@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 
 from sifproof.engines.figures import Array, Cause, Contribution
 from sifproof.model.failure_logic import FailureLogic
-from sifproof.model.failure_modes import DETECTED, FIXED, FailureMode, ModeKind
+from sifproof.model.failure_modes import DETECTED, FIXED, ModeKind
 
 _CAUSES: dict[ModeKind, Cause] = {"partial": "partial_test", "proof": "proof_test", "never": "never_found"}
 _CAUSES.update(dict.fromkeys(DETECTED, "detected"))
@@ -17,17 +17,17 @@ _CAUSES.update(dict.fromkeys(FIXED, "fixed"))
 
 def mode_integrals(
     logic: FailureLogic,
-    of_mode: Mapping[FailureMode, Array],
+    of_mode: Sequence[Array],
     down: Sequence[Array],
     birnbaum: Mapping[int, Array],
     weights: Array,
 ) -> list[float]:
     """For each mode of each block in turn, the time integral of its part in the measure. Arrays are (points,)."""
     integrals: list[float] = []
-    for index, block in enumerate(logic.blocks):
+    for index, (block, places) in enumerate(zip(logic.blocks, logic.distinct_modes[1], strict=True)):
         critical = birnbaum.get(index, 0.0) * weights
         if logic.sif.low_demand:
-            integrals += (critical.dot(of_mode[mode]) for mode in block.modes)
+            integrals += [critical.dot(of_mode[place]) for place in places]
         else:
             exposed = critical.dot(1 - down[index])
             integrals += (exposed * mode.rate * mode.in_pfh for mode in block.modes)

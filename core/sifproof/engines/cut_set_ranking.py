@@ -28,13 +28,13 @@ class LeadingCutSets:
     count: int
     lowest_orders: Mapping[int, int]
 
-    def integrals(self, down: Sequence[Array], weighted: Sequence[Array]) -> list[float]:
+    def integrals(self, down: Sequence[Array], weights: Array, weighted: Sequence[Array]) -> list[float]:
         """The time integral of each cut set's probability.
 
-        `down` has each block's unavailability, shape (points,), and `weighted` the same times the quadrature weights.
+        `down` has each block's unavailability, shape (points,), and `weighted` the same times the quadrature `weights`.
         """
         return [
-            reduce(mul, [down[index] for index in others]).dot(weighted[first]) if others else weighted[first].sum()
+            reduce(mul, [down[index] for index in others]).dot(weighted[first]) if others else down[first].dot(weights)
             for first, *others in self.sets
         ]
 

@@ -31,7 +31,7 @@ _HALF_RULE = np.array(
 )
 _NODES = np.concatenate([1 - _HALF_RULE[:, 0], 1 + _HALF_RULE[-2::-1, 0]]) / 2
 _KRONROD, _GAUSS = np.concatenate([_HALF_RULE[:, 1:], _HALF_RULE[-2::-1, 1:]]).T / 2
-_VALUE_AND_ERROR = np.stack([_KRONROD, _KRONROD - _GAUSS], axis=1)
+_VALUE_AND_ERROR = np.stack([_KRONROD, _KRONROD - _GAUSS])
 POINTS_PER_PANEL = len(_NODES)
 
 # This bounds the error of the Gauss rule. That of the Kronrod rule, whose value is used, is far smaller.
@@ -72,17 +72,22 @@ class Panels:
     @cached_property
     def offsets(self) -> Array:
         """Each point's hours since its panel's `starts`, shape (panel, point)."""
-        offsets: Array = self.begin[:, None] + np.outer(self.end - self.begin, _NODES)
+        offsets: Array = self.begin[:, None] + np.outer(self.lengths, _NODES)
         return offsets
 
     @cached_property
     def times(self) -> Array:
-        return self.starts[:, None] + self.offsets
+        """Each point's hours since the start, shape (points,). Rounding never makes them run backwards."""
+        return np.maximum.accumulate((self.starts[:, None] + self.offsets).ravel())
+
+    @cached_property
+    def lengths(self) -> Array:
+        return self.end - self.begin
 
     @cached_property
     def weights(self) -> Array:
         """The quadrature weights, shape (points,): a function's integral is `values @ weights`."""
-        return np.outer(self.end - self.begin, _KRONROD).ravel()
+        return np.outer(self.lengths, _KRONROD).ravel()
 
     def since(self, times: Sequence[float]) -> Array:
         """Each point's hours since the last of `times`, which are instants and begin with 0: shape (panel, point)."""
@@ -101,7 +106,7 @@ class Panels:
 @dataclass(frozen=True)
 class Integrals:
     panels: Panels
-    values: Array  # (panel, point) of the first watched function
+    values: Array  # of the first watched function, shape (points,)
     by_panel: Array  # (watched function, panel)
     others: Array
 
@@ -122,23 +127,25 @@ def integrate(
     for _ in range(_MOST_HALVINGS):
         if len(panels) > _MOST_PANELS:
             break
-        values, sums, others = [], [], []
-        for first in range(0, len(panels), panels_at_once):
-            watched, more = integrand(
-                panels if len(panels) <= panels_at_once else panels[first : first + panels_at_once]
-            )
-            watched = watched.reshape(len(watched), -1, POINTS_PER_PANEL)
-            values.append(watched[0].copy())
-            sums.append(watched @ _VALUE_AND_ERROR)
-            others.append(more)
-        summed = np.concatenate(sums, axis=1) * (panels.end - panels.begin)[:, None]
-        by_panel, errors = summed[..., 0], np.abs(summed[..., 1])
-        allowed = _TOLERANCE * by_panel.sum(axis=1) + _NEGLIGIBLE
-        rough = ~(errors.sum(axis=1) <= allowed)
-        if not rough.any():
-            return Integrals(panels, np.concatenate(values), by_panel, np.sum(others, axis=0))
-        panels = panels.halving((errors[rough] > allowed[rough, None] / len(panels)).any(axis=0))
+        values, sums, others = _evaluated(integrand, panels, panels_at_once)
+        by_panel, errors = sums * panels.lengths
+        errors, allowed = np.abs(errors), _TOLERANCE * by_panel.sum(axis=1) + _NEGLIGIBLE
+        smooth = errors.sum(axis=1) <= allowed
+        if smooth.all():
+            return Integrals(panels, values, by_panel, others)
+        panels = panels.halving((errors[~smooth] > allowed[~smooth, None] / len(panels)).any(axis=0))
     raise refusal("", "The mean over the mission does not converge. Check the units of the rates and repair times.")
+
+
+def _evaluated(integrand: Integrand, panels: Panels, at_once: int) -> tuple[Array, Array, Array]:
+    """The first function's values; each function's mean and its error, (2, function, panel); and the others."""
+    if len(panels) > at_once:
+        pieces = (panels[first : first + at_once] for first in range(0, len(panels), at_once))
+        values, sums, others = zip(*(_evaluated(integrand, piece, at_once) for piece in pieces), strict=True)
+        return np.concatenate(values), np.concatenate(sums, axis=2), np.sum(others, axis=0)
+    watched, integrals = integrand(panels)
+    means = _VALUE_AND_ERROR.dot(watched.reshape(-1, POINTS_PER_PANEL).T)
+    return watched[0].copy(), means.reshape(2, len(watched), -1), integrals
 
 
 def _first_panels(instants: tuple[float, ...], time_constants: Iterable[float]) -> Panels:

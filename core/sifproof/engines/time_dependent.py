@@ -1,14 +1,15 @@
 """What the engines that follow PFD(t) over the mission share: bypasses, fixed figures, integration and importance.
 
-Each engine brings a `Method` with its own two solvers: one for the unavailability of a block, and one for the
+Each engine brings a `Method` with its own two solvers: one for the unavailability of a mode, and one for the
 probability of a formula.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from itertools import accumulate, pairwise
-from typing import NamedTuple
+from operator import mul
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,9 +18,9 @@ from sifproof.engines.causes import contributions, mode_integrals
 from sifproof.engines.cut_set_ranking import LeadingCutSets, leading_cut_sets
 from sifproof.engines.figures import Array, Curve, ElementFigures, Figures, SubsystemFigures
 from sifproof.engines.quadrature import POINTS_PER_PANEL, Integrals, Panels, integrate
-from sifproof.model.failure_logic import Block, FailureLogic, any_of
+from sifproof.model.failure_logic import FailureLogic, any_of
 from sifproof.model.failure_modes import FIXED, FailureMode
-from sifproof.model.schedule import merged
+from sifproof.model.schedule import Windows, merged
 from sifproof.model.sif import Element
 
 Rows = Sequence[Array]  # one flat array of points for each block
@@ -36,7 +37,7 @@ class Solution(NamedTuple):
 
 
 class _Unavailability(NamedTuple):
-    of_mode: dict[FailureMode, Array]
+    of_mode: list[Array]  # for the logic's `distinct_modes`
     failed: list[Array]  # each block's, without its bypasses
     down: list[Array]
 
@@ -45,11 +46,11 @@ class _Unavailability(NamedTuple):
 class Method:
     """An engine's two solvers. `solve` takes a formula, and each block's unavailability and failure rate."""
 
-    # For each set of modes, the probability that any of them is down, at the panels' flat points.
-    unavailability: Callable[[Sequence[tuple[FailureMode, ...]], Panels], Rows]
+    unavailability: Callable[[Sequence[FailureMode], Panels], Rows]  # of each mode, at the panels' flat points
     solve: Callable[[Formula, Rows, Sequence[float]], Solution]
     modular: bool = True  # whether independent subsystems may be solved apart
-    independent_modes: bool = True  # whether the modes of a block may
+    # For a method in which a block's modes depend on each other: the probability that any of each set is down.
+    joint_unavailability: Callable[[Sequence[Sequence[FailureMode]], Panels], Rows] | None = None
 
 
 def mission_figures(logic: FailureLogic, method: Method) -> Figures:
@@ -68,7 +69,7 @@ def mission_figures(logic: FailureLogic, method: Method) -> Figures:
             importance = top.birnbaum.get(index)  # a block that is in no cut set has none
             ranks = (0, 0) if importance is None else (importance.dot(weights), importance.dot(weighted[index]))
             others += (row.dot(weights), *ranks)
-        others += leading.integrals(down, weighted)
+        others += leading.integrals(down, weights, weighted)
         for indexes in split.values():
             others += (_solve_system(logic, method, _pinned(logic, down, indexes, q))[0].down @ weights for q in (1, 0))
         unbypassed = _solve_system(logic, method, failed)[0] if bypassed else top
@@ -86,7 +87,7 @@ def mission_figures(logic: FailureLogic, method: Method) -> Figures:
     *modes, unbypassed = causes.tolist()
     measure = pfd_avg if logic.sif.low_demand else pfh
     conditional = dict(zip(split, pinned.reshape(-1, 2).tolist(), strict=True))
-    values = integrals.values.clip(0, 1)
+    values = np.minimum(np.maximum(integrals.values, 0.0), 1.0)
     return Figures(
         pfd_avg=min(pfd_avg, 1.0),
         pfh=pfh,
@@ -95,8 +96,8 @@ def mission_figures(logic: FailureLogic, method: Method) -> Figures:
         cut_sets=leading.ranked(cut_sets.tolist()),
         cut_set_count=leading.count,
         contributions=contributions(logic, modes, leading.lowest_orders, measure, unbypassed if bypassed else measure),
-        curve=Curve(np.maximum.accumulate(integrals.panels.times.ravel()), values.ravel()),
-        pfd_end=float(values[-1, -1]),
+        curve=Curve(integrals.panels.times, values),
+        pfd_end=float(values[-1]),
     )
 
 
@@ -118,83 +119,85 @@ def mission_integrals(logic: FailureLogic, method: Method) -> list[float]:
 def _integrate(
     logic: FailureLogic, integrand: Callable[[Panels], tuple[Array, Array]], instants: Sequence[float]
 ) -> Integrals:
-    modes = [mode for block in logic.blocks for mode in block.modes if mode.kind not in FIXED]
+    modes = [mode for mode in logic.distinct_modes[0] if mode.kind not in FIXED]
     time_constants = [time for mode in modes for time in (mode.repair_time, 1 / mode.rate)]
-    panels_at_once = max(8, _WORKING_SIZE // (POINTS_PER_PANEL * _width(logic.top)))
-    return integrate(integrand, instants, time_constants, panels_at_once)
+    return integrate(integrand, instants, time_constants, panels_at_once(logic.top))
 
 
 @lru_cache(maxsize=256)
-def _width(formula: Formula) -> int:
-    """About how many arrays of points are in memory at once while the formula is solved."""
-    return sum(len(part.children) * (part.k + 1) if isinstance(part, Gate) else 8 for part in bottom_up(formula))
+def panels_at_once(formula: Formula) -> int:
+    """How many can be solved within the working size, by the number of arrays that the formula takes."""
+    arrays = sum(len(part.children) * (part.k + 1) if isinstance(part, Gate) else 8 for part in bottom_up(formula))
+    return max(8, _WORKING_SIZE // (POINTS_PER_PANEL * arrays))
 
 
 def _unavailability(logic: FailureLogic, method: Method, panels: Panels) -> _Unavailability:
-    # Identical channels are computed once.
-    blocks = dict.fromkeys(block.modes for block in logic.blocks)
-    modes = dict.fromkeys(mode for block in blocks for mode in block)
-    random = [mode for mode in modes if mode.kind not in FIXED]
-    of_mode = dict(zip(random, method.unavailability([(mode,) for mode in random], panels), strict=True))
-    of_mode |= {mode: _fixed(mode, panels) for mode in modes if mode.kind in FIXED}
-    if method.independent_modes:
-        parts = [[of_mode[mode] for mode in block] for block in blocks]
-    else:
-        joint = method.unavailability([tuple(m for m in block if m.kind not in FIXED) for block in blocks], panels)
-        parts = [
-            [row, *(of_mode[m] for m in block if m.kind in FIXED)] for row, block in zip(joint, blocks, strict=True)
-        ]
-    solved = {block: _any_down(rows, panels) for block, rows in zip(blocks, parts, strict=True)}
-    failed = [solved[block.modes] for block in logic.blocks]
-    down = [_with_bypasses(block, row, panels) for block, row in zip(logic.blocks, failed, strict=True)]
+    modes, of_block = logic.distinct_modes
+    random = iter(method.unavailability([mode for mode in modes if mode.kind not in FIXED], panels))
+    of_mode = [fixed_unavailability(m, m.rate, panels) if m.kind in FIXED else next(random) for m in modes]
+    parts = {block: [of_mode[place] for place in block] for block in of_block}
+    if method.joint_unavailability:
+        sets = [[modes[place] for place in block if modes[place].kind not in FIXED] for block in parts]
+        for block, joint in zip(parts, method.joint_unavailability(sets, panels), strict=True):
+            parts[block] = [joint, *(of_mode[place] for place in block if modes[place].kind in FIXED)]
+    solved = {block: any_down(rows) if rows else np.zeros(len(panels.times)) for block, rows in parts.items()}
+    failed = [solved[block] for block in of_block]
+    down = [with_bypasses(row, block.bypasses, panels) for block, row in zip(logic.blocks, failed, strict=True)]
     return _Unavailability(of_mode, failed, down)
 
 
-def _any_down(rows: Rows, panels: Panels) -> Array:
-    down = rows[0] if rows else np.zeros(panels.offsets.size)
-    for row in rows[1:]:
-        down = down + row * (1 - down)
+def any_down(rows: Iterable[Array]) -> Array:
+    """The probability that any of these independent parts is down."""
+    down = next(others := iter(rows))
+    for row in others:
+        more = 1.0 - down
+        more *= row
+        more += down
+        down = more
     return down
 
 
-def _fixed(mode: FailureMode, panels: Panels) -> Array:
+def fixed_unavailability(mode: FailureMode, figure: Any, panels: Panels) -> Array:
+    """For a certificate's `figure`, or for a column of them."""
     if mode.kind == "fixed_pfd" and mode.interval:
-        return np.minimum(2 * mode.rate / mode.interval * panels.since((0.0, *mode.tests)).ravel(), 1.0)
-    return np.full(panels.offsets.size, mode.rate if mode.kind == "fixed_pfd" else 0.0)
+        rising: Array = np.minimum(2 * figure / mode.interval * panels.since((0.0, *mode.tests)).ravel(), 1.0)
+        return rising
+    constant: Array = figure * np.full(len(panels.times), float(mode.kind == "fixed_pfd"))
+    return constant
 
 
-def _with_bypasses(block: Block, down: Array, panels: Panels) -> Array:
-    if not block.bypasses:
+def with_bypasses(down: Array, bypasses: Windows, panels: Panels) -> Array:
+    if not bypasses:
         return down
-    starts, ends = np.sort(np.transpose(block.bypasses))
+    starts, ends = np.sort(np.transpose(bypasses))
     bypassed = starts.searchsorted(panels.starts, "right") > ends.searchsorted(panels.starts, "right")
     return np.where(np.repeat(bypassed, POINTS_PER_PANEL), 1.0, down)
 
 
 def _solve_system(logic: FailureLogic, method: Method, down: Rows) -> tuple[Solution, list[Solution]]:
     """The solution of the SIF, and that of each subsystem."""
-    modules, solve = _modules(logic, method), _solver(logic, method, down)
+    modules, solve = _modules(logic, method), solver(method, down, [block.failure_rate for block in logic.blocks])
     return _in_series([solve(module) for module in modules]), [solve(formula) for formula in logic.subsystems]
 
 
 def _modules(logic: FailureLogic, method: Method) -> tuple[Formula, ...]:
-    return _independent_modules(logic.subsystems) if method.modular else (logic.top,)
+    return independent_modules(logic.subsystems) if method.modular else (logic.top,)
 
 
-def _solver(logic: FailureLogic, method: Method, down: Rows) -> Callable[[Formula], Solution]:
-    rates = [block.failure_rate for block in logic.blocks]
+def solver(method: Method, down: Rows, rates: Sequence[Any]) -> Callable[[Formula], Solution]:
+    """It solves each formula once, and gives its failure frequency too. `rates` are the blocks' `failure_rate`."""
     solved: dict[Formula, Solution] = {}
-    failing: dict[tuple[int, float], Array] = {}  # identical channels share one row
+    failing: dict[int, Array] = {}  # identical channels share one row
 
     def solve(formula: Formula) -> Solution:
         if formula not in solved:
             solution = method.solve(formula, down, rates)
             if solution.frequency is None:
-                frequency = np.zeros(len(solution.down))
+                frequency = np.zeros(solution.down.shape)
                 for index, importance in solution.birnbaum.items():
-                    if (key := (id(down[index]), rates[index])) not in failing:
-                        failing[key] = rates[index] * (1 - down[index])
-                    frequency += failing[key] * importance
+                    if (row := id(down[index])) not in failing:
+                        failing[row] = rates[index] * (1.0 - down[index])
+                    frequency += failing[row] * importance
                 solution = Solution(solution.down, solution.birnbaum, frequency)
             solved[formula] = solution
         return solved[formula]
@@ -203,37 +206,38 @@ def _solver(logic: FailureLogic, method: Method, down: Rows) -> Callable[[Formul
 
 
 def _down_and_frequency(logic: FailureLogic, method: Method, panels: Panels) -> tuple[Array, Array]:
-    """An integrand of PFD(t) and PFH(t) alone, which needs no block's importance to the whole SIF."""
-    solve = _solver(logic, method, _unavailability(logic, method, panels).down)
-    (down, _, frequency), *others = map(solve, _modules(logic, method))
+    solve = solver(method, _unavailability(logic, method, panels).down, [b.failure_rate for b in logic.blocks])
+    return np.array(series_down_and_frequency(map(solve, _modules(logic, method)))), np.zeros(0)
+
+
+def series_down_and_frequency(parts: Iterable[Solution]) -> tuple[Array, Array]:
+    """PFD(t) and PFH(t) of independent parts in series, which need no block's importance to the whole."""
+    (down, _, frequency), *others = parts
+    assert frequency is not None
     for part in others:
-        assert frequency is not None and part.frequency is not None
-        up = 1 - down
-        down, frequency = down + up * part.down, frequency * (1 - part.down) + up * part.frequency
-    return np.array([down, frequency]), np.zeros(0)
+        assert part.frequency is not None
+        up = 1.0 - down
+        down, frequency = down + up * part.down, frequency * (1.0 - part.down) + up * part.frequency
+    return down, frequency
 
 
 def _in_series(parts: list[Solution]) -> Solution:
     if len(parts) == 1:
         return parts[0]
-    ups = [1 - part.down for part in parts]
-    later_up = [np.ones(len(ups[0]))]
-    for up in ups[:0:-1]:
-        later_up.append(later_up[-1] * up)
-    down, frequency, earlier_up = np.zeros(len(ups[0])), np.zeros(len(ups[0])), later_up[0]
+    ups = [1.0 - part.down for part in parts]
+    earlier, later = list(accumulate(ups[:-1], mul)), list(accumulate(ups[:0:-1], mul))[::-1]
+    down = sum(map(mul, earlier, [part.down for part in parts[1:]]), parts[0].down)
+    frequency = np.zeros(len(down))
     birnbaum: dict[int, Array] = {}
-    for part, up in zip(parts, ups, strict=True):
+    for part, others_up in zip(parts, [later[0], *map(mul, earlier, later[1:]), earlier[-1]], strict=True):
         assert part.frequency is not None
-        others_up = earlier_up * later_up.pop()
-        down += earlier_up * part.down
         frequency += others_up * part.frequency
         birnbaum |= {index: others_up * importance for index, importance in part.birnbaum.items()}
-        earlier_up = earlier_up * up
     return Solution(down, birnbaum, frequency)
 
 
 @lru_cache(maxsize=256)
-def _independent_modules(subsystems: tuple[Formula, ...]) -> tuple[Formula, ...]:
+def independent_modules(subsystems: tuple[Formula, ...]) -> tuple[Formula, ...]:
     """The subsystems' formulas, with those that share a block joined, so that all are independent."""
     modules: list[tuple[set[int], list[Formula]]] = []
     for formula in subsystems:

@@ -42,7 +42,7 @@ class Block:
     @property
     def failure_rate(self) -> float:
         """The rate at which it goes down while it is up, as PFH counts it."""
-        return sum(mode.rate for mode in self.modes if mode.in_pfh)
+        return sum([mode.rate for mode in self.modes if mode.in_pfh])
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,10 +58,17 @@ class FailureLogic:
         return any_of(self.subsystems)
 
     @cached_property
+    def distinct_modes(self) -> tuple[list[FailureMode], list[tuple[int, ...]]]:
+        """Each mode once, and each block's modes as places in that list. Identical channels are so computed once."""
+        places: dict[FailureMode, int] = {}
+        of_block = [tuple([places.setdefault(mode, len(places)) for mode in block.modes]) for block in self.blocks]
+        return list(places), of_block
+
+    @cached_property
     def instants(self) -> Instants:
         """Where unavailability jumps or bends: 0, each test, overhaul and bypass, and the mission's end."""
         end = self.sif.mission_time
-        tests = {times for block in self.blocks for mode in block.modes for times in (mode.tests, mode.overhauls)}
+        tests = {times for mode in self.distinct_modes[0] for times in (mode.tests, mode.overhauls)}
         edges = tuple(sorted({edge for block in self.blocks for window in block.bypasses for edge in window}))
         return within(merged([*tests, edges]), end)
 

@@ -1,11 +1,14 @@
 """PFDavg and PFH by `cutset/exact`, without the rest of a verification, for the studies that need many."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
+import numpy as np
+
+from sifproof.engines.cutset.variants import variant_integrals
 from sifproof.errors import refusal
 from sifproof.model.failure_logic import failure_logic
-from sifproof.model.rate_variants import RateVariants
-from sifproof.model.sif import Element, FailureData, Sif, with_data
+from sifproof.model.rate_variants import Variants, logic_with_rates, variant
+from sifproof.model.sif import Sif
 from sifproof.verdict.certificates import mission_means, rising_measures
 from sifproof.verdict.judgement import worst_of
 from sifproof.verdict.measure import Measures
@@ -15,13 +18,14 @@ def exact_means(sif: Sif) -> Measures:
     return mission_means(failure_logic(sif))
 
 
-def variant_means(sif: Sif, variants: Sequence[Mapping[Element, FailureData]]) -> Iterator[Measures]:
-    """The means for each variant, which gives some elements other failure data. Each has `sif` as its SIF."""
-    # Preparing costs about as much as two variants for each element.
-    prepared = RateVariants(sif) if len(variants) > 2 * len(sif.elements) else None
-    for data in variants:
-        means = mission_means(prepared.with_data(data) if prepared else failure_logic(with_data(sif, data)))
-        yield Measures(sif, means.pfd_avg, means.pfh)
+def variant_means(sif: Sif, variants: Variants, count: int) -> list[Measures]:
+    """The means for each of `count` variants. Each has `sif` as its SIF."""
+    # Preparing costs about as much as a variant for each element.
+    prepared = logic_with_rates(sif, variants) if variants and count > len(sif.elements) else None
+    if prepared is None:
+        return [replace(exact_means(variant(sif, variants, number)), sif=sif) for number in range(count)]
+    down, failures = variant_integrals(*prepared) / sif.mission_time
+    return [Measures(sif, *means) for means in zip(np.minimum(down, 1.0).tolist(), failures.tolist(), strict=True)]
 
 
 def judged_means(sif: Sif) -> Measures:

@@ -13,7 +13,8 @@ from sifproof.document.loading import load_device
 from sifproof.engines.figures import Array
 from sifproof.errors import refusal
 from sifproof.json_types import StudyResult
-from sifproof.model.sif import Element, FailureData, Sif, gives_pfd, gives_pfh, with_data
+from sifproof.model.rate_variants import DANGEROUS_FIGURES, Variants, variant
+from sifproof.model.sif import Element, FailureData, Sif, gives_pfd, gives_pfh
 from sifproof.plant.field_rates import Gamma, posterior
 from sifproof.studies.exact_means import refuse_wear_out, variant_means
 from sifproof.studies.request import Computation, Json, Study, for_each
@@ -31,7 +32,7 @@ _FORMS = (("error_factor",), ("failures", "device_hours"), ("shape", "rate"))
 _LOWEST, _HIGHEST = 1e-30, 1.0
 _DRAWS_AT_ONCE = 50_000
 
-Draw = Callable[[float], FailureData]  # from a quantile
+Draw = Callable[[Array], dict[str, Array]]  # from quantiles to some of the dangerous figures
 
 
 class _Uncertain(NamedTuple):
@@ -66,16 +67,16 @@ def uncertainty(study: Study) -> Computation:
         random = np.random.default_rng(seed)
         sources = dict.fromkeys(item.source for item in uncertain.values())
         quantiles = {source: (random.permutation(samples) + random.random(samples)) / samples for source in sources}
-        drawn, judged, certified = [], [], voted_certificates(sif)
+        drawn, judged, certified = list[Measures](), list[Measures](), voted_certificates(sif)
         for first in range(0, samples, at_once := max(_DRAWS_AT_ONCE // len(sif.elements), 1)):
-            batch = range(first, min(first + at_once, samples))
-            variants = [
-                {e: draw(quantiles[source][index]) for e, source, draw in uncertain.values()} for index in batch
-            ]
-            for data, means in zip(variants, variant_means(sif, variants), strict=True):
-                rising = rising_measures(replace(means, sif=with_data(sif, data))) if certified else None
-                drawn.append(means)
-                judged.append(replace(worst_of(means, rising), sif=sif))
+            batch = slice(first, min(first + at_once, samples))
+            variants = {
+                (element, name): values
+                for element, source, draw in uncertain.values()
+                for name, values in draw(quantiles[source][batch]).items()
+            }
+            drawn += (means := variant_means(sif, variants, batch.stop - first))
+            judged += [_judged(own, variants, number) for number, own in enumerate(means)] if certified else means
         certain = [element.name for element in sif.elements if element not in uncertain]
         return {
             "samples": samples,
@@ -86,6 +87,11 @@ def uncertainty(study: Study) -> Computation:
         }
 
     return compute
+
+
+def _judged(means: Measures, variants: Variants, number: int) -> Measures:
+    rising = rising_measures(replace(means, sif=variant(means.sif, variants, number)))
+    return replace(worst_of(means, rising), sif=means.sif)
 
 
 def _named(sif: Sif, rate: Json, pointer: str) -> list[Element]:
@@ -114,9 +120,7 @@ def _draw(study: Study, element: Element, rate: Json, pointer: str) -> Draw:
     if data.fixed:
         raise refusal(pointer, f"{element.name} has fixed figures and no λDU. Give it an `error_factor`.")
     belief = Gamma(rate["shape"], rate["rate"]) if "shape" in rate else _field_posterior(study, element, rate, pointer)
-    return lambda quantile: replace(
-        data, lambda_du=_bounded(float(scipy.special.gammaincinv(belief.a, quantile)) / belief.b)
-    )
+    return lambda quantiles: {"lambda_du": _bounded(scipy.special.gammaincinv(belief.a, quantiles) / belief.b)}
 
 
 def _field_posterior(study: Study, element: Element, rate: Json, pointer: str) -> Gamma:
@@ -137,20 +141,19 @@ def _field_posterior(study: Study, element: Element, rate: Json, pointer: str) -
 
 
 def _lognormal(data: FailureData, error_factor: float) -> Draw:
-    """A function from a quantile to failure data, whose median is `data` and 95th percentile `error_factor` × it."""
+    """The figures of `data` are the median, and `error_factor` times them the 95th percentile."""
     sigma = math.log(error_factor) / float(scipy.special.ndtri(0.95))
-    stated = {key: value for key in ("lambda_du", "lambda_dd", "pfd", "pfh") if (value := getattr(data, key))}
+    stated = {key: value for key in DANGEROUS_FIGURES if (value := getattr(data, key))}
 
-    def draw(quantile: float) -> FailureData:
-        factor = math.exp(sigma * scipy.special.ndtri(quantile))
-        scaled: dict[str, Any] = {key: _bounded(value * factor) for key, value in stated.items()}
-        return replace(data, **scaled)
+    def draw(quantiles: Array) -> dict[str, Array]:
+        factors = np.exp(sigma * scipy.special.ndtri(quantiles))
+        return {key: _bounded(value * factors) for key, value in stated.items()}
 
     return draw
 
 
-def _bounded(rate: float) -> float:
-    return min(max(rate, _LOWEST), _HIGHEST)
+def _bounded(rates: Array) -> Array:
+    return rates.clip(_LOWEST, _HIGHEST)
 
 
 def _summary(sif: Sif, drawn: list[Measures], judged: list[Measures]) -> StudyResult:

@@ -1,10 +1,10 @@
 """The unavailability of each mode, in closed form. Every term is a failure probability, so 1e-15 keeps its digits."""
 
 import math
-from collections.abc import Sequence
-from functools import lru_cache, reduce
+from collections.abc import Hashable, Sequence
+from functools import lru_cache
 from itertools import groupby, repeat
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,10 +16,13 @@ from sifproof.model.schedule import Instants, merged
 
 # exp() is slow where it underflows, and e^-300 is nothing already.
 _LOWEST_EXPONENT = -300.0
+# After this many repair times, e^-μt is lost in the rounding of 1.
+_SETTLED = 40.0
 # The closed form divides by μ - λ. Keeping them this far apart costs as little as it saves: about 1e-8.
 _LEAST_RATE_GAP = 1e-8
 
 Indexes = NDArray[np.intp]
+Rate = Any  # a number, or an array with one for each variant, which then is the first axis of all that follows from it
 
 
 class _Visits(NamedTuple):
@@ -32,9 +35,18 @@ class _Visits(NamedTuple):
 class _Clock(NamedTuple):
     """The hours since the last visit. Most panels are alike in those, so each distinct row of them is held once."""
 
-    since: Array  # (row, point)
+    since: Array  # rows of points, flat
     row: Indexes  # of each panel
     last_visit: Indexes  # of each panel
+    terms: Array  # 1, a place for e^-λs - 1, and e^-μs, each at `since`
+
+
+class _States(NamedTuple):
+    """What the visits leave of a mode that tests reveal."""
+
+    rate: Rate
+    factors: Array  # (state, 3): those of the clock's `terms` in q
+    after_visit: Indexes
 
 
 @lru_cache(maxsize=32)
@@ -45,7 +57,7 @@ def _visits(tests: Instants, overhauls: Instants) -> _Visits:
     return _Visits(times, [(gap, renewing, len(list(run))) for (gap, renewing), run in alike])
 
 
-def _clock(tests: Instants, overhauls: Instants, panels: Panels) -> _Clock:
+def _clock(tests: Instants, overhauls: Instants, repair_time: float, panels: Panels) -> _Clock:
     times = _visits(tests, overhauls).times
     last_visit = times.searchsorted(panels.starts, "right") - 1
     waited = panels.starts - times[last_visit]
@@ -54,90 +66,130 @@ def _clock(tests: Instants, overhauls: Instants, panels: Panels) -> _Clock:
     new = np.concatenate([[True], (ranked[:, 1:] != ranked[:, :-1]).any(axis=0)])
     row, firsts = np.empty_like(order), order[new]
     row[order] = new.cumsum() - 1
-    return _Clock(panels.offsets[firsts] + waited[firsts, None], row, last_visit)
+    since = (panels.offsets[firsts] + waited[firsts, None]).ravel()
+    terms = np.zeros((3, len(since)))
+    terms[0] = 1
+    if repair_time:
+        terms[2] = np.exp(np.maximum(-since / repair_time, _LOWEST_EXPONENT))
+    return _Clock(since, row, last_visit, terms)
 
 
 _kept_clock = lru_cache(maxsize=64)(_clock)
 
 
-def unavailability(blocks: Sequence[tuple[FailureMode, ...]], panels: Panels) -> list[Array]:
-    """For each block's modes, the probability that any is down at the panels' points: shape (points,) each."""
-    clocks: dict[tuple[Instants, Instants], _Clock] = {}
+class ClosedForms:
+    """The unavailability of modes at the points of these panels. Each curve has the shape (points,)."""
 
-    def clock_of(mode: FailureMode) -> _Clock:
-        if (clock := clocks.get(visits := (mode.tests, mode.overhauls))) is None:
-            clock = clocks[visits] = (_kept_clock if len(panels) <= MOST_KEPT_PANELS else _clock)(*visits, panels)
+    def __init__(self, panels: Panels) -> None:
+        self.panels = panels
+        self.clocks: dict[tuple[Instants, Instants, float], _Clock] = {}
+
+    def of(self, mode: FailureMode) -> Array:
+        return self._tested(mode, _own_states(mode)) if mode.kind in TESTED else self._untested(mode, mode.rate)
+
+    def of_variants(self, modes: "ModeVariants", chosen: slice) -> Array:
+        """Shape (variant, points)."""
+        if (states := modes.states) is None:
+            return self._untested(modes.mode, modes.rates[chosen, None])
+        return self._tested(modes.mode, _States(states.rate[chosen, None], states.factors[chosen], states.after_visit))
+
+    def _clock(self, mode: FailureMode) -> _Clock:
+        if (clock := self.clocks.get(key := (mode.tests, mode.overhauls, mode.repair_time))) is None:
+            make = _kept_clock if len(self.panels) <= MOST_KEPT_PANELS else _clock
+            clock = self.clocks[key] = make(*key, self.panels)
         return clock
 
-    def of(mode: FailureMode) -> Array:
-        if mode.kind in TESTED:
-            return _tested(mode, clock_of(mode))
+    def _untested(self, mode: FailureMode, rate: Rate) -> Array:
         if mode.kind in DETECTED:
-            return _detected(mode, panels) if mode.repair_time else np.zeros_like(panels.times)
+            return self._detected(rate, mode.repair_time)
         if not mode.overhauls:
-            return -np.expm1(-mode.rate * panels.times)
-        clock = clock_of(mode)
-        return (-np.expm1(-mode.rate * clock.since)).take(clock.row, axis=0)
+            curve: Array = -np.expm1(-rate * self.panels.times)
+            return curve
+        clock = self._clock(mode)
+        return _by_panel(-np.expm1(-rate * clock.since), clock.row)
 
-    return [reduce(lambda down, row: down + row * (1 - down), map(of, modes)).ravel() for modes in blocks]
+    def _detected(self, rate: Rate, repair_time: float) -> Array:
+        """q = λ/(λ + μ) · (1 - e^-(λ + μ)t): 0 at the start, and λ/(λ + μ) in the long run."""
+        times = self.panels.times
+        curve = np.empty((len(rate), len(times)) if isinstance(rate, np.ndarray) else len(times))
+        curve[:] = rate * repair_time / (rate * repair_time + 1)
+        if settling := POINTS_PER_PANEL * int(self.panels.starts.searchsorted(_SETTLED * repair_time)):
+            curve[..., :settling] *= -np.expm1(-(rate + 1 / repair_time) * times[:settling])
+        return curve
+
+    def _tested(self, mode: FailureMode, states: _States) -> Array:
+        """The unavailability q of a mode that tests reveal.
+
+        s hours after a test that left it hidden with probability H and in repair with R, and with κ = λ/(μ - λ):
+
+        q = (H - κR) + (1 - H + κR)(1 - e^-λs) + (1 + κ)R·e^-μs
+
+        which is H + R at s = 0, and tends to 1.
+        """
+        clock, (*variants, count, _) = self._clock(mode), states.factors.shape
+        terms = np.empty((*variants, *clock.terms.shape))
+        terms[:] = clock.terms
+        np.expm1(-states.rate * clock.since, out=terms[..., 1, :])
+        state, rows = states.after_visit.take(clock.last_visit), len(clock.since) // POINTS_PER_PANEL
+        if count * rows <= 4 * len(state):  # then each state in each row costs less than each panel
+            return _by_panel((states.factors @ terms).reshape(*variants, -1), state * rows + clock.row)
+        terms = terms.reshape(*variants, 3, rows, POINTS_PER_PANEL).take(clock.row, axis=-2)
+        curve: Array = np.einsum("...pt,...tpn->...pn", states.factors.take(state, axis=-2), terms)
+        return curve.reshape(*variants, -1)
 
 
-def _detected(mode: FailureMode, panels: Panels) -> Array:
-    """q = λ/(λ + μ) · (1 - e^-(λ + μ)t): 0 at the start, and λ/(λ + μ) in the long run."""
-    both = mode.rate + 1 / mode.repair_time
-    curve = np.full(panels.times.shape, mode.rate / both)
-    settling = panels.starts.searchsorted(-_LOWEST_EXPONENT / both)
-    curve[:settling] *= -np.expm1(-both * panels.times[:settling])
-    return curve
+class ModeVariants:
+    """A mode with many rates in place of its own."""
+
+    def __init__(self, mode: FailureMode, rates: Array) -> None:
+        self.mode, self.rates = mode, rates
+        self.states = _states(mode, rates) if mode.kind in TESTED else None
 
 
-def _tested(mode: FailureMode, clock: _Clock) -> Array:
-    """The unavailability q of a mode that tests reveal, shape (panel, point).
+def unavailability(modes: Sequence[FailureMode], panels: Panels) -> list[Array]:
+    return list(map(ClosedForms(panels).of, modes))
 
-    s hours after a test that left it hidden with probability H and in repair with R, and with κ = λ/(μ - λ):
 
-    q = (H - κR) + (1 - H + κR)(1 - e^-λs) + (1 + κ)R·e^-μs
-
-    which is H + R at s = 0, and tends to 1.
-    """
-    repair_rate, factors, state_after = _after_visits(mode)
-    terms = np.zeros((3, *clock.since.shape))
-    terms[0] = 1
-    np.expm1(-mode.rate * clock.since, out=terms[1])
-    if mode.repair_time:
-        np.exp(np.maximum(-repair_rate * clock.since, _LOWEST_EXPONENT), out=terms[2])
-    state, rows = state_after.take(clock.last_visit), len(clock.since)
-    if len(factors) * rows <= 4 * len(state):  # then each state in each row costs less than each panel
-        table: Array = factors.dot(terms.reshape(3, -1)).reshape(-1, POINTS_PER_PANEL)
-        return table.take(state * rows + clock.row, axis=0)
-    curve: Array = np.einsum("pt,tpn->pn", factors.take(state, axis=0), terms.take(clock.row, axis=1))
-    return curve
+def _by_panel(rows: Array, chosen: Indexes) -> Array:
+    """From flat rows of points, the one that each panel has."""
+    variants = rows.shape[:-1]
+    return rows.reshape(*variants, -1, POINTS_PER_PANEL).take(chosen, axis=-2).reshape(*variants, -1)
 
 
 @lru_cache(maxsize=128)  # a long mission is solved in pieces, and each asks again
-def _after_visits(mode: FailureMode) -> tuple[float, Array, Indexes]:
-    """μ; the factors of 1, e^-λs - 1 and e^-μs in q for each state that a visit leaves; and each visit's state."""
-    rate, found = mode.rate, mode.detection_probability
-    repair_rate = 1 / mode.repair_time if mode.repair_time else math.inf
-    if abs(repair_rate - rate) < _LEAST_RATE_GAP * rate:
-        repair_rate = rate * (1 - _LEAST_RATE_GAP)
-    kappa = rate / (repair_rate - rate)
+def _own_states(mode: FailureMode) -> _States:
+    return _states(mode, mode.rate)
 
-    constant = repairing = 0.0
-    states, state_after = {(constant, repairing): 0}, [0]
+
+def _states(mode: FailureMode, rate: Rate) -> _States:
+    many, found = isinstance(rate, np.ndarray), mode.detection_probability
+    repair_rate = 1 / mode.repair_time if mode.repair_time else math.inf
+    rate = rate * (1 + 2 * _LEAST_RATE_GAP * (abs(repair_rate - rate) < _LEAST_RATE_GAP * rate))
+    kappa = rate / (repair_rate - rate)
+    entering_repair = found if mode.repair_time else 0.0
+
+    constant = repairing = as_new = 0 * rate
+    factors, after_visit = [(as_new, as_new - 1, as_new)], [0]
+    numbers: dict[Hashable, int] = {}
     for gap, renews, count in _visits(mode.tests, mode.overhauls).runs:
-        unrepaired, failing = math.exp(-repair_rate * gap), -math.expm1(-rate * gap)
+        if renews:
+            constant = repairing = as_new
+            after_visit += [0] * count
+            continue
+        unrepaired = math.exp(-repair_rate * gap) if mode.repair_time else 0.0
+        failing = -(np if many else math).expm1(-rate * gap)
         for left in range(count - 1, -1, -1):
-            still_repairing = repairing * unrepaired if repairing else 0.0
-            down = constant + (1 - constant) * failing + (1 + kappa) * still_repairing
-            hidden = max(down - still_repairing, 0.0)
-            repairing = still_repairing + found * hidden if mode.repair_time else 0.0
+            still_repairing = repairing * unrepaired
+            # The sign can only come from rounding.
+            hidden = abs(constant + (1 - constant) * failing + kappa * still_repairing)
+            repairing = still_repairing + entering_repair * hidden
             constant = (1 - found) * hidden - kappa * repairing
-            if renews:
-                constant = repairing = 0.0
-            state_after.append(states.setdefault((constant, repairing), len(states)))
-            if state_after[-1] == state_after[-2]:  # a period that ends as it began will do so again
-                state_after += state_after[-1:] * left
+            state = (constant.tobytes(), repairing.tobytes()) if many else (constant, repairing)
+            after_visit.append(number := numbers.setdefault(state, len(factors)))
+            if number == len(factors):
+                factors.append((constant, constant - 1, (1 + kappa) * repairing))
+            elif number == after_visit[-2]:  # a period that ends as it began will do so again
+                after_visit += [number] * left
                 break
-    factors = [(constant, constant - 1, (1 + kappa) * repairing) for constant, repairing in states]
-    return repair_rate, np.array(factors), np.array(state_after)
+    table = np.array(factors)
+    return _States(rate, np.ascontiguousarray(np.moveaxis(table, 2, 0)) if many else table, np.array(after_visit))

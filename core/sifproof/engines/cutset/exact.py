@@ -27,20 +27,24 @@ def exact(sif: Sif) -> Figures:
 def _solve(formula: Formula, down: Rows, rates: Sequence[float]) -> Solution:
     """The formula's probability (one pass up the diagram) and each block's Birnbaum importance (one pass down)."""
     nodes, root = _nodes(formula)
-    failed: list[Array] = [np.zeros(len(down[0])), np.ones(len(down[0]))]
-    gains = []
+    one = np.ones(down[0].shape)
+    failed, gains = [np.zeros(one.shape), one], []
+
+    def times(first: Array, second: Array) -> Array:
+        return second if first is one else first if second is one else first * second
+
     for variable, high, low in nodes:
         gains.append(failed[high] - failed[low] if low else failed[high])
-        failed.append(failed[low] + down[variable] * gains[-1] if low else down[variable] * gains[-1])
+        failed.append(failed[low] + down[variable] * gains[-1] if low else times(down[variable], gains[-1]))
 
-    reached = {root: failed[1]}
+    reached = {root: one}
     birnbaum: dict[int, Array] = {}
     for node in range(root, _FIRST_INNER_NODE - 1, -1):
         variable, high, low = nodes[node - _FIRST_INNER_NODE]
         reach = reached.pop(node)
-        _add(birnbaum, variable, reach * gains[node - _FIRST_INNER_NODE])
-        if max(high, low) >= _FIRST_INNER_NODE:
-            through_high = reach * down[variable]
+        _add(birnbaum, variable, times(reach, gains[node - _FIRST_INNER_NODE]))
+        if high >= _FIRST_INNER_NODE or low >= _FIRST_INNER_NODE:
+            through_high = times(reach, down[variable])
             if high >= _FIRST_INNER_NODE:
                 _add(reached, high, through_high)
             if low >= _FIRST_INNER_NODE:

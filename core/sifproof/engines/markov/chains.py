@@ -59,17 +59,9 @@ def mode_chain(mode: FailureMode) -> Chain:
     return Chain(generator_of(rates), dict.fromkeys(mode.tests, test) | dict.fromkeys(mode.overhauls, as_new))
 
 
-def by_independent_modes(
-    chain_of: Callable[[FailureMode], Chain], blocks: Sequence[tuple[FailureMode, ...]], panels: Panels
-) -> list[Array]:
-    """Each block's unavailability, from one chain for each of its modes."""
-    modes = list(dict.fromkeys(mode for block in blocks for mode in block))
-    solved = dict(zip(modes, chain_unavailability([chain_of(mode) for mode in modes], panels), strict=True))
-    rows = [np.zeros(panels.offsets.size) for _ in blocks]
-    for row, block in zip(rows, blocks, strict=True):
-        for mode in block:
-            row += solved[mode] * (1 - row)
-    return rows
+def by_own_chain(chain_of: Callable[[FailureMode], Chain], modes: Sequence[FailureMode], panels: Panels) -> list[Array]:
+    """Each mode's unavailability, from a chain of its own."""
+    return chain_unavailability([chain_of(mode) for mode in modes], panels)
 
 
 def chain_unavailability(chains: Sequence[Chain], panels: Panels) -> list[Array]:

@@ -13,7 +13,7 @@ import numpy as np
 
 from sifproof import limits
 from sifproof.engines.figures import Figures
-from sifproof.engines.markov.chains import Chain, by_independent_modes, repairable
+from sifproof.engines.markov.chains import Chain, by_own_chain, repairable
 from sifproof.engines.markov.joint import JointChain, any_failed, joint_chains
 from sifproof.engines.markov.voting import solve
 from sifproof.engines.time_dependent import Method, mission_figures
@@ -41,7 +41,7 @@ _CHEAP_STATES = 80
 
 def mean_repair(sif: Sif) -> Figures:
     logic = without_test_dates(failure_logic(sif))
-    figures = mission_figures(logic, Method(partial(by_independent_modes, mean_repair_chain), solve))
+    figures = mission_figures(logic, Method(partial(by_own_chain, mean_repair_chain), solve))
     unreliability, notes = _unreliability(logic)
     extras = Extras(unreliability=unreliability)
     return replace(figures, extras=extras, assumptions=[_ASSUMPTION, *notes], warnings=[_WARNING])

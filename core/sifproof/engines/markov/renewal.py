@@ -6,12 +6,12 @@ equation 13 is the chain, and equations 10 and 11 give PFDavg from it.
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 
 from sifproof.engines.figures import Array, Figures
-from sifproof.engines.markov.chains import UP, Chain, chain_unavailability, generator_of, mode_chain
+from sifproof.engines.markov.chains import UP, Chain, by_own_chain, chain_unavailability, generator_of, mode_chain
 from sifproof.engines.markov.voting import solve
 from sifproof.engines.quadrature import Panels
 from sifproof.engines.time_dependent import Method, mission_figures
@@ -26,17 +26,15 @@ _ASSUMPTION = (
 
 
 def renewal(sif: Sif) -> Figures:
-    return replace(
-        mission_figures(failure_logic(sif), Method(_unavailability, solve, independent_modes=False)),
-        assumptions=[_ASSUMPTION],
-    )
+    method = Method(partial(by_own_chain, lambda mode: _renewing_chain([mode])), solve, joint_unavailability=_joint)
+    return replace(mission_figures(failure_logic(sif), method), assumptions=[_ASSUMPTION])
 
 
-def _unavailability(blocks: Sequence[tuple[FailureMode, ...]], panels: Panels) -> list[Array]:
+def _joint(blocks: Sequence[Sequence[FailureMode]], panels: Panels) -> list[Array]:
     return chain_unavailability([_renewing_chain(modes) for modes in blocks], panels)
 
 
-def _renewing_chain(modes: tuple[FailureMode, ...]) -> Chain:
+def _renewing_chain(modes: Sequence[FailureMode]) -> Chain:
     hidden = reduce(_side_by_side, (mode_chain(m) for m in modes if m.kind not in DETECTED), Chain(np.zeros((1, 1))))
     detected = next((mode for mode in modes if mode.kind in DETECTED), None)
     if detected is None:
