@@ -125,6 +125,8 @@ def _missing_figures(sif: Sif) -> list[InputProblem]:
 
 
 def _sampling_notes(judged: Measures, figures: Figures) -> list[str]:
+    if not (figures.pfd_interval or figures.pfh_interval):
+        return []
     low = Measures.of(judged.sif, figures, min)
     if low.sil != judged.sil:
         limit = f"a SIL limit ({sil_name(judged.sil)} to {sil_name(low.sil)})"

@@ -40,6 +40,8 @@ _PER = re.compile(
 )
 _INVERSE = re.compile(r"([a-z]+)\^?-1")
 _LONGEST = 100
+# The usual spellings, which need no care. Three decimals could be thousands.
+_PLAIN_RATE = re.compile(r"((?![0-9]+\.[0-9]{3} )[0-9]{1,20}(?:\.[0-9]{1,20})?(?:e[-+]?[0-9]{1,2})?) (FIT|/h|/y)")
 
 
 def hours(value: float | str) -> float:
@@ -82,6 +84,7 @@ def spelled(digits: str, unit: str) -> str:
     return f"{_unmistakable(digits, unit.strip().lower().removesuffix('.'))} {unit.strip()}"
 
 
+@lru_cache(maxsize=256)
 def _span_of_rate(unit: str) -> float | None:
     """The hours in which a rate counts its events."""
     if unit in _NAMED_RATES:
@@ -97,6 +100,8 @@ def _span_of_rate(unit: str) -> float | None:
 
 @lru_cache(maxsize=4096)
 def _split(text: str) -> tuple[float, str]:
+    if rate := _PLAIN_RATE.fullmatch(text):
+        return float(rate[1]), rate[2].lower()
     # Superscripts first: normalising would turn 10⁶ into 106.
     plain = unicodedata.normalize("NFKC", _SUPERSCRIPTS.sub(r"^\g<0>", text[: _LONGEST + 1]))
     match = _QUANTITY.fullmatch(" ".join(plain.replace("−", "-").lower().split()))

@@ -11,7 +11,7 @@ from sifproof.document.vote_rules import unused_betas, vote_problems
 from sifproof.errors import InputProblem, refuse_any
 from sifproof.model.common_cause import BETA_SCALING
 from sifproof.model.schedule import InstantCount, Overhaul, PartialTest, ProofTest, planned_schedule
-from sifproof.model.sif import Element, FailureData, Group, Node, Sif, Subsystem, Target, Weibull
+from sifproof.model.sif import Element, FailureData, Group, Node, Sif, Subsystem, Target, Weibull, changed
 from sifproof.wording import listing, quoted
 
 Loaded = Mapping[str, Any]
@@ -96,16 +96,23 @@ def with_rates(resolved: Resolved, rates_of: Callable[[Node], Loaded]) -> Sif | 
     data: dict[str, FailureData] = {}  # the copies of `each` have one pointer
     for element, values in resolved.values.items():
         if element.pointer not in data:
-            data[element.pointer] = resolver.failure_data({**values, **rates_of(element)}, element.name)
-        rebuilt[element] = replace(element, data=data[element.pointer])
+            rates = rates_of(element)
+            if "lambda_d" in rates:
+                rates = {**rates, **_split_by_coverage(rates["lambda_d"], values["dc"])}
+                del rates["lambda_d"]
+            data[element.pointer] = changed(element.data, **rates)
+        rebuilt[element] = changed(element, data=data[element.pointer])
     for group in reversed(resolved.sif.groups):
+        members, rates = tuple([rebuilt[member] for member in group.members]), rates_of(group)
         node, voting, place = resolved.votes[group.pointer]
-        beta, beta_d, _ = resolver.betas({**node, **rates_of(group)}, voting, place)
-        rebuilt[group] = replace(
-            group, members=tuple(map(rebuilt.__getitem__, group.members)), beta=beta, beta_d=beta_d
-        )
-    sif = replace(resolved.sif, subsystems=tuple(replace(s, node=rebuilt[s.node]) for s in resolved.sif.subsystems))
+        beta, beta_d, _ = resolver.betas({**node, **rates}, voting, place) if rates else (group.beta, group.beta_d, 1)
+        rebuilt[group] = changed(group, members=members, beta=beta, beta_d=beta_d)
+    sif = changed(resolved.sif, subsystems=tuple([changed(s, node=rebuilt[s.node]) for s in resolved.sif.subsystems]))
     return None if resolver.problems or resolver.on_betas != resolved.on_betas or vote_problems(sif) else sif
+
+
+def _split_by_coverage(dangerous: float, coverage: float) -> dict[str, float]:
+    return {"lambda_du": dangerous * (1 - coverage), "lambda_dd": dangerous * coverage}
 
 
 class _Resolver:
@@ -264,8 +271,7 @@ class _Resolver:
             }
             values = {"dc": 0.0, **values, **derived}
         if "lambda_d" in values:
-            dangerous, dc = values["lambda_d"], values["dc"]
-            known = {"lambda_du": dangerous * (1 - dc), "lambda_dd": dangerous * dc, "dc": None}
+            known = {**_split_by_coverage(values["lambda_d"], values["dc"]), "dc": None}
         if "weibull" in values:
             wear = self.build(Weibull, values, name, "weibull.")
             service = min(self.mission_time, values.get("overhaul.interval", self.mission_time))

@@ -1,7 +1,6 @@
 """The rate of spurious trips, which are shutdowns without a demand. All engines share it: see docs/methods.md."""
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Set
+from collections.abc import Callable, Set
 from functools import cache
 from typing import NamedTuple
 
@@ -10,7 +9,7 @@ import numpy as np
 from sifproof.engines.figures import Array
 from sifproof.engines.quadrature import Panels, integrate
 from sifproof.engines.subset_sums import Amount, last_to_fail, subset_sums
-from sifproof.engines.trip_logic import Source, Vote, given, sources_of, trip_votes
+from sifproof.engines.trip_logic import Source, Vote, given, repeated, sources_of, trip_votes
 from sifproof.model.schedule import Instants, merged
 from sifproof.model.sif import Element, Sif
 
@@ -33,7 +32,7 @@ class _Trips(NamedTuple):
 def spurious_trip_rates(sif: Sif) -> tuple[float, list[float]]:
     """Spurious trips per hour of the SIF, and of each subsystem alone."""
     votes = trip_votes(sif)
-    whole = Vote(1, votes)
+    whole = Vote(1, [*votes])
 
     def rates(untested: Untested) -> list[Amount]:
         own = [_rate(vote, untested) for vote in votes]
@@ -64,7 +63,7 @@ def _mission_means(rates: Callable[[Untested], list[Amount]], hidden: list[Sourc
 
 def _rate(part: Vote | Source, untested: Untested) -> Amount:
     """The trip rate without the shared sources, and what each of those adds by failing first or last."""
-    shared = [source for source, places in Counter(sources_of(part)).items() if places > 1]
+    shared = repeated(part)
     rate = _trips(part, untested, set(shared)).rate
     for count, source in enumerate(shared, start=1):
         if (rest := given(part, source)) is None:
@@ -83,13 +82,12 @@ def _trips(part: Vote | Source, untested: Untested, left_out: Set[Source]) -> _T
         if part.hidden:
             return _Trips(part.rate, hidden=part.rate * untested(part.element))
         return _Trips(part.rate, part.rate * part.element.mttr)
-    members = [_trips(member, untested, left_out) for member in part.members]
-    common = [_trips(source, untested, left_out) for source in part.common]
-    return _any_of([*common, *(members if part.needed == 1 else [_vote(part.needed, members)])])
-
-
-def _any_of(parts: Iterable[_Trips]) -> _Trips:
-    return _Trips(*map(sum, zip(*parts, strict=True)))
+    parts = [_trips(member, untested, left_out) for member in part.members]
+    if part.needed > 1:
+        parts = [_vote(part.needed, parts)]
+    if part.common:
+        parts = [*(_trips(source, untested, left_out) for source in part.common), *parts]
+    return parts[0] if len(parts) == 1 else _Trips(*map(sum, zip(*parts, strict=True)))
 
 
 def _vote(needed: int, members: list[_Trips]) -> _Trips:
@@ -98,10 +96,14 @@ def _vote(needed: int, members: list[_Trips]) -> _Trips:
     A hidden failure waits with the odds e^λt - 1 in place of λ·MTTR. Those need not be small, so the sum is divided by
     the weight of the states in which the vote has not tripped yet.
     """
+    rates = [member.rate for member in members]
+    if not any(isinstance(member.hidden, np.ndarray) or member.hidden for member in members):
+        waiting = [min(member.announced, 1.0) for member in members]
+        return _Trips(last_to_fail(waiting, rates, needed - 1), subset_sums(waiting, needed)[needed])
     odds = [np.expm1(np.minimum(member.hidden, _LARGEST_EXPONENT / len(members))) for member in members]
     waiting = [np.minimum(member.announced, 1.0) + own for member, own in zip(members, odds, strict=True)]
     by_count = subset_sums(odds, len(members))
     running = sum(by_count[:needed])
-    rate = last_to_fail(waiting, [member.rate for member in members], needed - 1)
+    rate = last_to_fail(waiting, rates, needed - 1)
     announced = np.maximum(subset_sums(waiting, needed)[needed] - by_count[needed], 0.0)
     return _Trips(rate / running, announced / running, np.log1p(sum(by_count[needed:]) / running))

@@ -1,7 +1,6 @@
 """Which failures trip a SIF without a demand: a tree of votes over independent sources, common causes among them."""
 
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -11,7 +10,7 @@ from sifproof.model.sif import Element, Group, Node, Sif, Subsystem
 Kind = Literal["safe_undetected", "safe_detected", "detected", "compared"]
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Source:
     """One kind of an element's failures, at a rate per hour. A shared element's stands in several places."""
 
@@ -25,7 +24,7 @@ class Source:
         return self.kind == "safe_undetected" and not self.element.safe_failures_announced
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Vote:
     """It trips when `needed` of its members have, or on any of the `common` failures."""
 
@@ -35,7 +34,7 @@ class Vote:
     common: list[Source] = field(default_factory=list)
 
 
-def trip_votes(sif: Sif) -> list[Vote | Source]:
+def trip_votes(sif: Sif) -> list[Vote]:
     """The trip logic of each subsystem."""
     sources: dict[tuple[Element, Kind], Source] = {}
 
@@ -61,7 +60,7 @@ def trip_votes(sif: Sif) -> list[Vote | Source]:
             )
         return Vote(1, [*(s for e in node.elements for s in of(e, {"safe_undetected": e.data.lambda_su})), both])
 
-    votes: list[Vote | Source] = [build(subsystem.node, subsystem) for subsystem in sif.subsystems]
+    votes = [build(subsystem.node, subsystem) for subsystem in sif.subsystems]
     alone = (
         {source for vote in votes for source in sources_of(vote) if given(vote, source) is None}
         if sif.shared_elements
@@ -72,13 +71,23 @@ def trip_votes(sif: Sif) -> list[Vote | Source]:
     return votes
 
 
-def sources_of(part: Vote | Source) -> Iterator[Source]:
+def sources_of(part: Vote | Source) -> list[Source]:
     """The elements' own sources, each at every one of its places."""
-    if isinstance(part, Source):
-        yield part
-    else:
-        for member in part.members:
-            yield from sources_of(member)
+    found, pending = [], [part]
+    while pending:
+        if isinstance(part := pending.pop(), Source):
+            found.append(part)
+        else:
+            pending += part.members[::-1]
+    return found
+
+
+def repeated(part: Vote | Source) -> list[Source]:
+    """The sources that have several places in it."""
+    places = sources_of(part)
+    if len(set(places)) == len(places):
+        return []
+    return [source for source, count in Counter(places).items() if count > 1]
 
 
 def given(part: Vote | Source, tripped: Source) -> Vote | Source | None:
@@ -90,23 +99,22 @@ def given(part: Vote | Source, tripped: Source) -> Vote | Source | None:
     return Vote(needed, members, part.group, part.common) if needed > 0 else None
 
 
-def _take_common_shares(vote: Vote | Source, alone: set[Source]) -> None:
+def _take_common_shares(vote: Vote, alone: set[Source]) -> None:
     """Move the share β of the sources' rates into each vote's common failures, outer votes first.
 
     A source that trips the vote by itself keeps its whole rate, so that 1ooN is N·λS, and so does one that stands in
     several of its members.
     """
-    if isinstance(vote, Source):
-        return
     if vote.group:
-        places = Counter(sources_of(vote))
+        shared = repeated(vote)
         for source, weight in _weights(vote):
-            if weight < 1 and places[source] == 1 and source not in alone:
+            if weight < 1 and source not in shared and source not in alone:
                 common = source.rate * vote.group.beta_of(source.element, source.kind in ("detected", "compared"))
                 vote.common.append(Source(source.element, source.kind, weight * common))
                 source.rate -= common
     for member in vote.members:
-        _take_common_shares(member, alone)
+        if isinstance(member, Vote):
+            _take_common_shares(member, alone)
 
 
 def _weights(part: Vote | Source) -> list[tuple[Source, float]]:

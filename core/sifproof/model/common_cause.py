@@ -5,8 +5,9 @@ equations 9 and 10 split a rate, and equations 15 to 19 take the mean rate of di
 """
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Sequence
 from itertools import zip_longest
+from typing import NamedTuple
 
 from sifproof.model.failure_modes import DETECTED, FailureMode, ModeKind
 from sifproof.model.schedule import all_renewed, merged
@@ -21,8 +22,7 @@ BETA_SCALING = {
 }
 
 
-@dataclass(frozen=True)
-class CommonEvent:
+class CommonEvent(NamedTuple):
     """A failure that strikes all `contributors` at once: the elements at one `position` of a vote's channels."""
 
     position: int
@@ -39,13 +39,16 @@ def take_common_share(group: Group, modes: dict[Element, dict[ModeKind, FailureM
             if kind == "uncompared" and group.comparison_efficiency is not None:
                 continue
             own = {element: modes[element][kind] for element in elements if kind in modes[element]}
-            betas = {element: group.beta_of(element, kind in DETECTED) for element in own}
-            if rate := sum(betas[element] * mode.rate for element, mode in own.items()) / group.n:
-                events.append(CommonEvent(position, tuple(own), _common_mode(list(own.values()), rate)))
+            common = 0.0
             for element, mode in own.items():
-                modes[element][kind] = mode.times(1 - betas[element])
-                if modes[element][kind].rate == 0:
+                beta = group.beta_of(element, kind in DETECTED)
+                common += beta * mode.rate
+                if (left := mode.times(1 - beta)).rate:
+                    modes[element][kind] = left
+                else:
                     del modes[element][kind]
+            if rate := common / group.n:
+                events.append(CommonEvent(position, tuple(own), _common_mode(list(own.values()), rate)))
     return events
 
 
@@ -54,12 +57,16 @@ def _lined_up(group: Group) -> list[list[Element]]:
 
     One that stands in several members is left out, since it is a common cause already.
     """
-    places = Counter(element for member in group.members for element in member.elements)
-    channels = [[element for element in member.elements if places[element] == 1] for member in group.members]
+    channels: list[Sequence[Element]] = [member.elements for member in group.members]
+    if sum(map(len, channels)) > len(group.elements):
+        places = Counter(element for channel in channels for element in channel)
+        channels = [[element for element in channel if places[element] == 1] for channel in channels]
     return [[element for element in row if element] for row in zip_longest(*channels)]
 
 
 def _common_mode(modes: list[FailureMode], rate: float) -> FailureMode:
+    if all(mode[2:] == modes[0][2:] for mode in modes[1:]):
+        return FailureMode(modes[0].kind, rate, *modes[0][2:])
     # Only the least tested contributors reveal it, so that one often-tested channel does not hide the others.
     longest = max(mode.interval for mode in modes)
     return FailureMode(

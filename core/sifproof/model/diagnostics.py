@@ -80,8 +80,9 @@ def interval_problems(sif: Sif) -> Iterator[InputProblem]:
 
 def _exposed(sif: Sif) -> dict[Element, None]:
     """Outside low demand, the elements of the subsystems that have a fault tolerance of 0."""
-    subsystems = () if sif.low_demand else sif.subsystems
-    return dict.fromkeys(e for part in subsystems if _single_faults(part.node) for e in part.node.elements)
+    if sif.low_demand:
+        return {}
+    return dict.fromkeys(e for part in sif.subsystems if _single_faults(part.node) for e in part.node.elements)
 
 
 def _single_faults(node: Node) -> set[Element]:

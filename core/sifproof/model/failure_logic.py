@@ -25,7 +25,7 @@ _PART_NAMES = {
 }
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Block:
     """A basic event: an element or a common cause. It is down when any of its modes is, or while it is bypassed.
 

@@ -51,18 +51,15 @@ def modes_of(element: Element, mission_time: float, trips: bool) -> dict[ModeKin
         schedule, detection = element.schedule, proof.detection_probability
         left_to_proof = proof.coverage - (partial.coverage if partial else 0)
 
-        def hidden(
-            kind: ModeKind, share: float, interval: float, tests: Instants = (), found: float = 1.0
-        ) -> FailureMode:
-            rate = share * data.lambda_du
-            return FailureMode(kind, rate, element.mrt, interval, tests, found, overhauls=schedule.overhauls)
-
+        rate, mrt, overhauls = data.lambda_du, element.mrt, schedule.overhauls
+        service = schedule.longest_service(mission_time)
         modes = [
             FailureMode("detected", data.lambda_dd, element.mttr, in_pfh=not trips),
-            hidden("proof", left_to_proof, proof.interval, schedule.proof, detection),
-            hidden("never", 1 - proof.coverage, schedule.longest_service(mission_time)),
+            FailureMode("proof", left_to_proof * rate, mrt, proof.interval, schedule.proof, detection, True, overhauls),
+            FailureMode("never", (1 - proof.coverage) * rate, mrt, service, overhauls=overhauls),
         ]
         if partial:
             interval, tests = min(partial.interval, proof.interval), merged([schedule.partial, schedule.proof])
-            modes.append(hidden("partial", partial.coverage, interval, tests, detection))
+            found = partial.coverage * rate
+            modes.append(FailureMode("partial", found, mrt, interval, tests, detection, True, overhauls))
     return {mode.kind: mode for mode in modes if mode.rate > 0}

@@ -107,8 +107,8 @@ def instants(times: Iterable[float]) -> Instants:
 
 
 def merged(schedules: Iterable[Instants]) -> Instants:
-    distinct = set(schedules)
-    return distinct.pop() if len(distinct) == 1 else _union(frozenset(distinct))
+    distinct = frozenset(schedules)
+    return next(iter(distinct)) if len(distinct) == 1 else _union(distinct)
 
 
 @lru_cache(maxsize=32)

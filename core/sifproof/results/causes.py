@@ -1,7 +1,7 @@
 """The causes of a SIF's failure measure, and the advice that follows from them."""
 
 from collections.abc import Iterable, Sequence
-from typing import cast, get_args
+from typing import cast
 
 from sifproof.engines.figures import Cause, Contribution
 from sifproof.json_types import FailureCauses
@@ -38,7 +38,7 @@ _NOTABLE = 0.1
 
 
 def cause_shares(contributions: Sequence[Contribution]) -> FailureCauses | None:
-    shares = {cause: _share(part for part in contributions if part.cause == cause) for cause in get_args(Cause)}
+    shares = {cause: _share(parts) for cause, parts in _by_cause(contributions).items()}
     return cast(FailureCauses, shares) if contributions else None
 
 
@@ -55,9 +55,8 @@ def advice(judged: Measures, contributions: Sequence[Contribution]) -> str:
     if not contributions or (judged.missed and not limits):
         return ""
     excess = 1 - min(limits) / judged.value(judged.name) if limits else 0.0
-    by_cause = {cause: [part for part in contributions if part.cause == cause] for cause in get_args(Cause)}
     sentences, covered = list[str](), 0.0
-    for cause, parts in sorted(by_cause.items(), key=lambda item: -_share(item[1])):
+    for cause, parts in sorted(_by_cause(contributions).items(), key=lambda item: -_share(item[1])):
         if sentences and (covered > excess or not _share(parts)):
             break
         covered += _share(parts)
@@ -81,8 +80,15 @@ def _on_channels(sif: Sif, contributions: Sequence[Contribution], excess: float)
     return [f"Common cause accounts for {percent(common)}."] if common > _NOTABLE else []
 
 
+def _by_cause(contributions: Sequence[Contribution]) -> dict[Cause, list[Contribution]]:
+    parts: dict[Cause, list[Contribution]] = {cause: [] for cause in CAUSE_NAMES}
+    for part in contributions:
+        parts[part.cause].append(part)
+    return parts
+
+
 def _share(parts: Iterable[Contribution]) -> float:
-    return min(sum((part.share for part in parts), 0.0), 1.0)
+    return min(sum([part.share for part in parts], 0.0), 1.0)
 
 
 def _places(sif: Sif, parts: Sequence[Contribution]) -> str:

@@ -3,6 +3,7 @@
 from bisect import bisect
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from operator import attrgetter
 from typing import NamedTuple
 
 from sifproof.constants import ROUNDING
@@ -37,6 +38,8 @@ def architecture_limit(sif: Sif, subsystem: Subsystem) -> SilLimit:
         limits.append(
             _route_1h(subsystem, judged) if route == "route_1h" else _by_tolerance(sif, subsystem, route, judged)
         )
+    if len(limits) == 1:
+        return limits[0]
     missing: dict[str, list[str]] = {}
     for limit in limits:
         for what, names in limit.missing.items():
@@ -47,9 +50,11 @@ def architecture_limit(sif: Sif, subsystem: Subsystem) -> SilLimit:
 def _judged_by_route(subsystem: Subsystem) -> dict[str, list[Element]]:
     """Each route with its elements. Channels that differ in route can't lend each other tolerance, so take both."""
     elements = subsystem.node.elements
+    used = sorted(set(map(subsystem.route_of, elements)))
+    if len(used) == 1:
+        return {used[0]: list(elements)}
     routes = {element: {subsystem.route_of(element)} for element in elements}
-    used = sorted(set().union(*routes.values()))
-    for vote in walk(subsystem.node) if len(used) > 1 else ():
+    for vote in walk(subsystem.node):
         if isinstance(vote, Group) and vote.voting != "series":
             channels = {frozenset(map(subsystem.route_of, member.elements)) for member in vote.members}
             for element in vote.elements if len(channels) > 1 else ():
@@ -83,9 +88,10 @@ def _level(node: Node, judged: Judged) -> _Level:
         return _Level(_ROUTE_1H[data.type][bisect(_SFF_ROWS, sff + ROUNDING)][min(data.hft, 2)], node)
     # The best channel counts only if enough others are as good to carry the vote.
     levels = {member: _level(member, judged) for member in node.members}
-    shared = stands_twice(node) if node.redundant else []
-    sil, weakest = sorted((levels[member] for member in node.members), key=lambda level: -level.sil)[node.k - 1]
-    tolerance = node.n - node.k
+    ranked = sorted([levels[member] for member in node.members], key=attrgetter("sil"), reverse=True)
+    if not node.redundant:
+        return ranked[-1]
+    (sil, weakest), tolerance, shared = ranked[node.k - 1], node.n - node.k, stands_twice(node)
     if shared:
         # Only what the vote adds to that channel's own tolerance, which is in its level already.
         own = max(faults_to_fail(member) for member, level in levels.items() if level.sil == sil)

@@ -13,13 +13,18 @@ def pfh_limit(sil: int) -> float:
     return 10.0 ** -(sil + 4)
 
 
+_PFD_BOUNDS, _PFH_BOUNDS = (
+    [limit(sil) * (1 - ROUNDING) for sil in range(1, HIGHEST_SIL + 1)] for limit in (pfd_limit, pfh_limit)
+)
+
+
 def sil_of_pfd(pfd_avg: float) -> int:
     """A value on a boundary takes the lower SIL."""
-    return sum(pfd_avg < pfd_limit(sil) * (1 - ROUNDING) for sil in range(1, HIGHEST_SIL + 1))
+    return sum([pfd_avg < bound for bound in _PFD_BOUNDS])
 
 
 def sil_of_pfh(pfh: float) -> int:
-    return sum(pfh < pfh_limit(sil) * (1 - ROUNDING) for sil in range(1, HIGHEST_SIL + 1))
+    return sum([pfh < bound for bound in _PFH_BOUNDS])
 
 
 def pfh_while_working(pfh: float, pfd_avg: float) -> float:

@@ -15,8 +15,8 @@ def faults_to_fail(node: Node, already_failed: Element | None = None) -> int:
     """An element takes one fault more than its own `hft`, however many channels it stands in."""
     if isinstance(node, Element):
         return 0 if node is already_failed else node.data.hft + 1
-    if sum(len(member.elements) for member in node.members) == len(node.elements):
-        return sum(sorted(faults_to_fail(member, already_failed) for member in node.members)[: node.failures_to_fail])
+    if sum([len(member.elements) for member in node.members]) == len(node.elements):
+        return sum(sorted([faults_to_fail(member, already_failed) for member in node.members])[: node.failures_to_fail])
     variables = {element: index for index, element in enumerate(node.elements)}
     diagram = build_diagram(_formula(node, variables))
     costs = [faults_to_fail(element, already_failed) for element in node.elements]
@@ -28,8 +28,10 @@ def faults_to_fail(node: Node, already_failed: Element | None = None) -> int:
 
 def stands_twice(node: Node) -> list[Element]:
     """The elements that have several places under this node."""
-    places = Counter(part for part in walk(node) if isinstance(part, Element))
-    return [element for element, count in places.items() if count > 1]
+    places = [part for part in walk(node) if isinstance(part, Element)]
+    if len(places) == len(node.elements):
+        return []
+    return [element for element, count in Counter(places).items() if count > 1]
 
 
 def _formula(node: Node, variables: dict[Element, int]) -> Formula:

@@ -74,7 +74,8 @@ def judge(
 
 def worst_of(measures: Measures, *others: Measures | None) -> Measures:
     """The figures that count: the first, unless others miss a target that they meet or lie in a lower band."""
-    return min((each for each in (measures, *others) if each), key=lambda each: (not each.missed, each.sil))
+    readings = [measures, *filter(None, others)]
+    return min(readings, key=lambda each: (not each.missed, each.sil)) if len(readings) > 1 else measures
 
 
 def three_limits(verdict: Verdict) -> dict[str, int | None]:

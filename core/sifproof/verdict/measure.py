@@ -2,16 +2,21 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from sifproof.constants import ROUNDING
 from sifproof.engines.figures import Figures
-from sifproof.model.sif import Sif
+from sifproof.model.sif import Sif, Target
 from sifproof.verdict.bands import pfd_limit, pfh_limit, pfh_while_working, sil_of_pfd, sil_of_pfh
 
 
 def target_sil(sif: Sif) -> int | None:
     """The stated SIL, or that of a numeric target's band, whichever is higher."""
-    target = sif.target
+    return _sil_of(sif.target)
+
+
+@lru_cache(maxsize=64)
+def _sil_of(target: Target) -> int | None:
     implied = [
         target.sil,
         sil_of_pfd(1 / target.rrf) if target.rrf else None,
@@ -32,10 +37,15 @@ class Requirement:
         return value <= self.limit * (1 + ROUNDING) if self.inclusive else value < self.limit * (1 - ROUNDING)
 
 
-def requirements(sif: Sif) -> list[Requirement]:
-    target, wanted = sif.target, []
-    if sil := target_sil(sif):
-        measure, limit = ("PFDavg", pfd_limit(sil)) if sif.low_demand else ("PFH", pfh_limit(sil))
+def requirements(sif: Sif) -> Sequence[Requirement]:
+    return _requirements(sif.target, sif.low_demand)
+
+
+@lru_cache(maxsize=64)
+def _requirements(target: Target, low_demand: bool) -> Sequence[Requirement]:
+    wanted = []
+    if sil := _sil_of(target):
+        measure, limit = ("PFDavg", pfd_limit(sil)) if low_demand else ("PFH", pfh_limit(sil))
         wanted.append(Requirement(f"SIL {sil}", measure, limit, inclusive=False))
     if target.rrf:
         wanted.append(Requirement(f"the target RRF of {target.rrf:g}", "PFDavg", 1 / target.rrf, inclusive=True))
@@ -43,7 +53,7 @@ def requirements(sif: Sif) -> list[Requirement]:
         wanted.append(Requirement("the target PFDavg", "PFDavg", target.pfd_avg, inclusive=True))
     if target.pfh:
         wanted.append(Requirement("the target PFH", "PFH", target.pfh, inclusive=True))
-    return wanted
+    return tuple(wanted)
 
 
 @dataclass(frozen=True)
