@@ -92,8 +92,9 @@ def _change(service: Running, count: int, document_of: DocumentOf, device: dict[
             result = client.current_verdict(f"SIF-{number}")["verification"]["result"]
             same_answer(result["pfd_avg"], expected["pfd_avg"], 1e-9)
             assert result == expected or result.keys() != expected.keys()  # 1.0.0 gives fewer keys
-    failing = "type = 'verdict.changed' AND json_extract(data, '$.status') = 'fail'"
-    lost, last = _queried(service, f"SELECT count(*), max(at) FROM events WHERE {failing} AND at > ?", started)
+    # A verdict is stored in one transaction with its event.
+    failing = "SELECT count(*), max(at) FROM verdicts WHERE changed AND status = 'fail' AND at > ?"
+    lost, last = _queried(service, failing, started)
     assert lost == count // 100, lost
     return _Run(seconds, last - started, spent, (_bytes_used(service) - used) / count / 1e3)
 

@@ -1,4 +1,4 @@
-"""How a verification's input, result and curve are made small, since the register keeps every one.
+"""How a verification's input, result, curve and event are made small, since the register keeps every one.
 
 Nothing is lost, and what was stored unpacked is read as it is.
 """
@@ -78,7 +78,7 @@ def pack_curve(curve: Curve) -> bytes:
     missed = (periods.view("<i4") - expected.view("<i4")).swapaxes(0, 1).reshape(2, -1)[:, :count]
     # The sign goes to the lowest bit and like bytes stand together, which leaves long runs of zeros.
     planes = ((missed << 1) ^ (missed >> 31)).astype("<i4").reshape(-1, 1).view("u1").T
-    packer = zlib.compressobj(strategy=zlib.Z_RLE)
+    packer = zlib.compressobj(wbits=12, memLevel=6, strategy=zlib.Z_RLE)
     blocks = [packer.compress(part.tobytes()) + packer.flush(zlib.Z_BLOCK) for part in planes.reshape(8, -1)]
     return b"".join([_CURVE_HEAD.pack(_CURVE_MARK, count, period), *blocks, packer.flush()])
 

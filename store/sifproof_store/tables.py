@@ -30,7 +30,8 @@ class _ComputedJson(sql.TypeDecorator[str]):
 
 _COMPUTED_JSON = {"jobs.error", "verdicts.error", "sif_states.as_operated", "batch_items.errors"}
 _COMPUTED_JSON |= {"sif_states.protection", "sif_facts.facts", "proposals.differences", "proposals.preview"}
-_OWN_TYPES = dict.fromkeys(_COMPUTED_JSON, _ComputedJson) | dict.fromkeys(("jobs.input", "jobs.result"), PackedJson)
+_PACKED_JSON = {"jobs.input", "jobs.result", "events.data"}
+_OWN_TYPES = dict.fromkeys(_COMPUTED_JSON, _ComputedJson) | dict.fromkeys(_PACKED_JSON, PackedJson)
 _SQL_TYPES: dict[object, Any] = {
     str: sql.Text,
     int: sql.Integer,

@@ -7,7 +7,7 @@ import pytest
 
 from sifproof.plant import Context
 from sifproof.plant.history import history_of
-from sifproof.plant.protection import equipment_state, overruns, protection
+from sifproof.plant.protection import equipment_state, overruns, protection, unrecorded
 from sifproof.plant.tags import TagMatch
 from sifproof.verification import check
 from tests.plant.histories import (
@@ -118,6 +118,15 @@ def test_any_detected_failure_switches_a_1oo2d_channel_out():
 )
 def test_only_an_alias_passes_good_news_on(context, state):
     assert assessed(document(), [failure("OLD", 1), record("replacement", "OLD", 2)], 3, context)["state"] == state
+
+
+@pytest.mark.parametrize("silent", [{}, {"sap": time(90), "maximo": time(40)}])
+def test_without_records_the_structure_does_not_matter(silent):
+    context = Context(failing_sources=silent, warnings=["XV-1 has a conflict."])
+    subsystems, _ = random_subsystems(random.Random(3))
+    written = document(*subsystems, mttr=8)
+    assert unrecorded(context) == assessed(written, [], 100, context)
+    assert unrecorded(context)["state"] == ("unknown" if silent else "available")
 
 
 def test_a_silent_source_makes_it_unknown_unless_it_is_disabled():

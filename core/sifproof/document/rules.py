@@ -10,11 +10,23 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from sifproof import limits
-from sifproof.document.fields import ELEMENT, GROUP, OWN_DATA, PLACES, SAME_AS, SUBSYSTEM, VOTE, Place, inheriting
+from sifproof.document.fields import (
+    ELEMENT,
+    GROUP,
+    NODE_HOLDERS,
+    OWN_DATA,
+    PLACES,
+    SAME_AS,
+    SUBSYSTEM,
+    VOTE,
+    Place,
+    inheriting,
+)
 from sifproof.errors import InputProblem, pointer_to
 from sifproof.wording import nearest, quoted
 
 _RATES = frozenset({"lambda_du", "lambda_dd", "lambda_d"})
+_HOLDERS = frozenset(NODE_HOLDERS)
 _KOON = re.compile(r"([1-9][0-9]{0,8})oo([1-9][0-9]{0,8})")
 _TRIP = "trip_on_detected_failure"
 
@@ -38,16 +50,14 @@ def voting_of(group: Mapping[str, Any]) -> Voting | None:
     return Voting(text, int(match[1]), int(match[2])) if match else None
 
 
-def nodes_of(document: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+def nodes_of(document: Mapping[str, Any]) -> list[dict[str, Any]]:
     """Every node as written, outer ones first."""
-    for key in ("subsystems", "members"):
-        for node in _listed(document, key):
+    nodes = []
+    if not _HOLDERS.isdisjoint(document):
+        for node in (*_listed(document, "subsystems"), *_listed(document, "members"), document.get("each")):
             if isinstance(node, dict):
-                yield node
-                yield from nodes_of(node)
-    if isinstance(node := document.get("each"), dict):
-        yield node
-        yield from nodes_of(node)
+                nodes += [node, *nodes_of(node)]
+    return nodes
 
 
 def device_ids(document: Any) -> list[str]:

@@ -50,19 +50,24 @@ def protection_of(timeline: Timeline) -> Protection:
     }
 
 
-def unassessed(has_bad_news: bool) -> Protection:
-    """For a SIF whose document does not load with its devices as they are now."""
-    reasons = ["The SIF is invalid with its present devices, so its failures and bypasses cannot be weighed."]
-    state = "unknown" if has_bad_news else "available"
+def unrecorded(context: Context) -> Protection:
+    """What `protection` gives for any SIF that no record reaches, whatever its structure."""
+    silent = context.failing_sources
     return {
-        "state": state,
-        "since": None,
+        "state": "unknown" if silent else "available",
+        "since": time_text(min(silent.values())) if silent else None,
         "records": [],
         "down": [],
-        "reasons": reasons * has_bad_news,
-        "warnings": [],
+        "reasons": silent_sources_in_words(context),
+        "warnings": list(context.warnings),
         "valid_until": None,
     }
+
+
+def unassessed() -> Protection:
+    """For a SIF that has bad news, and whose document does not load with its devices as they are now."""
+    reason = "The SIF is invalid with its present devices, so its failures and bypasses cannot be weighed."
+    return {**unrecorded(Context()), "state": "unknown", "reasons": [reason]}
 
 
 def equipment_state(key: str, protections: Sequence[Protection | None]) -> tuple[str, list[str]]:

@@ -18,7 +18,7 @@ from sifproof.errors import InvalidInput
 from sifproof.json_types import Protection
 from sifproof.plant.history import history_of
 from sifproof.plant.indicators import facts_of
-from sifproof.plant.protection import STATES, overruns, protection_of, unassessed
+from sifproof.plant.protection import STATES, overruns, protection_of, unassessed, unrecorded
 from sifproof.plant.records import BAD_NEWS
 from sifproof.plant.timeline import Timeline
 from sifproof_store import events
@@ -41,7 +41,9 @@ def is_stale(state: SifStateRow) -> bool:
 
 
 def timeline_of(sif: SifRecords, now: datetime) -> Timeline | None:
-    """None if the document does not load with its present devices."""
+    """None if there is nothing to put on it, or if the document does not load with its present devices."""
+    if not sif.records and "commissioned" not in sif.inputs.document:
+        return None
     try:
         return Timeline(history_of(load_sif(sif.inputs.document, sif.inputs.devices), sif.records, now, sif.context))
     except InvalidInput:
@@ -49,7 +51,9 @@ def timeline_of(sif: SifRecords, now: datetime) -> Timeline | None:
 
 
 def assessed(sif: SifRecords, timeline: Timeline | None) -> Protection:
-    return protection_of(timeline) if timeline else unassessed(any(one.type in BAD_NEWS for one in sif.records))
+    if timeline:
+        return protection_of(timeline)
+    return unassessed() if any(one.type in BAD_NEWS for one in sif.records) else unrecorded(sif.context)
 
 
 def worked_out(connection: Connection, tags: Iterable[str]) -> dict[str, Protection]:

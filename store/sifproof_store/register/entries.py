@@ -6,6 +6,7 @@ from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+import orjson
 from sqlalchemy import ColumnElement, Connection, Select, delete, exists, select
 
 from sifproof.document.rules import nodes_of
@@ -76,7 +77,7 @@ class Revision:
 
     @classmethod
     def of(cls, row: AnyRow) -> "Revision":
-        documents = row.evidence and json.loads(row.evidence), json.loads(row.document)
+        documents = row.evidence and json.loads(row.evidence), orjson.loads(row.document)
         return cls(row.id, row.revision, timestamp(row.at), row.author, row.reason, row.retired, *documents)
 
 

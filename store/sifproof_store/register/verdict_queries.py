@@ -167,7 +167,7 @@ def _state(row: Sequence[Any]) -> SifStateRow:
 def _verdicts(
     store: Store, states: Sequence[SifStateRow], designs: Mapping[str, StoredVerdict | None]
 ) -> list[SifVerdict]:
-    texts = {state.tag: state.protection or to_json(unassessed(True)) for state in states}
+    texts = {state.tag: state.protection or to_json(unassessed()) for state in states}
     if stale := [state.tag for state in states if protection.is_stale(state)]:
         texts |= {tag: to_json(present) for tag, present in store.query(protection.worked_out, stale).items()}
     return [
