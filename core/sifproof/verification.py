@@ -1,5 +1,6 @@
 """A document's way through an engine to its result."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sifproof.document.loading import Devices, Document, load_sif
@@ -9,6 +10,7 @@ from sifproof.engines.spurious import spurious_trip_rates
 from sifproof.errors import InputProblem, refusal, refuse_any
 from sifproof.json_types import Extras, PfdCurve, Result, part_of
 from sifproof.model.failure_logic import check_failure_logic
+from sifproof.model.prepared import per_structure
 from sifproof.model.sif import Sif, gives_pfd, gives_pfh, response_time, with_mean_wear
 from sifproof.results.breakdown import inverse, subsystem_rows
 from sifproof.results.causes import advice, cause_shares, common_cause_share
@@ -107,7 +109,8 @@ def run(sif: Sif) -> Verification:
     return Verification(result, curve)
 
 
-def _missing_figures(sif: Sif) -> list[InputProblem]:
+@per_structure
+def _missing_figures(sif: Sif) -> Sequence[InputProblem]:
     voted = {element for group in sif.groups if group.redundant for element in group.elements}
     problems = []
     for element in (element for element in sif.elements if element.data.fixed):

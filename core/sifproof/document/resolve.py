@@ -10,6 +10,7 @@ from sifproof.document.rules import Voting, voting_of
 from sifproof.document.vote_rules import unused_betas, vote_problems
 from sifproof.errors import InputProblem, refuse_any
 from sifproof.model.common_cause import BETA_SCALING
+from sifproof.model.prepared import share_structure
 from sifproof.model.schedule import InstantCount, Overhaul, PartialTest, ProofTest, planned_schedule
 from sifproof.model.sif import Element, FailureData, Group, Node, Sif, Subsystem, Target, Weibull, changed
 from sifproof.wording import listing, quoted
@@ -108,7 +109,10 @@ def with_rates(resolved: Resolved, rates_of: Callable[[Node], Loaded]) -> Sif | 
         beta, beta_d, _ = resolver.betas({**node, **rates}, voting, place) if rates else (group.beta, group.beta_d, 1)
         rebuilt[group] = changed(group, members=members, beta=beta, beta_d=beta_d)
     sif = changed(resolved.sif, subsystems=tuple([changed(s, node=rebuilt[s.node]) for s in resolved.sif.subsystems]))
-    return None if resolver.problems or resolver.on_betas != resolved.on_betas or vote_problems(sif) else sif
+    if resolver.problems or resolver.on_betas != resolved.on_betas or vote_problems(sif):
+        return None
+    share_structure(resolved.sif, sif)
+    return sif
 
 
 def _split_by_coverage(dangerous: float, coverage: float) -> dict[str, float]:

@@ -68,15 +68,16 @@ def device_ids(document: Any) -> list[str]:
 
 def check_size(document: Mapping[str, Any]) -> None:
     """Refuse an oversized document before any work is spent on it."""
-    most = limits.ELEMENTS.value
+    most, deepest, most_channels = limits.ELEMENTS.value, limits.NESTING.value, limits.CHANNELS.value
 
     def elements_in(node: Any, pointer: str, depth: int) -> int:
         if not isinstance(node, dict) or not ("members" in node or "each" in node):
             return 1
-        limits.NESTING.check(depth, pointer)
+        if depth > deepest:
+            raise limits.NESTING.exceeded(pointer)
         voting = voting_of(node) if "voting" in node else None
-        if voting and voting.text != "series":
-            limits.CHANNELS.check(voting.n, f"{pointer}/voting")
+        if voting and voting.text != "series" and voting.n > most_channels:
+            raise limits.CHANNELS.exceeded(f"{pointer}/voting")
         each = elements_in(node["each"], f"{pointer}/each", depth + 1) if "each" in node else 0
         return each * max(voting.n if voting else 1, 1) + elements_under(node, "members", pointer, depth + 1)
 

@@ -10,7 +10,6 @@ import orjson
 from sifproof import limits
 from sifproof.document.fields import NODE_HOLDERS, READERS
 from sifproof.document.resolve import Resolved, with_rates
-from sifproof.document.spec import schema_problems
 from sifproof.model.sif import Element, Node, Sif
 
 Json = Mapping[str, Any]
@@ -32,11 +31,17 @@ def _slot(content: bytes, most_instants: int) -> _Slot:
     return _Slot()
 
 
+def _read(key: str, value: Any) -> Any:
+    if type(value) not in (float, int, str):  # all that the spec asks of these keys
+        raise ValueError(key)
+    return READERS[key](value)
+
+
 class Structure:
     """All of a document and of its loaded devices but the values of their rates, and of their groups' β."""
 
     def __init__(self, written: Json, devices: Mapping[str, Json]) -> None:
-        self.written, self.devices = written, devices
+        self.devices = devices
         self.rates: dict[str, Json] = {}  # as written, by the node's pointer
         unrated = {name: {**device, **dict.fromkeys(_RATES & device.keys())} for name, device in devices.items()}
         content = orjson.dumps([self._without_rates(written, ""), unrated])
@@ -49,11 +54,11 @@ class Structure:
     def reused(self) -> Sif | None:
         """None if the structure is new or a rate is wrong. Loading in full then words every problem."""
         resolved = self.slot.resolved
-        if resolved is None or schema_problems("SifDocument", self.written):
+        if resolved is None:
             return None
         try:
-            stated = {at: {key: READERS[key](value) for key, value in own.items()} for at, own in self.rates.items()}
-        except (TypeError, ValueError):
+            stated = {at: {key: _read(key, value) for key, value in own.items()} for at, own in self.rates.items()}
+        except ValueError:
             return None
 
         def rates_of(node: Node) -> Json:

@@ -26,7 +26,7 @@ def unused_betas(sif: Sif) -> list[str]:
 
 
 def _betas_above_one(vote: Group) -> Iterator[InputProblem]:
-    for element in vote.elements if vote.beta_factor > 1 else ():
+    for element in [e for e in vote.elements if e.beta_d is not None] if vote.beta_factor > 1 else ():
         for key, beta in (("beta", vote.beta_of(element)), ("beta_d", vote.beta_of(element, detected=True))):
             if beta > 1:
                 scaling = f"With the `{vote.beta_scaling}` factor of {vote.beta_factor:g}"

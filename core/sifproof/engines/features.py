@@ -1,8 +1,9 @@
 """The parts of a document that not every engine can honour."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from enum import Enum
 
+from sifproof.model.prepared import per_structure
 from sifproof.model.sif import Group, Sif, walk
 
 
@@ -22,8 +23,13 @@ class Feature(Enum):
     UNRELIABILITY = "`unreliability`"
 
 
-def features_of(sif: Sif) -> Iterator[tuple[Feature, str]]:
+@per_structure
+def features_of(sif: Sif) -> Sequence[tuple[Feature, str]]:
     """Each use of a feature in the SIF, with the JSON pointer of the field that brings it in."""
+    return tuple(_features(sif))
+
+
+def _features(sif: Sif) -> Iterator[tuple[Feature, str]]:
     for group in sif.groups:
         if group.comparison_efficiency is not None:
             yield Feature.ONE_OUT_OF_TWO_D, f"{group.pointer}/voting"

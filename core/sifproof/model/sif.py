@@ -47,6 +47,14 @@ class FailureData:
         return self.pfd is not None or self.pfh is not None
 
     @property
+    def gives_pfd(self) -> bool:
+        return self.pfd is not None or self.pfh is None
+
+    @property
+    def gives_pfh(self) -> bool:
+        return self.pfh is not None or self.pfd is None
+
+    @property
     def lambda_s(self) -> float:
         return self.lambda_su + self.lambda_sd
 
@@ -243,6 +251,8 @@ class Sif:
 
     @cached_property
     def shared_elements(self) -> tuple[Element, ...]:
+        if len(self.nodes) == len(self.groups) + len(self.elements):
+            return ()
         seen: set[Node] = set()
         shared: dict[Element, None] = {}
         for node in self.nodes:
@@ -257,8 +267,9 @@ Part = TypeVar("Part", FailureData, Element, Group, Subsystem, Sif)
 
 def changed(part: Part, **values: Any) -> Part:
     """As `dataclasses.replace`, in a fifth of its time, for the copies that every verification makes."""
-    copy, own = object.__new__(type(part)), vars(part)
-    vars(copy).update({name: own[name] for name in part.__dataclass_fields__} | values)
+    copy, own, names = object.__new__(type(part)), vars(part), part.__dataclass_fields__
+    # Whatever else it holds was worked out from the old values.
+    vars(copy).update(own if len(own) == len(names) else {name: own[name] for name in names}, **values)
     return copy
 
 
@@ -298,9 +309,9 @@ def response_time(sif: Sif) -> float:
 
 def gives_pfd(elements: Sequence[Element]) -> bool:
     """Whether PFDavg can be computed: every element has failure rates or a fixed `pfd`."""
-    return all(element.data.pfd is not None or not element.data.fixed for element in elements)
+    return all(element.data.gives_pfd for element in elements)
 
 
 def gives_pfh(elements: Sequence[Element]) -> bool:
     """Whether PFH can be computed: every element has failure rates or a fixed `pfh`."""
-    return all(element.data.pfh is not None or not element.data.fixed for element in elements)
+    return all(element.data.gives_pfh for element in elements)

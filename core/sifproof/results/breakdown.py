@@ -8,7 +8,7 @@ from sifproof.engines.figures import Figures
 from sifproof.json_types import ElementResult, Importance, SubsystemResult
 from sifproof.model.diagnostics import credited_data
 from sifproof.model.sif import Element, FailureData, Group, Node, Sif, gives_pfd, gives_pfh
-from sifproof.verdict.fault_tolerance import fault_tolerance
+from sifproof.verdict.fault_tolerance import fault_tolerances
 from sifproof.verdict.limit import SilLimit
 
 
@@ -26,8 +26,8 @@ def subsystem_rows(
     pfd_avg = figures.pfd_avg if gives_pfd(sif.elements) else None
     data = credited_data(sif)
     rows: list[SubsystemResult] = []
-    for subsystem, own, measure, limit, trip_rate in zip(
-        sif.subsystems, figures.subsystems, measures, architecture, trip_rates, strict=True
+    for subsystem, own, measure, limit, trip_rate, hft in zip(
+        sif.subsystems, figures.subsystems, measures, architecture, trip_rates, fault_tolerances(sif), strict=True
     ):
         elements, share = subsystem.node.elements, measure / total
         weights = {e: figures.elements[e].weight / places[e] for e in elements if e in figures.elements}
@@ -40,7 +40,7 @@ def subsystem_rows(
                 "pfd_avg": own.pfd_avg if gives_pfd(elements) else None,
                 "pfh": own.pfh if gives_pfh(elements) else None,
                 "share": share,
-                "hft": fault_tolerance(subsystem.node),
+                "hft": hft,
                 "sil_by_architecture": limit.sil,
                 "spurious_trip_rate": trip_rate,
                 "elements": [
@@ -74,7 +74,7 @@ def _element_row(
         "name": element.name,
         "tag": element.tag,
         "device": element.device,
-        "pfd_avg": own.pfd_avg if own and gives_pfd([element]) else None,
+        "pfd_avg": own.pfd_avg if own and element.data.gives_pfd else None,
         "share": share,
         "sff": data.safe_failure_fraction,
         "mtbf": None if data.fixed else inverse(data.total_rate),

@@ -4,27 +4,27 @@ from itertools import pairwise
 
 import numpy as np
 
-from sifproof.constants import ROUNDING
 from sifproof.engines.figures import Curve
 from sifproof.json_types import PfdCurve
-from sifproof.verdict.bands import HIGHEST_SIL, pfd_limit
+from sifproof.verdict.bands import PFD_BOUNDS
 
 _MOST_POINTS = 1200
 
 
 def time_in_sil(curve: Curve) -> dict[str, float]:
     """The share of the mission that PFD(t) spends in each band, from "0" (no SIL) to "4"."""
-    times, pfd, lowest, highest = curve.times, curve.pfd, curve.pfd.min(), curve.pfd.max()
+    times, pfd, lowest, highest = curve.times, curve.pfd, float(curve.pfd.min()), float(curve.pfd.max())
     below = [1.0]
-    for limit in (pfd_limit(sil) * (1 - ROUNDING) for sil in range(1, HIGHEST_SIL + 1)):
+    for limit in PFD_BOUNDS:
         if not lowest < limit <= highest:
             below.append(float(highest < limit))
             continue
         under = pfd < limit
         (at,) = (under[1:] != under[:-1]).nonzero()
-        crossings = times[at] + (times[at + 1] - times[at]) * (limit - pfd[at]) / (pfd[at + 1] - pfd[at])
+        start, end, before, after = times[at], times[at + 1], pfd[at], pfd[at + 1]
+        crossings = start + (end - start) * (limit - before) / (after - before)
         # Each stay below the limit is its end less its start.
-        hours = np.where(under[at], crossings, -crossings).sum() + under[-1] * times[-1]
+        hours = crossings.dot(np.sign(after - before)) + (times[-1] if under[-1] else 0.0)
         below.append(min(max(float(hours / times[-1]), 0.0), below[-1]))
     return {str(sil): share - lower for sil, (share, lower) in enumerate(pairwise([*below, 0.0]))}
 

@@ -10,7 +10,7 @@ from sifproof.constants import ROUNDING
 from sifproof.model.diagnostics import credited_data
 from sifproof.model.sif import Element, FailureData, Group, Node, Sif, Subsystem, walk
 from sifproof.verdict.bands import HIGHEST_SIL
-from sifproof.verdict.fault_tolerance import fault_tolerance, faults_to_fail, stands_twice
+from sifproof.verdict.fault_tolerance import fault_tolerance, fault_tolerances, faults_to_fail, stands_twice
 from sifproof.verdict.limit import SilLimit
 from sifproof.wording import listing, percent
 
@@ -36,7 +36,7 @@ def architecture_limit(sif: Sif, subsystem: Subsystem) -> SilLimit:
     for route, elements in _judged_by_route(subsystem).items():
         judged = {element: data[element] for element in elements}
         limits.append(
-            _route_1h(subsystem, judged) if route == "route_1h" else _by_tolerance(sif, subsystem, route, judged)
+            _route_1h(sif, subsystem, judged) if route == "route_1h" else _by_tolerance(sif, subsystem, route, judged)
         )
     if len(limits) == 1:
         return limits[0]
@@ -62,10 +62,10 @@ def _judged_by_route(subsystem: Subsystem) -> dict[str, list[Element]]:
     return {route: [element for element in elements if route in routes[element]] for route in used}
 
 
-def _route_1h(subsystem: Subsystem, judged: Judged) -> SilLimit:
+def _route_1h(sif: Sif, subsystem: Subsystem, judged: Judged) -> SilLimit:
     sil, weakest = _level(subsystem.node, judged)
-    data, remedy = judged.get(weakest, weakest.data), _more_tolerance(subsystem)
-    cause = f"{subsystem.name} has a fault tolerance of {fault_tolerance(subsystem.node)}"
+    data, remedy = judged.get(weakest, weakest.data), _more_tolerance(sif, subsystem)
+    cause = f"{subsystem.name} has a fault tolerance of {fault_tolerances(sif)[sif.subsystems.index(subsystem)]}"
     if data.type and (sff := data.safe_failure_fraction) is not None:
         cause += f", and {weakest.name} is type {data.type} with an SFF of {percent(sff)}"
         cause += "" if data is weakest.data else ", as its diagnostics earn no credit"
@@ -119,7 +119,7 @@ def _by_tolerance(sif: Sif, subsystem: Subsystem, route: str, judged: Judged) ->
         return SilLimit(0, f"{cause}.", missing, "Add diagnostics, or use `route_1h`.")
     sil = min(tolerance + 2, HIGHEST_SIL) if tolerance or sif.low_demand else 1
     cause = f"{subsystem.name} has a fault tolerance of {tolerance} under `{route}`."
-    return SilLimit(sil, cause, missing, f"{_more_tolerance(subsystem)}.")
+    return SilLimit(sil, cause, missing, f"{_more_tolerance(sif, subsystem)}.")
 
 
 def _tolerances(node: Node, judged: Judged) -> Iterator[int]:
@@ -131,7 +131,7 @@ def _tolerances(node: Node, judged: Judged) -> Iterator[int]:
         yield fault_tolerance(node)
 
 
-def _more_tolerance(subsystem: Subsystem) -> str:
-    if shared := stands_twice(subsystem.node):
+def _more_tolerance(sif: Sif, subsystem: Subsystem) -> str:
+    if sif.shared_elements and (shared := stands_twice(subsystem.node)):
         return f"Give each channel its own {listing(element.name for element in shared)}"
     return "Add a redundant channel"

@@ -13,14 +13,14 @@ def pfh_limit(sil: int) -> float:
     return 10.0 ** -(sil + 4)
 
 
-_PFD_BOUNDS, _PFH_BOUNDS = (
+PFD_BOUNDS, _PFH_BOUNDS = (
     [limit(sil) * (1 - ROUNDING) for sil in range(1, HIGHEST_SIL + 1)] for limit in (pfd_limit, pfh_limit)
 )
 
 
 def sil_of_pfd(pfd_avg: float) -> int:
     """A value on a boundary takes the lower SIL."""
-    return sum([pfd_avg < bound for bound in _PFD_BOUNDS])
+    return sum([pfd_avg < bound for bound in PFD_BOUNDS])
 
 
 def sil_of_pfh(pfh: float) -> int:

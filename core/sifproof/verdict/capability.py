@@ -1,11 +1,13 @@
 """The third limit: systematic capability, or the SIL that prior use justifies instead."""
 
+from sifproof.model.prepared import per_structure
 from sifproof.model.sif import Element, Node, Sif
 from sifproof.verdict.bands import HIGHEST_SIL
 from sifproof.verdict.limit import SilLimit
 from sifproof.wording import listing
 
 
+@per_structure
 def capability_limit(sif: Sif) -> SilLimit:
     levels = [level for subsystem in sif.subsystems for level in _levels(subsystem.node, 0)]
     bound = min(level for _, level in levels)

@@ -1,14 +1,22 @@
 """Hardware fault tolerance, from the real structure."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 from sifproof.bdd import Formula, Gate, build_diagram
-from sifproof.model.sif import Element, Node, walk
+from sifproof.model.prepared import per_structure
+from sifproof.model.sif import Element, Node, Sif, walk
 
 
 def fault_tolerance(node: Node) -> int:
     """The most faults that it survives, wherever they fall."""
     return faults_to_fail(node) - 1
+
+
+@per_structure
+def fault_tolerances(sif: Sif) -> Sequence[int]:
+    """That of each subsystem."""
+    return [fault_tolerance(subsystem.node) for subsystem in sif.subsystems]
 
 
 def faults_to_fail(node: Node, already_failed: Element | None = None) -> int:

@@ -1,9 +1,10 @@
 """What a result rests on, and where a valid document is likely to flatter the SIF."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from sifproof.constants import HOURS_PER_YEAR, ROUNDING
 from sifproof.model.diagnostics import certificates_without_coverage, diagnostic_credit, tripping_in_time
+from sifproof.model.prepared import per_structure
 from sifproof.model.sif import Element, Group, Sif, response_time
 from sifproof.verdict.bands import HIGHEST_SIL
 from sifproof.verdict.certificates import voted_certificates
@@ -15,7 +16,27 @@ from sifproof.wording import about, duration, listing
 _BETA_FLOOR, _LOGIC_BETA_FLOOR = 0.01, 0.005
 
 
-def assumptions_of(sif: Sif) -> Iterator[str]:
+@per_structure
+def assumptions_of(sif: Sif) -> Sequence[str]:
+    return tuple(_assumptions(sif))
+
+
+def warnings_of(sif: Sif) -> list[str]:
+    before, after = _structural_warnings(sif)
+    votes = [group for group in sif.groups if group.redundant and any(map(group.beta_of, group.elements))]
+    low = about(
+        [group.name for group in votes if _below_beta_floor(group)],
+        "A β in {} is below the floor of 1 % (0.5 % for `logic`) in IEC 61508-6:2010, table D.4.",
+    )
+    return [*before, *low, *after]
+
+
+@per_structure
+def _structural_warnings(sif: Sif) -> tuple[Sequence[str], Sequence[str]]:
+    return (*sif.warnings, *_element_warnings(sif), *_vote_warnings(sif)), tuple(_function_warnings(sif))
+
+
+def _assumptions(sif: Sif) -> Iterator[str]:
     but = ", but for the stated wear-out" if any(element.data.weibull for element in sif.elements) else ""
     yield f"Every element is new at the start of the mission, and failure rates are constant{but}."
     yield from sif.assumptions
@@ -40,8 +61,7 @@ def assumptions_of(sif: Sif) -> Iterator[str]:
         yield "`commissioned` is used by the as-operated verdict. These design figures follow the test plan."
 
 
-def warnings_of(sif: Sif) -> Iterator[str]:
-    yield from sif.warnings
+def _element_warnings(sif: Sif) -> Iterator[str]:
     end, worn, credits = sif.mission_time, past_useful_life(sif), diagnostic_credit(sif)
     unclear = certificates_without_coverage(sif)
     doubts: list[tuple[str, Callable[[Element], object]]] = [
@@ -86,15 +106,17 @@ def warnings_of(sif: Sif) -> Iterator[str]:
     ]
     for doubt, applies in doubts:
         yield from about((element.name for element in sif.elements if applies(element)), doubt)
+
+
+def _vote_warnings(sif: Sif) -> Iterator[str]:
     votes = [group for group in sif.groups if group.redundant]
     overlapping = (group.name for group in votes if _bypasses_overlap(group))
     yield from about(overlapping, "In {}, the bypass of one channel overlaps another's.")
     if names := [group.name for group in votes if not any(map(group.beta_of, group.elements))]:
         yield f"β is 0 in {listing(names)}, which claims that the channels have no common cause at all."
-    yield from about(
-        (group.name for group in votes if group.name not in names and _below_beta_floor(group)),
-        "A β in {} is below the floor of 1 % (0.5 % for `logic`) in IEC 61508-6:2010, table D.4.",
-    )
+
+
+def _function_warnings(sif: Sif) -> Iterator[str]:
     yield from about(
         (element.name for element in voted_certificates(sif)),
         "The fixed `pfd` of {} stands in a vote. A certificate's figure is usually the mean of one that rises between "
