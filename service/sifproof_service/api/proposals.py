@@ -12,7 +12,7 @@ from sifproof_service.api.messages import answer, attribution, batch_body, json_
 from sifproof_service.web.context import awaited, store
 from sifproof_store.errors import NotFound
 from sifproof_store.proposals import decisions, proposals
-from sifproof_store.register import entries
+from sifproof_store.register import changes, entries
 from sifproof_store.register.entries import Attribution
 
 
@@ -20,8 +20,8 @@ def create_proposal() -> Response:
     body, problems = batch_body("ProposalRequest", "changes in one request"), list[InputProblem]()
     for index, profile in enumerate(body.get("profiles", ())):
         problems += entries.id_problems(profile["id"], f"/profiles/{index}/id")
-        if profile.get("retire", False) == ("document" in profile):
-            problems.append(InputProblem(f"/profiles/{index}", 'Give either a `document` or `"retire": true`.'))
+        if undecided := changes.document_or_retire_problems(profile, f"/profiles/{index}"):
+            problems += undecided
         elif "document" in profile:
             with collecting(problems, f"/profiles/{index}/document"):
                 imports.check_profile(profile["document"])

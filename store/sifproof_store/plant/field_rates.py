@@ -79,8 +79,8 @@ def review(transaction: RegisterTransaction) -> None:
 
 def _estimate(connection: Connection, device_id: str, device: Mapping[str, Any], now: float) -> FieldRate:
     def gaps() -> list[str]:
-        sources = (one for one in source_states.listed(connection) if one.kind == "records" and one.type != "export")
-        behind = [source.name for source in sources if source.state != "ok"]
+        sources = source_states.of_records(connection)
+        behind = [source.name for source in sources if source_states.state_of(source, time.time()) != "ok"]
         return rate_policy.gaps_in_records(tag_matches.unknown_with_failures(connection), behind)
 
     state = connection.execute(select(field_states).where(field_states.c.device_id == device_id)).one()

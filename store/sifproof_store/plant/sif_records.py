@@ -28,8 +28,8 @@ def failing_sources(connection: Connection) -> dict[str, datetime]:
     """The sources of records that have missed three runs, and since when."""
     return {
         source.name: datetime.fromtimestamp(source_states.stops_at(source), UTC)
-        for source in source_states.rows(connection).values()
-        if source.kind == "records" and source.type != "export" and source_states.stops_at(source) <= time.time()
+        for source in source_states.of_records(connection)
+        if source_states.stops_at(source) <= time.time()
     }
 
 

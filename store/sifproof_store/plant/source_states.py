@@ -49,6 +49,11 @@ def rows(connection: Connection) -> dict[str, SourceRow]:
     return {row.name: SourceRow(*row) for row in connection.execute(select(sources).order_by(sources.c.name))}
 
 
+def of_records(connection: Connection) -> list[SourceRow]:
+    """The sources that bring maintenance records in. An export of records is none."""
+    return [source for source in rows(connection).values() if source.kind == "records" and source.type != "export"]
+
+
 def stops_at(source: SourceRow) -> float:
     return source.expected_from + MISSED_RUNS * source.every
 

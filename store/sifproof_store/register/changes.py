@@ -47,11 +47,10 @@ class ChangeSet:
     def of(cls, body: Mapping[str, Any]) -> "ChangeSet":
         """From JSON that has the keys of the spec's `Changes`."""
         requested: dict[str, list[RequestedChange]] = {"devices": [], "sifs": [], "equipment": []}
-        problems = []
+        problems: list[InputProblem] = []
         for key, changes in requested.items():
             for index, item in enumerate(body.get(key, ())):
-                if item.get("retire", False) == ("document" in item):
-                    problems.append(InputProblem(f"/{key}/{index}", 'Give either a `document` or `"retire": true`.'))
+                problems += document_or_retire_problems(item, f"/{key}/{index}")
                 change = Change(
                     item["id"], item.get("document"), [item["if_revision"]] if "if_revision" in item else None
                 )
@@ -95,6 +94,13 @@ def make(store: Store, attribution: Attribution, changes: ChangeSet, dry_run: bo
     changes.check(store)
     with changing_register(store, dry_run) as transaction:
         return changes.apply(transaction, attribution)
+
+
+def document_or_retire_problems(item: Mapping[str, Any], pointer: str) -> list[InputProblem]:
+    """One of the spec's `Change` objects must do exactly one of the two."""
+    if item.get("retire", False) == ("document" in item):
+        return [InputProblem(pointer, 'Give either a `document` or `"retire": true`.')]
+    return []
 
 
 def _id_problems(changes: Sequence[RequestedChange]) -> list[InputProblem]:
