@@ -704,13 +704,19 @@ paths:
         - {$ref: '#/components/parameters/Search'}
         - {$ref: '#/components/parameters/HasTag'}
         - {name: until, in: query, description: Only tests that are due on or before this day., schema: {type: string, format: date}}
-        - {name: status, in: query, description: This and the following filter verdicts., schema: {type: array, items: {$ref: '#/components/schemas/SifStatus'}}}
+        - {name: status, in: query, description: 'This and the next five choose the SIFs of `sifs`, `verdicts` and `tests-due`.', schema: {type: array, items: {$ref: '#/components/schemas/SifStatus'}}}
         - {name: as_operated, in: query, schema: {$ref: '#/components/schemas/SifStatus'}}
         - name: protection
           in: query
           schema: {type: array, items: {type: string, enum: [out_of_service, disabled, unknown, degraded, available]}}
         - {name: device, in: query, schema: {type: string}}
         - {name: overdue, in: query, schema: {type: boolean}}
+        - {name: current, in: query, description: Whether the design verdict is current., schema: {type: boolean}}
+        - {name: conflicts, in: query, description: Whether the equipment has a conflict., schema: {type: boolean}}
+        - {name: retired, in: query, description: The equipment that no SIF has any more., schema: {type: boolean}}
+        - {name: record_type, in: query, description: '`unclear` rows are exported only if asked for, here or as doubtful.', schema: {type: array, items: {$ref: '#/components/schemas/RecordType'}}}
+        - {name: problem, in: query, schema: {$ref: '#/components/schemas/RecordProblem'}}
+        - {name: doubtful, in: query, description: Only records with `doubts`., schema: {type: boolean}}
       responses:
         '200': {$ref: '#/components/responses/Spreadsheet'}
         default: {$ref: '#/components/responses/Problem'}

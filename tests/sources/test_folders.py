@@ -126,6 +126,3 @@ def test_verdicts_are_filtered_and_described(plant):
         "available",
     ]
     assert plant.get("/v1/exports/devices?overdue=false").status_code == 422
-    assert "/filtered-verdicts.xlsx?q=Trips" in plant.get("/?q=Trips").text
-    for path in ("/filtered-verdicts.xlsx?q=Trips", "/exports/tests-due.xlsx", "/exports/records.xlsx"):
-        assert plant.get(path).data.startswith(b"PK")

@@ -8,7 +8,7 @@ from flask import Response, g, request
 from sifproof.errors import InputProblem, collecting, refuse_any
 from sifproof.plant import load_record
 from sifproof.wording import quoted
-from sifproof_service import exports, import_export, imports, previewing
+from sifproof_service import exports, import_export, imports, previewing, selections
 from sifproof_service.api.messages import (
     answer,
     attribution,
@@ -51,7 +51,7 @@ def get_template(kind: str) -> Response:
 
 
 def get_export(kind: str) -> Response:
-    data, left_out = exports.export_file(store(), kind, g.query["format"], exports.selection(kind, g.query))
+    data, left_out = exports.export_file(store(), kind, g.query["format"], selections.selection(kind, g.query))
     response = _spreadsheet(data, kind)
     response.headers["Sifproof-Left-Out"] = str(len(left_out))
     return response

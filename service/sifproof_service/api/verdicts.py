@@ -5,7 +5,7 @@ from functools import partial
 
 from flask import Response, g
 
-from sifproof_service import exports
+from sifproof_service import selections
 from sifproof_service.api.jobs import post_job
 from sifproof_service.api.messages import answer, entry_filter, paging, wait_seconds
 from sifproof_service.api.serialisers import job_json, past_verdict_json, verdict_json
@@ -45,7 +45,7 @@ def list_verdicts() -> Response:
 
 
 def create_dossier() -> Response:
-    return post_job(dossiers.dossier_job(store(), exports.selection("verdicts", g.query).sifs, g.query))
+    return post_job(dossiers.dossier_job(store(), selections.selection("verdicts", g.query).sifs, g.query))
 
 
 def get_dossier_pdf(job_id: str) -> Response:

@@ -104,13 +104,20 @@ def _show_imported(done: "Imported") -> None:
 @click.argument("kind", type=click.Choice(["devices", "sifs", "verdicts", "equipment", "records", "tests-due"]))
 @_OUTPUT
 @click.option("--label", multiple=True, metavar="NAME=VALUE", help="Only those with this label.")
+@click.option("--search", "q", metavar="WORDS", help="Only those with all these words.")
 @click.option("--tag", help="Only what concerns this tag.")
 @click.option("--until", metavar="DATE", help="Only tests that are due by this day.")
-@click.option("--status", multiple=True, help="Only verdicts with this status by design.")
-@click.option("--as-operated", help="Only verdicts with this status as operated.")
-@click.option("--protection", multiple=True, help="Only verdicts with this protection.")
-@click.option("--device", help="Only verdicts of the SIFs that use this device.")
-@click.option("--overdue", is_flag=True, default=None, help="Only verdicts of SIFs with an overdue test.")
+@click.option("--status", multiple=True, help="Only SIFs with this status by design.")
+@click.option("--as-operated", help="Only SIFs with this status as operated.")
+@click.option("--protection", multiple=True, help="Only SIFs with this protection.")
+@click.option("--device", help="Only SIFs that use this device.")
+@click.option("--overdue", is_flag=True, default=None, help="Only SIFs with an overdue test.")
+@click.option("--not-current", "current", flag_value=False, default=None, help="Only SIFs that await a new verdict.")
+@click.option("--conflicts", is_flag=True, default=None, help="Only equipment with a conflict.")
+@click.option("--retired", is_flag=True, default=None, help="The equipment that no SIF has any more.")
+@click.option("--record-type", multiple=True, help="Only records of this type.")
+@click.option("--problem", help="Only records with this problem, such as unknown_tag.")
+@click.option("--doubtful", is_flag=True, default=None, help="Only doubtful records.")
 @here_or_remote
 def export(kind: str, output: Path | None, data_dir: str | None, remote: Remote | None, **filters: Any) -> None:
     """Export a part of the register; as CSV on standard output, unless --output is given.
@@ -123,10 +130,10 @@ def export(kind: str, output: Path | None, data_dir: str | None, remote: Remote 
         data, count = answer.content, int(answer.headers.get("Sifproof-Left-Out", 0))
         left_out = [(f"{count} SIF(s)", "The file names each, with the cause.")] if count else []
     else:
-        from sifproof_service import exports
+        from sifproof_service import exports, selections
 
         with open_store(data_dir, create=False) as store:
-            data, left_out = exports.export_file(store, kind, file_format, exports.selection(kind, filters))
+            data, left_out = exports.export_file(store, kind, file_format, selections.selection(kind, filters))
     _write(data, output)
     terminal.show_sentences("Left out:", [f"{tag}: {cause}" for tag, cause in left_out], stderr=True)
     if left_out:

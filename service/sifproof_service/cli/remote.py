@@ -36,7 +36,7 @@ class Remote:
             response = httpx.request(
                 method,
                 self.url.rstrip("/") + path,
-                params={name: value for name, value in query.items() if value},
+                params={name: value for name, value in query.items() if value not in (None, "", ())},
                 content=body,
                 headers=headers | ({"Content-Type": "application/octet-stream"} if body is not None else {}),
                 verify=ssl.create_default_context(),

@@ -6,7 +6,7 @@ from sqlalchemy import Connection
 
 from sifproof.errors import refusal
 from sifproof.json_types import FieldRate
-from sifproof_service.pages import forms
+from sifproof_service.pages import forms, list_filters
 from sifproof_service.pages.plant import sif_list
 from sifproof_service.pages.proposals import made_or_proposed
 from sifproof_service.pages.routing import page
@@ -16,7 +16,6 @@ from sifproof_store.json_types import Difference
 from sifproof_store.plant import field_rates
 from sifproof_store.register import entries, history
 from sifproof_store.register.devices import sifs_using
-from sifproof_store.register.entries import Filter
 from sifproof_store.register.verdict_queries import VerdictFilter
 
 _REVISIONS_PER_PAGE = 10
@@ -24,13 +23,13 @@ _REVISIONS_PER_PAGE = 10
 
 @page("/devices", "read")
 def devices() -> str:
-    search, paging = forms.text("q", 200), forms.paging()
+    asked, paging = list_filters.asked("devices"), forms.paging()
     with store().read() as connection:
-        found = entries.listed(connection, "device", Filter(search=search), paging)
+        found = entries.listed(connection, "device", list_filters.selected("devices", asked).devices, paging)
         rows = [
             (row, field_rates.estimate(connection, row.id), len(sifs_using(connection, row.id))) for row in found.items
         ]
-    return render_template("devices.html", rows=rows, next=found.next, search=search)
+    return render_template("devices.html", rows=rows, next=found.next, asked=asked)
 
 
 @page("/devices/<device_id>", "read")

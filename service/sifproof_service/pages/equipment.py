@@ -2,11 +2,11 @@
 
 from flask import render_template
 
-from sifproof.document.spec import at
 from sifproof.plant.tags import tag_key
-from sifproof_service.pages import forms
+from sifproof_service.pages import forms, list_filters
 from sifproof_service.pages.plant import sif_list
 from sifproof_service.pages.routing import page
+from sifproof_service.selections import record_types
 from sifproof_service.web.context import store
 from sifproof_store.paging import Paging
 from sifproof_store.plant import equipment as stored
@@ -19,19 +19,16 @@ _REVISIONS_SHOWN = 10
 
 @page("/equipment", "read")
 def equipment() -> str:
-    search, shown = forms.text("q", 200), forms.choice("show", ["conflicts", "retired"])
-    chosen = stored.EquipmentFilter(
-        search, conflicts=True if shown == "conflicts" else None, retired=shown == "retired"
-    )
-    found = store().query(stored.listed, chosen, forms.paging())
-    return render_template("equipment.html", found=found, search=search, shown=shown)
+    asked = list_filters.asked("equipment")
+    found = store().query(stored.listed, list_filters.selected("equipment", asked).equipment, forms.paging())
+    return render_template("equipment.html", found=found, asked=asked)
 
 
 @page("/equipment/<tag>", "read")
 def piece_of_equipment(tag: str) -> str:
     with store().read() as connection:
         piece = stored.get(connection, tag)
-        own = records.RecordFilter(piece.tag, at("/components/schemas/RecordType")["enum"])
+        own = records.RecordFilter(piece.tag, record_types())
         found = records.listed(connection, own, forms.paging())
         past = (
             piece.revision

@@ -86,11 +86,16 @@ def paging(limit: int = ROWS_PER_PAGE) -> Paging:
     return Paging(text("after", 2000) or None, limit)
 
 
-def label_filter(label: str, search: str = "") -> Filter:
-    name, equals, value = label.partition("=")
-    if label and not equals:
+def label() -> str:
+    """As `name=value`, or "" if it is not given."""
+    if (given := text("label")) and "=" not in given:
         raise refusal("label", "Write a label as `name=value`.")
-    return Filter([(name, value)] if label else [], search=search or None)
+    return given
+
+
+def label_filter() -> Filter:
+    name, equals, value = label().partition("=")
+    return Filter([(name, value)] if equals else [])
 
 
 def attribution() -> Attribution:

@@ -5,16 +5,14 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from flask import Response, render_template, request, url_for
+from flask import render_template, request, url_for
 from sqlalchemy import Connection
 
 from sifproof.plant.protection import STATES
-from sifproof_service import exports, imports
-from sifproof_service.pages import forms
+from sifproof_service.pages import forms, list_filters
 from sifproof_service.pages.forms import ROWS_PER_PAGE
 from sifproof_service.pages.routing import page
 from sifproof_service.web.context import store
-from sifproof_service.web.downloads import download
 from sifproof_store.errors import NotFound, Retired
 from sifproof_store.plant import equipment, field_rates, source_states
 from sifproof_store.plant.records import count_unknown
@@ -22,9 +20,6 @@ from sifproof_store.proposals import proposals
 from sifproof_store.register import entries, verdict_queries
 from sifproof_store.register.verdict_queries import SifVerdict, VerdictFilter
 
-_UNDECIDED = ("invalid", "error", "incomplete", "pending")
-_STATUS_CHOICES = {status: (status,) for status in verdict_queries.STATUSES} | {"undecided": _UNDECIDED}
-_OPERATED_STATUSES = ("fail", "error", "incomplete", "no_target", "pass")
 # Each counts the SIFs of one filter, and leads to them.
 _TILES = (
     ("Disabled", "fail", {"protection": "disabled"}),
@@ -49,16 +44,10 @@ class SifList:
     last: int
 
 
-@page("/filtered-verdicts.xlsx", "read")
-def filtered_verdicts() -> Response:
-    data, _ = exports.export_file(store(), "verdicts", "xlsx", exports.Selection(verdict_filter(**asked_filters())))
-    return download(data, imports.MEDIA_TYPES["xlsx"], "verdicts.xlsx")
-
-
 @page("/", "read")
 def plant() -> str:
-    asked = asked_filters()
-    listed = sif_list(verdict_filter(**asked))
+    asked = list_filters.asked("verdicts")
+    listed = sif_list(list_filters.selected("verdicts", asked).sifs)
     with store().read() as connection:
         tally, now = verdict_queries.tally(connection), verdict_queries.with_protection(connection, VerdictFilter())
         tiles = [_tile(connection, now, *tile, any_stale=bool(tally.stale)) for tile in _TILES]
@@ -78,38 +67,7 @@ def plant() -> str:
         stale=tally.stale,
         protection_states=STATES,
         **to_look_at,
-        operated_statuses=_OPERATED_STATUSES,
-    )
-
-
-def asked_filters() -> dict[str, str]:
-    return {
-        "q": forms.text("q", 200),
-        "label": forms.text("label"),
-        "status": forms.choice("status", _STATUS_CHOICES),
-        "as_operated": forms.choice("as_operated", _OPERATED_STATUSES),
-        "protection": forms.choice("protection", STATES),
-        "overdue": forms.choice("overdue", ["yes"]),
-        "current": forms.choice("current", ["no"]),
-    }
-
-
-def verdict_filter(
-    q: str = "",
-    label: str = "",
-    status: str = "",
-    as_operated: str = "",
-    protection: str = "",
-    overdue: str = "",
-    current: str = "",
-) -> VerdictFilter:
-    return VerdictFilter(
-        forms.label_filter(label, q),
-        _STATUS_CHOICES.get(status, ()),
-        current=False if current else None,
-        as_operated_status=as_operated,
-        overdue=True if overdue else None,
-        protection=[protection] if protection else (),
+        operated_statuses=list_filters.OPERATED_STATUSES,
     )
 
 
@@ -135,7 +93,7 @@ def sif_list(chosen: VerdictFilter) -> SifList:
 def _tile(
     connection: Connection, now: VerdictFilter, label: str, tone: str, query: dict[str, Any], any_stale: bool
 ) -> dict[str, Any]:
-    chosen = replace(verdict_filter(**query), protection_state=now.protection_state)
+    chosen = replace(list_filters.selected("verdicts", query).sifs, protection_state=now.protection_state)
     return {
         "label": label,
         "tone": tone,

@@ -1,13 +1,14 @@
 """The maintenance records, and the history of their changes."""
 
+from dataclasses import replace
+
 from flask import render_template
 
-from sifproof.document.spec import at
 from sifproof.plant import Record
 from sifproof.wording import quoted
-from sifproof_service.pages import forms
-from sifproof_service.pages.notation import RECORD_PROBLEMS
+from sifproof_service.pages import forms, list_filters
 from sifproof_service.pages.routing import page
+from sifproof_service.selections import record_types
 from sifproof_service.web.context import store
 from sifproof_store.errors import NotFound
 from sifproof_store.plant import records as stored
@@ -16,16 +17,10 @@ from sifproof_store.register.history import differences
 
 @page("/records", "read")
 def records() -> str:
-    types = at("/components/schemas/RecordType")["enum"]
-    asked = {
-        "tag": forms.text("tag"),
-        "type": forms.choice("type", types),
-        "problem": forms.choice("problem", [*RECORD_PROBLEMS, "doubtful"]),
-    }
-    doubtful = asked["problem"] == "doubtful"
-    problem = asked["problem"] if asked["problem"] in RECORD_PROBLEMS else None
-    chosen = stored.RecordFilter(asked["tag"] or None, [asked["type"]] if asked["type"] else types, problem, doubtful)
-    found = store().query(stored.listed, chosen, forms.paging())
+    asked, types = list_filters.asked("records"), record_types()
+    chosen = list_filters.selected("records", asked).records
+    # People see the unclear rows without asking for them.
+    found = store().query(stored.listed, replace(chosen, types=chosen.types or types), forms.paging())
     return render_template("records.html", asked=asked, types=types, found=found)
 
 

@@ -4,13 +4,14 @@ import hashlib
 from dataclasses import fields
 from typing import Any, cast
 
-from flask import Response, g, render_template, url_for
+from flask import Response, g, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from sifproof.errors import InvalidInput, refusal
+from sifproof.wording import quoted
 from sifproof_service import exports, import_export, imports, previewing
 from sifproof_service.import_export import Imported
-from sifproof_service.pages import forms
+from sifproof_service.pages import forms, list_filters
 from sifproof_service.pages.routing import page, see_other
 from sifproof_service.web.context import store
 from sifproof_service.web.downloads import download
@@ -79,7 +80,12 @@ def template(kind: str, file_format: str) -> Response:
     "/exports/<any(devices, sifs, equipment, verdicts, records, 'tests-due'):kind>.<any(csv, xlsx):file_format>", "read"
 )
 def export(kind: str, file_format: str) -> ResponseReturnValue:
-    data, left_out = exports.export_file(store(), kind, file_format, exports.Selection())
+    """It takes the filters of the page that lists this kind."""
+    asked = list_filters.asked(kind)
+    for name in request.args:
+        if name not in (*asked, "partial"):
+            raise refusal("", f"An export of {kind} cannot be filtered by {quoted(name)}.")
+    data, left_out = exports.export_file(store(), kind, file_format, list_filters.selected(kind, asked))
     if left_out and not forms.choice("partial", ["yes"]):
         return render_template("left_out.html", left_out=left_out)
     return _spreadsheet(data, kind, file_format)

@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 
 from sifproof.errors import InvalidInput
 from sifproof.wording import nearest, quoted
-from sifproof_service import exports, imports
+from sifproof_service import imports, selections
 from sifproof_store.infrastructure.settings import SetupError
 
 _SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
@@ -36,7 +36,7 @@ _KEYS: Mapping[str, Mapping[str, Any]] = {
     "sql": _READING | {"query": None} | _secret("url"),
     "maximo": _HTTP | {"changed_field": "changedate"},
     "odata": _HTTP | {"changed_field": "LastChangeDateTime"},
-    "export": _ANY | {"path": None, "format": "csv"} | exports.FILTERS,
+    "export": _ANY | {"path": None, "format": "csv"} | selections.FILTERS,
 }
 
 
@@ -94,9 +94,9 @@ def _source(name: str, table: Any, folder: Path) -> Source:
             raise ValueError(f"`{key}` must be {words[wanted]}.")
     if missing := [key for key, default in defaults.items() if default is None and not table.get(key)]:
         raise ValueError(f"Required: `{missing[0]}`.")
-    keys = {key: value for key, value in defaults.items() if key not in exports.FILTERS} | table
+    keys = {key: value for key, value in defaults.items() if key not in selections.FILTERS} | table
     keys |= {key: _seconds(key, keys[key]) for key in _DURATIONS if key in keys}
-    kind = _one_of(keys, "kind", exports.KINDS if keys["type"] == "export" else imports.KINDS)
+    kind = _one_of(keys, "kind", selections.KINDS if keys["type"] == "export" else imports.KINDS)
     source = Source(name, keys["type"], kind, keys["every"], keys, folder)
     _check(source)
     return source
@@ -113,7 +113,7 @@ def _check(source: Source) -> None:
         raise ValueError("Required: `url_env` or `url_file`, which says where the database's URL is.")
     if source.type == "export":
         _one_of(keys, "format", tuple(imports.MEDIA_TYPES))
-        exports.selection(source.kind, keys)
+        selections.selection(source.kind, keys)
     if "url" in keys:
         for key in filter(keys.get, ("url", "token_url")):
             parts = urlsplit(keys[key])

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from sifproof.errors import InvalidInput
-from sifproof_service import exports
+from sifproof_service import exports, selections
 from sifproof_service.sources.run import Run, SourceError
 from sifproof_service.sources.storing import Storer
 from sifproof_store.errors import Refused
@@ -51,7 +51,7 @@ def read_folder(run: Run) -> None:
 def write_export(run: Run) -> None:
     """The file is replaced in one step, so a reader never finds half of it."""
     source, ending = run.source, run.keys["format"]
-    data, left_out = exports.export_file(run.store, source.kind, ending, exports.selection(source.kind, run.keys))
+    data, left_out = exports.export_file(run.store, source.kind, ending, selections.selection(source.kind, run.keys))
     run.list_rows(left_out, True)
     run.counts.update(bytes=len(data), passed_over=len(left_out))
     run.check_turn()

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import Connection, func, select, update
+from sqlalchemy import ColumnElement, Connection, func, select, update
 
 from sifproof.document.spec import schema_problems
 from sifproof.errors import InputProblem, refuse_any
@@ -53,6 +53,18 @@ class EquipmentFilter:
     conflicts: bool | None = None
     retired: bool = False  # the tags that no SIF has any more
 
+    def conditions(self) -> Iterator[ColumnElement[bool]]:
+        yield equipment.c.in_use != self.retired
+        for word in tag_key(self.search or "").casefold().split():
+            yield equipment.c.search_text.contains(word, autoescape=True)
+        if self.conflicts is not None:
+            yield equipment.c.conflicts.is_not(None) if self.conflicts else equipment.c.conflicts.is_(None)
+        if self.sifs and not self.sifs.takes_all:
+            users = select(sif_tags.c.key).where(
+                sif_tags.c.kind == "equipment", sif_tags.c.sif_tag.in_(entries.ids("sif", self.sifs))
+            )
+            yield equipment.c.key.in_(users)
+
 
 def get(connection: Connection, tag: str) -> Equipment:
     """By its tag or an alias."""
@@ -65,24 +77,13 @@ def get(connection: Connection, tag: str) -> Equipment:
 
 
 def listed(connection: Connection, chosen: EquipmentFilter, paging: Paging) -> Page[Equipment]:
-    query = select(equipment).where(equipment.c.in_use != chosen.retired)
-    for word in tag_key(chosen.search or "").casefold().split():
-        query = query.where(equipment.c.search_text.contains(word, autoescape=True))
-    if chosen.conflicts is not None:
-        query = query.where(equipment.c.conflicts.is_not(None) if chosen.conflicts else equipment.c.conflicts.is_(None))
-    if chosen.sifs and not chosen.sifs.takes_all:
-        users = select(sif_tags.c.key).where(
-            sif_tags.c.kind == "equipment", sif_tags.c.sif_tag.in_(entries.ids("sif", chosen.sifs))
-        )
-        query = query.where(equipment.c.key.in_(users))
-    rows = page(connection, query, [equipment.c.key], paging)
+    rows = page(connection, select(equipment).where(*chosen.conditions()), [equipment.c.key], paging)
     return Page(_described(connection, rows.items), rows.next)
 
 
-def documents(connection: Connection, chosen: entries.Filter) -> list[tuple[str, dict[str, Any]]]:
-    """Each tag in use, with the aliases and installations that were stated for it."""
-    keys = select(sif_tags.c.key).where(sif_tags.c.sif_tag.in_(entries.ids("sif", chosen)))
-    query = select(equipment.c.key, equipment.c.tag).where(equipment.c.in_use, equipment.c.key.in_(keys))
+def documents(connection: Connection, chosen: EquipmentFilter) -> list[tuple[str, dict[str, Any]]]:
+    """Each tag, with the aliases and installations that were stated for it."""
+    query = select(equipment.c.key, equipment.c.tag).where(*chosen.conditions())
     tags = {row.key: row.tag for row in connection.execute(query.order_by(equipment.c.key))}
     stated = entries.documents(connection, "equipment", tags)
     return [(tag, stated.get(key, {})) for key, tag in tags.items()]

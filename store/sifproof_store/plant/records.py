@@ -76,6 +76,10 @@ class RecordFilter:
         elif self.problem:
             yield records.c.type == "failure"
 
+    def takes(self, item: StoredRecord) -> bool:
+        """Of the records that meet the `conditions`. Problems and doubts show only once a record is assessed."""
+        return self.problem in (None, *item["problems"]) and (bool(item["doubts"]) or not self.doubtful)
+
 
 def documents(connection: Connection, ids: Iterable[str]) -> dict[str, dict[str, Any]]:
     query = select(records.c.id, records.c.document)
@@ -84,8 +88,11 @@ def documents(connection: Connection, ids: Iterable[str]) -> dict[str, dict[str,
 
 def every(connection: Connection, chosen: RecordFilter) -> Iterator[dict[str, Any]]:
     """The documents, by id."""
-    query = select(records.c.document).where(*chosen.conditions()).order_by(records.c.id)
-    return map(json.loads, connection.scalars(query))
+    query = select(records.c.document, records.c.end_unknown).where(*chosen.conditions()).order_by(records.c.id)
+    if not (chosen.problem or chosen.doubtful):
+        return map(json.loads, connection.scalars(query))
+    found = assessed(connection, [record_of(row) for row in connection.execute(query)])
+    return (item["record"] for item in found if chosen.takes(item))
 
 
 def record_of(row: AnyRow) -> Record:
@@ -152,9 +159,7 @@ def listed(connection: Connection, chosen: RecordFilter, paging: Paging) -> Page
     # A class depends on the device's present mapping, so it is found here and not by the query.
     while len(items) <= paging.limit:
         rows = page(connection, query, [records.c.id], Paging(after, max(paging.limit + 1, 200)))
-        for item in assessed(connection, [record_of(row) for row in rows.items]):
-            if chosen.problem in (None, *item["problems"]) and (item["doubts"] or not chosen.doubtful):
-                items.append(item)
+        items += filter(chosen.takes, assessed(connection, [record_of(row) for row in rows.items]))
         if (after := rows.next) is None:
             break
     more = len(items) > paging.limit
