@@ -1,13 +1,15 @@
 """The commands' options that reach into the register."""
 
 import json
+import re
 
 import pytest
 from click.testing import CliRunner
 
 from sifproof.bundled import EXAMPLES
+from sifproof_service.cli import units
 from sifproof_service.cli.group import sifproof
-from tests.harness.documents import VALVE, using
+from tests.harness.documents import VALVE, sif, using
 from tests.pages.site import Site
 
 
@@ -37,3 +39,29 @@ def test_a_token_can_expire(tmp_path):
 def test_a_study_prints_its_units():
     shown = run("study", EXAMPLES / "studies" / "risk-target.json").stdout
     assert "demand_rate [/h]" in shown and "SIF pfh [/h]" in shown
+
+
+@pytest.mark.parametrize(
+    ("pointer", "values", "expected"),
+    [
+        ("/proof_test/interval", [4380, "1 y"], ["4380 h", "1 y"]),
+        ("/subsystems/0/lambda_du", [2e-7, "90 FIT"], ["2e-07 /h", "90 FIT"]),
+        ("/proof_test/coverage", [0.9, "95 %"], ["0.9", "95 %"]),
+    ],
+)
+def test_a_sweep_names_its_input_and_gives_each_value_its_unit(pointer, values, expected):
+    request = {"study": "sweep", "sif": sif(VALVE), "input": pointer, "values": values}
+    rows = [re.split(" {2,}", line.strip()) for line in run("study", "-", input=json.dumps(request)).stdout.split("\n")]
+    assert ["input", pointer] in rows
+    assert [row[0] for row in rows if "no_target" in row] == expected
+
+
+def test_an_import_gives_a_changed_rate_its_unit(tmp_path):
+    Site(tmp_path).register({"valve": {"lambda_du": 2e-7}})
+    done = run("import", "devices", "-", "--data-dir", tmp_path, input="id,lambda_du\nvalve,300 FIT\n")
+    assert "/lambda_du: 2e-07 /h → 300 FIT" in done.stdout
+
+
+def test_an_object_is_printed_with_the_units_of_its_parts():
+    shown = units.as_written("/subsystems/0/partial_test", {"interval": 730, "coverage": 0.6})
+    assert shown == "{interval: 730 h, coverage: 0.6}"

@@ -1,7 +1,7 @@
 """The commands that need no server and no database."""
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ from sifproof.document.loading import as_json
 from sifproof.document.ranges import read_period
 from sifproof.errors import InputProblem, InvalidInput
 from sifproof.json_types import Result
-from sifproof_service.cli import terminal
+from sifproof_service.cli import terminal, units
 from sifproof_service.cli.options import format_of, open_store
 from sifproof_service.cli.remote import Remote, here_or_remote
 
@@ -135,8 +135,19 @@ def export_fault_tree(file: str, output: Any, devices: str | None) -> None:
 @_DEVICES
 def study(file: str, as_json_output: bool, devices: str | None) -> None:
     """Run a study: test planning, a sweep, votings, uncertainty, the target from risk, or remedies."""
-    result = _from_file(file, lambda data: sifproof.run_study(data, devices=_devices(devices)))
-    (_print_json if as_json_output else terminal.show_values)(result)
+    request, result = _from_file(
+        file, lambda data: (as_json(data), sifproof.run_study(data, devices=_devices(devices)))
+    )
+    if as_json_output:
+        _print_json(result)
+    else:
+        terminal.show_values(_with_swept_input(request, result) if "points" in result else result)
+
+
+def _with_swept_input(request: Mapping[str, Any], result: Mapping[str, Any]) -> dict[str, Any]:
+    """A sweep's result repeats the values as they were given. Only the request says what they are values of."""
+    points = [point | {"value": units.as_written(request["input"], point["value"])} for point in result["points"]]
+    return {**result, "device": request.get("device"), "input": request["input"], "points": points}
 
 
 def _with_progress(files: tuple[str, ...]) -> Iterable[str]:

@@ -15,7 +15,7 @@ from sifproof.document.loading import as_json
 from sifproof.document.quantities import hours
 from sifproof.plant.records import read_time
 from sifproof_service import imports
-from sifproof_service.cli import terminal
+from sifproof_service.cli import terminal, units
 from sifproof_service.cli.options import DATA_DIR, format_of, open_store
 from sifproof_service.cli.remote import UNMATCHED, Remote, here_or_remote
 
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from sifproof_service.previewing import ImportPreview
 
 _LAST_EXPIRY = 7_258_118_400
+_LONGEST_TITLE = 200
 _OUTPUT = click.option("-o", "--output", type=click.Path(dir_okay=False, path_type=Path), help="A .csv or .xlsx file.")
 
 
@@ -58,6 +59,9 @@ def import_file(
     **options: str | None,
 ) -> None:
     """Import devices, SIFs, equipment or maintenance records from a spreadsheet, CSV or JSON, all or nothing."""
+    # An empty title, as from a shell variable that is not set, must not turn a proposal into an import.
+    if proposal is not None and not (proposal.strip() and len(proposal) <= _LONGEST_TITLE):
+        raise click.BadParameter(f"Give a title of 1 to {_LONGEST_TITLE} characters.", param_hint="--proposal")
     own_file = profile and profile.endswith(".json")
     if remote and own_file:
         raise click.UsageError("With --url, --profile is a name. Store the file first, with PUT /v1/profiles/NAME.")
@@ -78,12 +82,12 @@ def import_file(
     if as_json_output:
         click.echo(json.dumps(done, indent=2))
     else:
-        _show_imported(done)
+        _show_imported(done, proposing=bool(proposal) and not dry_run)
     if strict and done["unmatched"]:
         raise SystemExit(UNMATCHED)
 
 
-def _show_imported(done: "Imported") -> None:
+def _show_imported(done: "Imported", proposing: bool) -> None:
     if done["changes"]:
         rows = ([row["place"], row["id"], row["outcome"], _details(row)] for row in done["changes"])
         terminal.show_table(["Place", "Id", "Outcome", "Details"], rows)
@@ -96,8 +100,10 @@ def _show_imported(done: "Imported") -> None:
     )
     if done["dry_run"] and "proposal" in done:
         click.echo(f"Proposal {done['proposal']} awaits another person's approval: {counts}.")
-        return
-    click.echo(f"Dry run, nothing was stored: {counts}." if done["dry_run"] else f"Imported: {counts}.")
+    elif proposing:
+        click.echo(f"Nothing to propose: {counts}.")
+    else:
+        click.echo(f"Dry run, nothing was stored: {counts}." if done["dry_run"] else f"Imported: {counts}.")
 
 
 @click.command()
@@ -265,7 +271,11 @@ def _show_preview(preview: "ImportPreview") -> None:
 
 
 def _details(row: "ImportedChange") -> str:
-    changed = [f"{field['pointer']}: {field['before']} → {field['after']}" for field in row["fields"]]
+    changed = [
+        f"{at}: {units.as_written(at, field['before'])} → {units.as_written(at, field['after'])}"
+        for field in row["fields"]
+        for at in [field["pointer"]]
+    ]
     return "\n".join([*changed, *(problem.replace("_", " ") for problem in row["problems"])])
 
 

@@ -14,6 +14,7 @@ from sifproof.json_types import Result
 from sifproof.results.causes import CAUSE_NAMES
 from sifproof.verdict.judgement import three_limits
 from sifproof.wording import duration
+from sifproof_service.cli import units
 
 NOT_MET, BAD_INPUT = 1, 2
 
@@ -29,9 +30,6 @@ _FIGURES = {
     "manifested_availability": "Manifested availability",
     "accident_frequency": "Accidents per hour",
 }
-# Of the other results' figures, by key. The rest are probabilities, ratios and counts, or carry their unit already.
-_UNITS = dict.fromkeys(("pfh", "spurious_trip_rate", "demand_rate", "residual_frequency"), "/h")
-_UNITS |= dict.fromkeys(("interval", "mission_time"), "h") | dict.fromkeys(("annual_cost", "annual_benefit"), "money/y")
 _SENTENCES = {
     "obstacles": "In the way",
     "hangs_on": "The verdict hangs on",
@@ -138,17 +136,13 @@ def show_values(values: Mapping[str, Any]) -> None:
     tables = {key: rows for key, rows in flat.items() if isinstance(rows, list) and rows and isinstance(rows[0], dict)}
     show_table(
         ["", ""],
-        ((_with_unit(key), value) for key, value in flat.items() if key not in tables and value not in (None, [])),
+        ((units.heading(key), value) for key, value in flat.items() if key not in tables and value not in (None, [])),
     )
     for rows in tables.values():
         cells = [_flattened(row) for row in rows]
-        show_table(list(map(_with_unit, cells[0])), ([row.get(key) for key in cells[0]] for row in cells))
+        show_table(list(map(units.heading, cells[0])), ([row.get(key) for key in cells[0]] for row in cells))
     for key, title in _SENTENCES.items():
         show_sentences(title, values.get(key, []))
-
-
-def _with_unit(name: str) -> str:
-    return next((f"{name} [{_UNITS[word]}]" for word in name.split() if word in _UNITS), name)
 
 
 def _flattened(values: Mapping[str, Any]) -> dict[str, Any]:
