@@ -64,6 +64,8 @@ def test_good_news_waits_for_a_second_person_and_bad_news_does_not(author, check
     assert (verdict["status"], verdict["approval"]["changed_devices"]) == ("fail", ["NEWS"])
     report = author.get(f"/v1/verifications/{verdict['verification']['id']}/report.html").text
     assert "By checker on" in report and "The data of NEWS has changed since" in report
+    day = author.every("/v1/devices/NEWS/revisions")[0]["at"][:10]
+    assert f"<dt>Device NEWS</dt><dd>Revision 2, by author on {day}" in report
 
     refused, end = author.put("/v1/devices/NEWS", json=MAPPED), author.every("/v1/events", type="*")[-1]["cursor"]
     assert (refused.status_code, "POST /v1/proposals" in refused.json()["detail"]) == (403, True)

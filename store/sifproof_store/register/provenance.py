@@ -21,13 +21,18 @@ _LONGEST_REASON = 160
 
 def notes_of(connection: Connection, verdict: VerdictRow) -> list[tuple[str, str]]:
     """For a report's first page."""
-    notes = [
+    return [
         ("SIF revision", revision_in_words(entries.revision(connection, "sif", verdict.tag, verdict.sif_revision))),
         ("Approval", approval_in_words(verdict.approval)),
-        ("Device revisions", ", ".join(f"{name}: {n}" for name, n in json.loads(verdict.device_revisions).items())),
+        # Without their reasons, so that each takes one line of the page.
+        *((f"Device {one.id}", f"Revision {_signed(one)}") for one in devices_of(connection, verdict)),
         ("Verified", moment(timestamp(verdict.at) or "")),
     ]
-    return [note for note in notes if note[1]]
+
+
+def devices_of(connection: Connection, verdict: VerdictRow) -> list[Revision]:
+    """The revision of each device that the verdict rests on."""
+    return [entries.revision(connection, "device", *pair) for pair in json.loads(verdict.device_revisions).items()]
 
 
 def notes_if_approved(connection: Connection, tag: str, verification_id: str) -> list[tuple[str, str]]:
@@ -39,7 +44,11 @@ def notes_if_approved(connection: Connection, tag: str, verification_id: str) ->
 
 def revision_in_words(revision: Revision) -> str:
     reason = f": {shortened(revision.reason, _LONGEST_REASON)}" if revision.reason else ""
-    return f"{revision.revision}, by {revision.author} on {moment(revision.at or '')}{reason}"
+    return _signed(revision) + reason
+
+
+def _signed(revision: Revision) -> str:
+    return f"{revision.revision}, by {revision.author} on {moment(revision.at or '')}"
 
 
 def approval_in_words(stored: str | None) -> str:
