@@ -147,7 +147,7 @@ def test_an_example_and_an_upload_are_verified_without_scripts(running, visit):
     press(tab, "Verify")
     expect(tab.locator(".report-title")).to_contain_text("LOOP-1OO1")
     tab.goto("/try")
-    tab.get_by_label("Or verify a file").set_input_files(EXAMPLES / "sliwinski-1.json")
+    tab.get_by_label("Or use a file").set_input_files(EXAMPLES / "sliwinski-1.json")
     press(tab, "Verify")
     expect(tab.locator(".report-title")).to_contain_text("SIS-I")
 

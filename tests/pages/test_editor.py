@@ -197,3 +197,40 @@ def test_a_study_is_refused_at_its_field(site):
         ("uncertainty?error_factor=0.5", "error_factor"),
     ]:
         assert f'id="{field}-fault"' in site.get(f"/studies/{query}&example=reactor-pressure&run=yes").text
+
+
+def test_the_json_view_saves_what_is_too_large_for_the_form(site):
+    site, large = site(), sif({"voting": "series", "members": [{"lambda_du": "1 FIT"}] * 201})
+    site.register(sifs={"T": large})
+    page, changed = site.get("/editor?sif=T", follow_redirects=True), large | {"mttr": "9 h"}
+    assert "too large for the form" in words(page)
+
+    refused = site.send(page, document=json.dumps(large | {"mttr": "9 FIT"}), action="save")
+    assert (refused.status_code, "Nothing was saved: 1 fault Line 4, /mttr" in words(refused)) == (422, True)
+    assert site.send(refused, document=json.dumps(changed), action="save").request.path == "/sifs/T"
+    assert stored(site, "sif", "T") == changed
+
+    overtaken = site.send(page, document=json.dumps(large | {"mttr": "10 h"}), action="save")
+    assert (overtaken.status_code, stored(site, "sif", "T")) == (409, changed)
+    site.send(overtaken, action="save", replace="2 T")
+    assert stored(site, "sif", "T")["mttr"] == "10 h"
+
+
+@pytest.mark.parametrize(("action", "required"), [("propose", False), ("save", True)])
+def test_the_json_view_proposes_and_is_no_way_round_approval(site, action, required):
+    site = site(require_approval=required)
+    assert site.post("/try", document=json.dumps(sif(VALVE)), action=action).location == "/proposals/1"
+    assert stored(site, "sif", "T") is None
+
+
+@pytest.mark.parametrize("text", ["{}", "[]", '{"tag": 5}', '{"tag": "T", "subsystems": [7, {"members": 1}]}', "{"])
+def test_the_json_view_saves_no_broken_document(site, text):
+    page = site().post("/try", document=text, action="save")
+    assert (page.status_code, "Nothing was saved" in words(page)) == (422, True)
+
+
+def test_saving_in_the_json_view_needs_the_write_scope(site):
+    site = site()
+    site.sign_in(site.token("verify"))
+    assert "Save to the register" not in words(site.get("/try"))
+    assert site.post("/try", document=json.dumps(sif(VALVE)), action="save").status_code == 403

@@ -18,7 +18,7 @@ from sifproof_service.pages.designs import OTHER, Design
 from sifproof_service.pages.loops import LOOPS
 from sifproof_service.pages.routing import page, see_other
 from sifproof_service.web.context import store
-from sifproof_store.errors import Refused, StaleRevision
+from sifproof_store.errors import Refused
 from sifproof_store.paging import Paging
 from sifproof_store.register import entries
 from sifproof_store.register.entries import Filter
@@ -52,7 +52,12 @@ def change_design() -> ResponseReturnValue:
             focus = controls.name_of(reshaping.reshape(document, action, path))
     changed = Design.drafted(document)
     if action in ("save", "propose"):
-        return _saved(changed, propose=action == "propose")
+        return saving.save_design(
+            changed,
+            propose=action == "propose",
+            overtaken=lambda conflict: _editor(changed, conflict=conflict),
+            refused=lambda problems: _editor(changed, problems, unsaved=True),
+        )
     if action == "study":
         return see_other(changed.link("study", kind=pointer))
     if action in _ONWARD:
@@ -106,19 +111,6 @@ def device_choices() -> dict[str, str] | None:
     """None where the register has too many for a list."""
     found = store().query(entries.listed, "device", Filter(), Paging(limit=_MOST_DEVICES_LISTED))
     return None if found.next else {row.id: row.id for row in found.items}
-
-
-def _saved(changed: Design, propose: bool) -> ResponseReturnValue:
-    tag = changed.tag
-    expected = saving.expected_revision(tag, changed.revision if tag == changed.sif else 0)
-    body = {"sifs": [{"id": tag, "document": changed.document, "if_revision": expected}]}
-    title = f"A change to {tag}" if expected else f"The new SIF {tag}"
-    try:
-        return saving.save(title, body, lambda: url_for("pages.sif", tag=tag), propose)
-    except StaleRevision:
-        return _editor(changed, conflict=saving.Overtaken.of("sif", tag, expected, changed.document)), 409
-    except (InvalidInput, Refused) as error:
-        return _editor(changed, saving.problems_of(error, "/sifs/0", "/tag"), unsaved=True), 422
 
 
 def _editor(found: Design, refused: Sequence[InputProblem] = (), **state: Any) -> str:

@@ -1,4 +1,4 @@
-"""The editor's JSON view, and the report of a document that is not registered."""
+"""The editor's JSON view, which verifies and saves, and the report of a document that is not registered."""
 
 import json
 import re
@@ -13,7 +13,7 @@ from werkzeug.exceptions import RequestEntityTooLarge
 from sifproof.document.loading import as_json
 from sifproof.errors import InputProblem, InvalidInput
 from sifproof_service import submissions
-from sifproof_service.pages import designs, error_locations, forms
+from sifproof_service.pages import designs, error_locations, forms, saving
 from sifproof_service.pages.designs import EXAMPLE_FILES, Design
 from sifproof_service.pages.reports import pdf_download
 from sifproof_service.pages.routing import page, see_other
@@ -49,10 +49,17 @@ def verify() -> ResponseReturnValue:
     try:
         text = _decoded(data)
         document = as_json(text)
-        if forms.text("action") == "form":
+        if (action := forms.text("action")) == "form":
             return see_other(Design.drafted(document).link("design"))
         if "\n" not in text.strip():
             text = _indented(document)
+        if action in ("save", "propose"):
+            return saving.save_design(
+                Design(document, {}, forms.text("sif"), forms.number("revision")),
+                propose=action == "propose",
+                overtaken=lambda conflict: _editor(text, conflict=conflict),
+                refused=lambda problems: _editor(text, problems),
+            )
         job = submissions.verification_job(document, submissions.devices_for(store(), [document]))
         logs.job_id.set(job.id)
         submissions.submit(store(), job)
@@ -87,7 +94,11 @@ def _origin() -> dict[str, Any]:
 
 
 def _editor(
-    text: str, problems: Sequence[InputProblem] = (), example: str = "", origin: dict[str, Any] | None = None
+    text: str,
+    problems: Sequence[InputProblem] = (),
+    example: str = "",
+    origin: dict[str, Any] | None = None,
+    conflict: saving.Overtaken | None = None,
 ) -> str:
     marks = error_locations.marks_of(text, problems)
     return render_template(
@@ -98,6 +109,8 @@ def _editor(
         examples=EXAMPLE_FILES,
         origin=origin or _origin(),
         example=example,
+        conflict=conflict,
+        needs_approval=store().settings.require_approval,
         most_bytes=store().settings.max_document_bytes,
     )
 

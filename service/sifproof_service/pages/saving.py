@@ -5,18 +5,18 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from flask import g
+from flask import g, url_for
 from flask.typing import ResponseReturnValue
 
 from sifproof.document.differences import NamedDifference, named_differences
 from sifproof.errors import InputProblem, InvalidInput
 from sifproof_service import previewing, submissions
 from sifproof_service.pages import designs, forms
-from sifproof_service.pages.designs import Computed
+from sifproof_service.pages.designs import Computed, Design
 from sifproof_service.pages.proposals import made_or_proposed, proposed
 from sifproof_service.web import access
 from sifproof_service.web.context import service, store
-from sifproof_store.errors import Refused
+from sifproof_store.errors import Refused, StaleRevision
 from sifproof_store.register import entries
 from sifproof_store.work import jobs
 
@@ -52,6 +52,25 @@ def save(title: str, body: Mapping[str, Any], afterwards: Callable[[], str], pro
     if not g.caller.may("write"):
         access.admit(service(), g.caller, "write")
     return proposed(title, body) if propose else made_or_proposed(title, body, afterwards())
+
+
+def save_design(
+    design: Design,
+    propose: bool,
+    overtaken: Callable[[Overtaken], str],
+    refused: Callable[[list[InputProblem]], str],
+) -> ResponseReturnValue:
+    """Save or propose a SIF. If that fails, `overtaken` or `refused` shows its form again."""
+    tag = design.tag
+    expected = expected_revision(tag, design.revision if tag == design.sif else 0)
+    body = {"sifs": [{"id": tag, "document": design.document, "if_revision": expected}]}
+    title = f"A change to {tag}" if expected else f"The new SIF {tag}"
+    try:
+        return save(title, body, lambda: url_for("pages.sif", tag=tag), propose)
+    except StaleRevision:
+        return overtaken(Overtaken.of("sif", tag, expected, design.document)), 409
+    except (InvalidInput, Refused) as error:
+        return refused(problems_of(error, "/sifs/0", "/tag")), 422
 
 
 def problems_of(error: InvalidInput | Refused, change: str, id_pointer: str = "") -> list[InputProblem]:
