@@ -11,12 +11,15 @@ from pypdf import PdfReader
 
 from sifproof import verify
 from tests.harness.client import eventually
-from tests.harness.documents import example
+from tests.harness.documents import VALVE, example, using
 from tests.harness.processes import Running
 from tests.pages.documents import BUNDLED, ODD, exactly
-from tests.pages.test_browser import PHONE, downloaded, follow
+from tests.pages.test_browser import PHONE, downloaded, follow, table
+from tests.report.sifs import DEVICES, SIFS
 
 pytestmark = pytest.mark.slow
+
+DESKTOP = {"width": 1280, "height": 720}
 
 
 @pytest.fixture(scope="module")
@@ -222,20 +225,22 @@ def test_a_proposal_is_commented_on_outdated_rejected_and_withdrawn(plant, signe
     expect(other.get_by_text("Rejected by b")).to_be_visible()
 
 
+def serious_findings(tab):
+    """What axe-core finds in the page as it stands, at desktop and phone width, and whether a phone holds it."""
+    found = []
+    expect(tab.locator("[data-live], [data-waiting]")).to_have_count(0, timeout=90_000)
+    for size in (DESKTOP, PHONE):
+        tab.set_viewport_size(size)
+        violations = Axe().run(tab).response["violations"]
+        serious = (one for one in violations if one["impact"] in ("serious", "critical"))
+        found.extend((tab.url, one["id"], node["html"][:200]) for one in serious for node in one["nodes"][:3])
+    if tab.evaluate("document.documentElement.scrollWidth") > PHONE["width"]:
+        found.append((tab.url, "too wide"))
+    return found
+
+
 def test_axe_finds_nothing_serious_and_no_page_is_wider_than_a_phone(plant, signed_in):
     tab, client, found = signed_in("a", "/"), plant.client(plant.tokens["a"]), []
-    wide = tab.viewport_size
-
-    def check():
-        expect(tab.locator("[data-live], [data-waiting]")).to_have_count(0, timeout=90_000)
-        for size in (wide, PHONE):
-            tab.set_viewport_size(size)
-            violations = Axe().run(tab).response["violations"]
-            serious = (one for one in violations if one["impact"] in ("serious", "critical"))
-            found.extend((tab.url, one["id"], one["nodes"][0]["html"][:200]) for one in serious)
-        if tab.evaluate("document.documentElement.scrollWidth") > PHONE["width"]:
-            found.append((tab.url, "too wide"))
-
     record = next(iter(client.every("/v1/records")))["record"]
     change = {"id": "demo-level-radar", "document": {"lambda_du": "900 FIT"}}
     proposal = client.ok("POST", "/v1/proposals", json={"title": "A worse radar", "devices": [change]})
@@ -250,7 +255,7 @@ def test_axe_finds_nothing_serious_and_no_page_is_wider_than_a_phone(plant, sign
     """
     for path in paths.split():
         assert tab.goto(path).status == (404 if path == "/nowhere" else 200), path
-        check()
+        found += serious_findings(tab)
     for path, button in [
         ("/device-editor?device=demo-level-radar", "Show who is affected"),
         ("/record-editor?type=bypass&tag=SIF-101", "Show the effect"),
@@ -262,5 +267,61 @@ def test_axe_finds_nothing_serious_and_no_page_is_wider_than_a_phone(plant, sign
         tab.goto(path)
         with tab.expect_navigation():
             press(tab, button)
-        check()
+        found += serious_findings(tab)
     assert found == []
+
+
+def test_axe_finds_nothing_serious_in_the_steps_of_an_import(plant, signed_in):
+    tab, client, found = signed_in("a", "/import?kind=devices"), plant.client(plant.tokens["a"]), []
+    client.put_device("imported", VALVE)
+    client.put_sif(using("IMPORT", "imported"))
+    client.current_verdict("IMPORT")
+    for rate, heading in (("900 FOT", ".faults"), ("900 FIT", "[data-label='Design verdict']")):
+        tab.locator("[type=file]").set_input_files(table("rates.csv", f"id,lambda_du\nimported,{rate}\nnew,1 FIT\n"))
+        press(tab, "Check the file")
+        expect(tab.locator(heading).first).to_be_visible()
+        found += serious_findings(tab)
+    press(tab, "Import 2 changes")
+    expect(tab.get_by_role("status")).to_contain_text("Finished")
+    found += serious_findings(tab)
+
+    client.put_device("ball-valve", DEVICES["ball-valve"])
+    client.put_sif(SIFS["nested"] | {"tag": "DEEP"})
+    tab.goto("/?q=DEEP")
+    follow(tab, "Export: SIFs")
+    expect(tab.locator("h1")).to_have_text("The export leaves out 1 SIF")
+    assert found + serious_findings(tab) == []
+
+
+@pytest.mark.parametrize("path", ["/editor?sif=RACE", "/try?sif=RACE", "/device-editor?device=race"])
+def test_a_conflict_is_shown_without_serious_findings_and_can_be_overruled(plant, signed_in, path):
+    client, is_device = plant.client(plant.tokens["a"]), "device" in path
+    client.put_device("race", VALVE)
+    client.put_sif(using("RACE", "race"))
+    tab = signed_in("a", path)
+    if is_device:
+        fill(tab, {"λDU, dangerous undetected": "210 FIT"})
+        preview(tab, "Show who is affected")
+    client.put_device("race", VALVE | {"description": "Theirs"})
+    client.put_sif(using("RACE", "race", description="Theirs"))
+    press(tab, "Save to the register")
+    expect(tab.locator("#conflict")).to_contain_text("Theirs")
+    assert serious_findings(tab) == []
+
+    tab.get_by_label("Replace revision").check()
+    if is_device:
+        preview(tab, "Show who is affected")
+    press(tab, "Save to the register")
+    expect(tab.locator("h1")).to_have_text("race" if is_device else "RACE")
+    assert "description" not in client.read("/v1/devices/race" if is_device else "/v1/sifs/RACE")
+
+
+def test_axe_finds_nothing_serious_in_the_api_page(plant, visit):
+    tab = visit(plant.url)
+    tab.goto("/docs")
+    expect(tab.get_by_text("Verify a SIF document")).to_be_visible()
+    found = serious_findings(tab)
+    tab.get_by_text("Verify a SIF document").click()
+    press(tab, "Try it out")
+    assert found + serious_findings(tab) == []
+    assert tab.url.endswith("#/verifications/create_verification")
