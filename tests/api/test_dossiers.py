@@ -3,6 +3,7 @@
 import io
 import re
 
+import pytest
 from pypdf import PdfReader
 
 from tests.harness.client import WAIT
@@ -32,4 +33,20 @@ def test_a_units_dossier(client):
     assert "D-3" in pages[start] and pages[start].endswith(f"Page {start}")
     assert "its protection is now disabled" in pages[1] and "Remove the bypass WO-77" in " ".join(pages)
     assert "Made-up certificate 17" in pages[-1]
+    assert "SIFs with unit 7" in pages[0]
     assert client.post("/v1/dossiers?label=unit=none").status_code == 422
+
+
+@pytest.mark.slow
+def test_the_pdf_of_a_sifs_page_says_that_it_is_disabled(client):
+    client.put_device("alone", MAPPED)
+    client.put_sif(using("ALONE", "alone", commissioned=str(days_ago(100))))
+    assert client.current_verdict("ALONE")["status"] == "pass"
+    address = re.search(r'href="([^"]+/report\.pdf)"', client.get("/sifs/ALONE").text)[1]
+
+    def first_page():
+        return " ".join(PdfReader(io.BytesIO(client.get(address).content)).pages[0].extract_text().split())
+
+    assert "its protection is now" not in first_page()
+    send(client, bypass("WO-78", "ALONE-0"))
+    assert "its protection is now disabled" in first_page()

@@ -18,7 +18,7 @@ from sifproof_service.web.context import store
 from sifproof_store.errors import Conflict
 from sifproof_store.paging import Paging
 from sifproof_store.register import entries, history, verdict_queries
-from sifproof_store.register.provenance import marked_not_current, notes_of
+from sifproof_store.register.provenance import marked_not_current, marked_unprotected, notes_of
 from sifproof_store.register.verdict_queries import SifVerdict, StoredVerdict
 from sifproof_store.tables import VerdictRow
 
@@ -54,8 +54,14 @@ class SifPage:
         if shown.error:
             return None
         notes = store().query(notes_of, shown)
-        report = report_of(successful_verification(store(), shown.job_id), notes, wait)
-        return marked_not_current(report, cause) if (cause := self.why_not_current(shown)) else report
+        report: Report = report_of(successful_verification(store(), shown.job_id), notes, wait)
+        if cause := self.why_not_current(shown):
+            report = marked_not_current(report, cause)
+        # In the report itself, since its PDF leaves the page's warning behind.
+        if self.verdict and shown.id == self.verdict.state.verdict_id:
+            state = self.verdict.protection.value["state"]
+            report = marked_unprotected(report, state) if state in verdict_queries.UNPROTECTED else report
+        return report
 
 
 @page("/sifs/<tag>", "read")

@@ -73,7 +73,7 @@ def marked_unprotected(report: Report, state: str) -> Report:
     """No green pass stands beside a function that is down."""
 
     def marked(old: Banner) -> Banner:
-        text = f"{old.text} That is by design: its protection is now {state}."
+        text = f"{old.text} That is the design verdict: its protection is now {state}."
         return Banner("no_target", old.word, text) if old.status == "pass" else replace(old, text=text)
 
     return replace(report, content=_with_banner(report, marked))
