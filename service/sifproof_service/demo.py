@@ -1,5 +1,6 @@
 """A made-up plant to try things on. No figure here describes a real product or site."""
 
+import re
 from collections.abc import Iterator
 from datetime import UTC, date, datetime, time, timedelta
 from typing import Any
@@ -106,6 +107,7 @@ def _sifs(start: date) -> Iterator[dict[str, Any]]:
                 "tag": tag,
                 "description": f"{unit}: {what.lower()} (made-up)",
                 "labels": _MARK | {"site": "Demo", "unit": unit, "functional_location": f"DEMO/U{unit_number}/{tag}"},
+                "requirements": _requirements(what, final, unit_number, index),
                 "commissioned": start.isoformat(),
                 "target": {"sil": sil + (tag in _UNDERDESIGNED)},
                 "mission_time": "15 y",
@@ -117,6 +119,17 @@ def _sifs(start: date) -> Iterator[dict[str, Any]]:
                     _subsystem("Final elements", "final_element", final_tag, final, acting),
                 ],
             }
+
+
+def _requirements(what: str, final: str, unit_number: int, index: int) -> dict[str, str]:
+    condition = re.split(" closes | cuts | stops ", what)[0]
+    return {
+        "hazard": f"{condition} damages equipment, and releases its contents (made-up)",
+        "safe_state": "The valve is closed" if "valve" in final else "The motor is switched off",
+        "trip_point": f"{90 if condition.startswith(('High', 'Overfill')) else 10} % of the measuring range",
+        "specification": f"DEMO-SRS-{unit_number}, section {index}",
+        "risk_study": f"DEMO-LOPA-{unit_number}, scenario {index}",
+    }
 
 
 def _subsystem(name: str, role: str, tag: str, device: str, voting: str) -> dict[str, Any]:
