@@ -70,6 +70,22 @@ def selection(kind: str, filters: Mapping[str, Any]) -> Selection:
     )
 
 
+def in_words(chosen: VerdictFilter) -> dict[str, Any]:
+    """For a dossier's title. Each key with its value continues "SIFs with …", and an empty value is left out."""
+    entry = chosen.entry
+    return {
+        "label": [f"{name}={value}" for name, value in entry.labels],
+        "the words": entry.search and f"“{entry.search}”",
+        "the tag": entry.tag,
+        "the device": chosen.device,
+        "the design verdict": " or ".join(chosen.statuses).replace("_", " "),
+        "the as-operated verdict": (chosen.as_operated_status or "").replace("_", " "),
+        "the protection": " or ".join(chosen.protection).replace("_", " "),
+        "an overdue" if chosen.overdue else "no overdue": None if chosen.overdue is None else "test",
+        "a current" if chosen.current else "no current": None if chosen.current is None else "verdict",
+    }
+
+
 def record_types() -> list[str]:
     return list(at("/components/schemas/RecordType")["enum"])
 

@@ -153,6 +153,8 @@ def test_the_as_operated_verdict_follows_the_tests_and_the_clock(service, client
     assert neglected["pfd_avg"] == pytest.approx(2e-7 * 24 * (900.5 - 365 / 2), rel=0.005)
     (due,) = client.every("/v1/tests-due", label="unit=op")
     assert (due["sif"], due["tag"], due["due_on"], due["overdue"]) == ("OP", "OP-0", str(days_ago(535)), True)
+    tests = {status: client.get(f"/v1/exports/tests-due?as_operated={status}").text for status in ("fail", "pass")}
+    assert (",OP-0," in tests["fail"], ",OP-0," in tests["pass"]) == (True, False)
     exported = csv.DictReader(io.StringIO(client.get("/v1/exports/verdicts?label=unit=op").content.decode("utf-8-sig")))
     assert [(row["as_operated"], row["as_operated_current"], row["expires_on"]) for row in exported] == [
         ("fail", "true", neglected["expires_on"])

@@ -3,6 +3,7 @@
 import csv
 import html
 import io
+import json
 import re
 
 import pytest
@@ -15,6 +16,7 @@ from sifproof_service.demo import load_demo
 from sifproof_store.plant import records
 from sifproof_store.register.entries import Attribution
 from sifproof_store.register.transaction import changing_register
+from sifproof_store.work import jobs
 from tests.harness.documents import using
 from tests.pages.site import Site, words
 
@@ -112,3 +114,19 @@ def test_unclear_rows_are_exported_only_if_asked_for_and_the_page_says_so(site):
     assert "leaves out the unclear rows" in words(plant.get("/records"))
     assert exported(plant, link(plant, "/records", "records"), "id") == set()
     assert exported(plant, link(plant, "/records?type=unclear", "records"), "id") == {"odd"}
+
+
+@pytest.mark.parametrize(
+    ("filters", "title"),
+    [
+        ({}, "All SIFs"),
+        ({"q": "high level", "label": "unit=Reactor"}, "SIFs with unit Reactor, the words “high level”"),
+        (
+            {"protection": "out_of_service", "current": "no"},
+            "SIFs with the protection out of service, no current verdict",
+        ),
+    ],
+)
+def test_a_dossiers_title_gives_the_filter_in_words(demo, filters, title):
+    job_id = demo.post("/dossiers", **filters).location.rpartition("/")[2]
+    assert json.loads(demo.store.query(jobs.whole, "dossier", job_id).input)["scope"] == title

@@ -45,7 +45,8 @@ def list_verdicts() -> Response:
 
 
 def create_dossier() -> Response:
-    return post_job(dossiers.dossier_job(store(), selections.selection("verdicts", g.query).sifs, g.query))
+    chosen = selections.selection("verdicts", g.query).sifs
+    return post_job(dossiers.dossier_job(store(), chosen, selections.in_words(chosen)))
 
 
 def get_dossier_pdf(job_id: str) -> Response:

@@ -3,7 +3,7 @@
 from flask import Response, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from sifproof_service import submissions
+from sifproof_service import selections, submissions
 from sifproof_service.pages import list_filters
 from sifproof_service.pages.routing import page, see_other
 from sifproof_service.web.context import awaited, store
@@ -13,8 +13,8 @@ from sifproof_store.work import dossiers
 
 @page("/dossiers", "verify", "POST")
 def make_dossier() -> ResponseReturnValue:
-    asked = list_filters.asked("verdicts")
-    job = dossiers.dossier_job(store(), list_filters.selected("verdicts", asked).sifs, asked)
+    chosen = list_filters.selected("verdicts", list_filters.asked("verdicts")).sifs
+    job = dossiers.dossier_job(store(), chosen, selections.in_words(chosen))
     submissions.submit(store(), job)
     return see_other(url_for("pages.dossier", job_id=job.id))
 

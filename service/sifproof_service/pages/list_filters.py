@@ -11,18 +11,18 @@ from sifproof_service.selections import Selection
 from sifproof_store.register.verdict_queries import STATUSES
 
 OPERATED_STATUSES = ("fail", "error", "incomplete", "no_target", "pass")
+_UNDECIDED = ("invalid", "error", "incomplete", "pending")
 
 # For each parameter that is a choice: what each of its values means, in the filters of `selections`.
 _CHOICES: dict[str, dict[str, dict[str, Any]]] = {
-    "status": {status: {"status": [status]} for status in STATUSES}
-    | {"undecided": {"status": ["invalid", "error", "incomplete", "pending"]}},
+    "status": {**{status: {"status": [status]} for status in STATUSES}, "undecided": {"status": _UNDECIDED}},
     "as_operated": {status: {"as_operated": status} for status in OPERATED_STATUSES},
     "protection": {state: {"protection": [state]} for state in STATES},
     "overdue": {"yes": {"overdue": True}},
     "current": {"no": {"current": False}},
     "show": {"conflicts": {"conflicts": True}, "retired": {"retired": True}},
     "type": {name: {"record_type": [name]} for name in selections.record_types()},
-    "problem": {name: {"problem": name} for name in RECORD_PROBLEMS} | {"doubtful": {"doubtful": True}},
+    "problem": {**{name: {"problem": name} for name in RECORD_PROBLEMS}, "doubtful": {"doubtful": True}},
 }
 _OF_SIFS = ("q", "label", "status", "as_operated", "protection", "overdue", "current")
 _PARAMETERS = dict.fromkeys(("verdicts", "sifs", "tests-due"), _OF_SIFS) | {
