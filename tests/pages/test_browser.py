@@ -208,3 +208,25 @@ def test_the_policy_stops_an_inline_style_and_the_tests_notice(running, visit):
         tab.evaluate("document.body.setAttribute('style', 'display: none')")
     expect(tab.locator("h1")).to_be_visible()
     assert "Content Security Policy" in visit.offences.pop()
+
+
+@pytest.mark.slow
+def test_work_that_ends_does_not_cancel_a_link_that_is_being_followed(running, visit):
+    tab, held, loads = visit(running.url), [], []
+
+    def at_work(route):
+        """Its work ends once the link has been clicked, while the next page is still on its way."""
+        loads.extend([route] * route.request.is_navigation_request())
+        part = "" if held else "<p data-live>At work</p>"
+        body = f'<link rel="icon" href="data:,">{part}<a href="/devices">On</a><script src="/static/pages.js"></script>'
+        route.fulfill(content_type="text/html", body=body)
+
+    tab.route("**/at-work", at_work)
+    tab.route("**/devices", lambda route: held.append(route))
+    tab.goto("/at-work")
+    with tab.expect_response(lambda response: held and response.url.endswith("/at-work")):
+        tab.get_by_role("link").click(no_wait_after=True)
+    tab.wait_for_timeout(1000)
+    assert len(loads) == 1
+    held[0].continue_()
+    expect(tab.locator("h1")).to_have_text("Devices")

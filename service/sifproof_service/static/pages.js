@@ -1,8 +1,9 @@
 // Comforts only: every page works without this script.
 "use strict";
 
-let edited = false;
-addEventListener("input", () => { edited = true; });
+// Loading the page again would lose what is being typed, or cancel the link that is being followed.
+let mayReload = true;
+for (const event of ["input", "beforeunload"]) addEventListener(event, () => { mayReload = false; });
 
 // Follow work in progress, more slowly while nothing moves.
 async function follow(part) {
@@ -18,8 +19,7 @@ async function follow(part) {
       pause = 700;
     }
   }
-  // Loading the page again would lose what is being typed.
-  if (!edited) return location.reload();
+  if (mayReload) return location.reload();
   const link = Object.assign(document.createElement("a"), { href: "", textContent: "Load the page again" });
   part.replaceChildren("The work is done, so what this page shows is not current. ", link);
 }
