@@ -124,7 +124,7 @@ def _sifs(start: date) -> Iterator[dict[str, Any]]:
 def _requirements(what: str, final: str, unit_number: int, index: int) -> dict[str, str]:
     condition = re.split(" closes | cuts | stops ", what)[0]
     return {
-        "hazard": f"{condition} damages equipment, and releases its contents (made-up)",
+        "hazard": f"{condition} damages equipment, and releases its contents",
         "safe_state": "The valve is closed" if "valve" in final else "The motor is switched off",
         "trip_point": f"{90 if condition.startswith(('High', 'Overfill')) else 10} % of the measuring range",
         "specification": f"DEMO-SRS-{unit_number}, section {index}",
