@@ -17,7 +17,7 @@ from sifproof.report.sections.operation import evidence, in_words
 from sifproof_store.encoding import timestamp
 from sifproof_store.errors import Conflict, NotFound, Retired
 from sifproof_store.plant import sif_records, uploads
-from sifproof_store.register import entries, provenance, verdict_queries
+from sifproof_store.register import provenance, verdict_queries
 from sifproof_store.register.inputs import inputs_of
 from sifproof_store.register.verdict_queries import SifVerdict, VerdictFilter
 from sifproof_store.store import Store
@@ -99,7 +99,7 @@ def _design(store: Store, verdict: SifVerdict, standing: list[tuple[str, str]]) 
         return Content(tag, "", tag[:60], [Section("Verdict", blocks)], []), []
     with store.read() as connection:
         notes = [*standing, *provenance.notes_of(connection, row)]
-        used = [entries.revision(connection, "device", *pair) for pair in json.loads(row.device_revisions).items()]
+        used = provenance.devices_of(connection, row)
     report = reports.report_of(job, notes, reports.needs_cross_check(job))
     if not verdict.current:
         report = provenance.marked_not_current(
