@@ -8,8 +8,9 @@ from sifproof.engines.catalog import ENGINE_VERSION, EXACT, Engine, engine_for, 
 from sifproof.engines.figures import Curve, Figures
 from sifproof.engines.spurious import spurious_trip_rates
 from sifproof.errors import InputProblem, refusal, refuse_any
+from sifproof.interleaving import Steps, interleaved
 from sifproof.json_types import Extras, PfdCurve, Result, part_of
-from sifproof.model.failure_logic import check_failure_logic
+from sifproof.model.failure_logic import check_failure_logic, failure_logic
 from sifproof.model.prepared import per_structure
 from sifproof.model.sif import Sif, gives_pfd, gives_pfh, response_time, with_mean_wear
 from sifproof.results.breakdown import inverse, subsystem_rows
@@ -58,10 +59,18 @@ def check(document: Document, devices: Devices | None = None) -> Sif:
 
 
 def run(sif: Sif) -> Verification:
+    return interleaved([run_in_steps(sif)])[0]
+
+
+def run_in_steps(sif: Sif) -> Steps[Verification]:
     engine = engine_for(sif)
+    failure_logic(sif)  # it is kept for the engine
+    yield
     figures = engine.run(sif)
+    yield
     architecture = [architecture_limit(sif, subsystem) for subsystem in sif.subsystems]
     trip_rate, trip_rates = spurious_trip_rates(sif)
+    yield
     subsystems = subsystem_rows(sif, figures, architecture, trip_rates)
     measures = Measures.of(sif, figures)
     # An approximation that meets its target is held against the exact model.
@@ -72,7 +81,7 @@ def run(sif: Sif) -> Verification:
     sampling, advised = _sampling_notes(measures, figures), advice(worst_of(measures, exact, rising), contributions)
     verdict = judge(measures, architecture, advised, exact, useful_life_findings(sif), map(note, sampling), rising)
     compared, disagreements = cross_check(sif, engine, figures) if sif.cross_check else (None, [])
-
+    yield
     has_pfd = gives_pfd(sif.elements)
     curve = figures.curve if has_pfd else None
     rated = not any(element.data.fixed for element in sif.elements)

@@ -1,5 +1,6 @@
 """Verdicts are stored small, worked out once for each typical loop, and in the order of least margin."""
 
+import copy
 import json
 from types import SimpleNamespace
 
@@ -11,11 +12,13 @@ from sqlalchemy import select
 
 from sifproof.document.rules import nodes_of
 from sifproof.engines.figures import Curve
+from sifproof.interleaving import BATCH_SIZE
 from sifproof.results.curve import thinned
 from sifproof.verification import check, run
 from sifproof_store.packing import PackedJson, Prepacked, pack_curve, unpack_curve
+from sifproof_store.register import typical_outcomes
 from sifproof_store.register.inputs import Inputs
-from sifproof_store.register.typical_outcomes import _marked_outcome, outcome_of
+from sifproof_store.register.typical_outcomes import _slot, outcomes_of
 from sifproof_store.tables import jobs
 from sifproof_store.work import runs, scheduling
 from sifproof_store.work.jobs import Outcome
@@ -67,7 +70,7 @@ def test_what_was_packed_stays_readable():
 
 
 def registered(document, devices=None):
-    return outcome_of(Inputs(document["tag"], 1, document, {}, devices or {}))
+    return outcomes_of([Inputs(document["tag"], 1, document, {}, devices or {})])[0]
 
 
 @settings(seeded, max_examples=15)
@@ -90,14 +93,31 @@ def test_so_has_one_with_named_channels(tags, more):
         assert registered(document, devices) == Outcome.of_document(document, devices)
 
 
-def test_a_typical_loop_is_computed_once():
-    _marked_outcome.cache_clear()
-    for number in range(3):
-        document = example() | {"tag": f"SIF-{number}", "description": f"Reactor {number}"}
+def test_a_typical_loop_is_computed_once(monkeypatch):
+    _slot.cache_clear()
+    checked, documents = [], [example() | {"tag": f"SIF-{n}", "description": f"Reactor {n}"} for n in range(3)]
+    monkeypatch.setattr(typical_outcomes, "check", lambda *given: checked.append(given) or check(*given))
+    for number, document in enumerate(documents):
         for node in (node for node in nodes_of(document) if "tag" in node):
             node["tag"] += str(number)
-        assert json.loads(registered(document).result) == run(check(document)).result
-    assert _marked_outcome.cache_info().misses == 1
+    outcomes = [*outcomes_of([Inputs(one["tag"], 1, one, {}, {}) for one in documents[:2]]), registered(documents[2])]
+    assert [json.loads(outcome.result) for outcome in outcomes] == [run(check(one)).result for one in documents]
+    assert len(checked) == 1
+
+
+@settings(seeded, max_examples=5)
+@given(st.lists(sifs(), min_size=2, max_size=3), st.randoms(use_true_random=False))
+def test_an_outcome_is_the_same_in_any_batch(shapes, random):
+    _slot.cache_clear()
+    # The rare-event sum of the first is refused only while it is solved, and the second as soon as it is read.
+    documents = [sif(*[{"lambda_du": 1e-3}] * 2, variant="rare_event"), sif({"lambda_du": -1})]
+    for number in range(BATCH_SIZE + 2):
+        documents.append(copy.deepcopy(shapes[number % len(shapes)]))
+        elements_of(documents[-1])[0]["lambda_du"] *= 1 + number // 2
+    random.shuffle(documents)
+    together = outcomes_of([Inputs(document["tag"], 1, document, {}, {}) for document in documents])
+    assert together == [Outcome.of_document(document, {}) for document in documents]
+    assert sum(outcome.status == "failed" for outcome in together) >= 2
 
 
 @pytest.mark.parametrize("database", DATABASES)

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from sifproof_store.plant import as_operated_verdicts, sif_records
 from sifproof_store.register import verdict_writes
 from sifproof_store.register.inputs import inputs_of, still_latest
-from sifproof_store.register.typical_outcomes import outcome_of
+from sifproof_store.register.typical_outcomes import outcomes_of
 from sifproof_store.store import Store, Transaction
 from sifproof_store.tables import JobRow, sif_states
 from sifproof_store.work.jobs import Outcome
@@ -20,7 +20,9 @@ def reverify(store: Store, job: JobRow) -> Storing:
     wanted = generations_of(job)
     with store.read() as connection:
         sifs = inputs_of(connection, still_latest(connection, sif_states.c.input_generation, wanted))
-    computed = [(sif.packed(), counted(outcome_of(sif))) for sif in sifs]
+    # Packed here, so that storing them holds the write lock only briefly.
+    outcomes = [counted(outcome).packed() for outcome in outcomes_of(sifs)]
+    computed = list(zip([sif.packed() for sif in sifs], outcomes, strict=True))
     return lambda transaction: verdict_writes.store_results(transaction, job.run_id or "", wanted, computed)
 
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal
 
 from sifproof.bdd import Formula, Gate
 from sifproof.errors import refusal, refuse_any
+from sifproof.interleaving import BATCH_SIZE
 from sifproof.model.common_cause import CommonEvent, take_common_share
 from sifproof.model.diagnostics import interval_problems, tripping_in_time
 from sifproof.model.failure_modes import DETECTED, FailureMode, modes_of
@@ -78,6 +79,7 @@ def any_of(formulas: Iterable[Formula]) -> Formula:
     return children[0] if len(children) == 1 else Gate("or", children)
 
 
+@lru_cache(maxsize=BATCH_SIZE)
 def failure_logic(sif: Sif) -> FailureLogic:
     """Split the SIF's elements into independent blocks, take out common cause, and build the formulas."""
     builder = _Builder(sif)

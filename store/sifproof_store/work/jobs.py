@@ -2,7 +2,7 @@
 
 import uuid
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, cast
 
 from sqlalchemy import ColumnElement, Connection, Executable, bindparam, func, select, update
@@ -20,7 +20,7 @@ from sifproof_store.infrastructure.database import chunks, insert_all
 from sifproof_store.infrastructure.queue import Lane
 from sifproof_store.json_types import JobError, VerdictSummary
 from sifproof_store.monitoring import logs
-from sifproof_store.packing import pack_curve, unpack_curve
+from sifproof_store.packing import Prepacked, pack_curve, unpack_curve
 from sifproof_store.store import Store, Transaction
 from sifproof_store.tables import JobRow, jobs
 
@@ -78,6 +78,9 @@ class Outcome:
         error = to_json({"code": code, "detail": detail, "errors": [problem.as_json() for problem in problems]})
         status = "invalid" if code == "invalid" else "error"
         return cls(error=error, summary=cast(VerdictSummary, dict.fromkeys(SUMMARY_KEYS) | {"status": status}))
+
+    def packed(self) -> "Outcome":
+        return replace(self, result=self.result and Prepacked(self.result))
 
     @property
     def status(self) -> str:
