@@ -26,7 +26,10 @@ from sifproof.model.failure_modes import FIXED, FailureMode
 from sifproof.model.schedule import Windows
 
 # Arrays of about this many numbers stay in the processor's cache, and still spread the cost of a call.
-_NUMBERS_AT_ONCE = 12_000
+_NUMBERS_AT_ONCE = 40_000
+# glibc returns free memory to the system beyond twice the largest block yet freed (mallopt(3), M_MMAP_THRESHOLD).
+# Without one such block, each turn of the loop would fault all its pages in again, which doubles the time.
+_NUMBERS_KEPT = 32 * _NUMBERS_AT_ONCE
 
 
 def variant_integrals(logic: FailureLogic, rates: Array) -> Array:
@@ -34,6 +37,7 @@ def variant_integrals(logic: FailureLogic, rates: Array) -> Array:
 
     `rates` has a row for each mode of each block in turn, and a column for each variant.
     """
+    np.empty(_NUMBERS_KEPT)
     batch, found, count = _Batch(logic, rates), [], 1
     done, most_panels = 0, panels_at_once(logic.top)
     while done < rates.shape[1]:
