@@ -1,4 +1,4 @@
-# The first start needs a password and a token in .env: see docs/operations.md.
+# The first start needs a password and a token in .env: see docs/deployment.md.
 name: sifproof
 
 x-sifproof: &sifproof

@@ -1,4 +1,4 @@
-# SIFPROOF_DATABASE_URL holds a password, so it goes in a Secret of the same name: see docs/operations.md.
+# SIFPROOF_DATABASE_URL holds a password, so it goes in a Secret of the same name: see docs/deployment.md.
 apiVersion: v1
 kind: ConfigMap
 metadata:

@@ -17,8 +17,10 @@ MANIFESTS = sorted((DEPLOY / "kubernetes").glob("*.yaml"))
 PROMETHEUS = DEPLOY / "prometheus"
 DASHBOARD = DEPLOY / "grafana" / "dashboard.json"
 UNIT = DEPLOY / "systemd" / "sifproof.service"
-MANUAL = ROOT / "docs" / "operations.md"
-TEXTS = [ROOT / "Dockerfile", COMPOSE, *MANIFESTS, *PROMETHEUS.glob("*.yml"), DASHBOARD, UNIT, MANUAL]
+_PAGES = ("operations", "deployment", "settings", "access", "monitoring", "upgrading")
+MANUAL_PAGES = [ROOT / "docs" / f"{name}.md" for name in _PAGES]
+MANUAL = "".join(page.read_text("utf-8") for page in MANUAL_PAGES)
+TEXTS = [ROOT / "Dockerfile", COMPOSE, *MANIFESTS, *PROMETHEUS.glob("*.yml"), DASHBOARD, UNIT, *MANUAL_PAGES]
 
 
 def read_yaml(file):

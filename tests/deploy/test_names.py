@@ -102,7 +102,7 @@ def test_the_unit_and_the_manual_run_real_commands(tmp_path, monkeypatch):
     assert options_of(re.search(r"ExecStart=\S+ (.*)", files.UNIT.read_text())[1].split())["host"] == "127.0.0.1"
     monkeypatch.chdir(tmp_path)
     (tmp_path / "monday.db").touch()
-    shell = "".join(re.findall(r"```sh\n(.*?)```", files.MANUAL.read_text(), re.S))
+    shell = "".join(re.findall(r"```sh\n(.*?)```", files.MANUAL, re.S))
     commands = re.findall(r"(?:^sifproof|bin/sifproof|-- sifproof|sifproof:[\d.]+|-T api) ([a-z][^#)\n]*)", shell, re.M)
     assert len(commands) > 8
     for command in commands:
@@ -131,7 +131,7 @@ def test_settings_are_real():
 
 
 def test_the_manual_gives_every_default():
-    listed = dict(re.findall(r"^\| `(SIFPROOF_\w+)` \| ([^|]+) \|", files.MANUAL.read_text(), re.M))
+    listed = dict(re.findall(r"^\| `(SIFPROOF_\w+)` \| ([^|]+) \|", files.MANUAL, re.M))
     written = {
         name: f"{default:,}" if type(default) is int else f"`{default}`" if default else "none"
         for name, default in DEFAULTS.items()
@@ -154,6 +154,5 @@ def test_queries_name_real_metrics_and_labels(labels_of):
 
 
 def test_the_manual_lists_every_metric_and_alert(labels_of):
-    manual = files.MANUAL.read_text()
-    assert set(re.findall(r"`(sifproof_[a-z_]+)`", manual)) == labels_of.keys()
-    assert set(re.findall(r"`(Sif[A-Za-z]+)`", manual)) == {rule["alert"] for rule in files.alert_rules()}
+    assert set(re.findall(r"`(sifproof_[a-z_]+)`", files.MANUAL)) == labels_of.keys()
+    assert set(re.findall(r"`(Sif[A-Za-z]+)`", files.MANUAL)) == {rule["alert"] for rule in files.alert_rules()}

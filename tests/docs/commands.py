@@ -16,7 +16,7 @@ OPENING = f"""\
 Every `sifproof` command, with its arguments and flags. `sifproof COMMAND --help`, or `-h`, prints the same, and
 `sifproof --version` prints the version. `python -m tests.docs.commands` writes this page from the commands themselves.
 
-Commands with `--data-dir` work on the service's database, and read the [settings](operations.md#settings) from the
+Commands with `--data-dir` work on the service's database, and read the [settings](settings.md) from the
 environment. The others need no service.
 
 ## Exit status

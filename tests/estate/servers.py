@@ -15,9 +15,8 @@ from select import select
 import pytest
 import sqlalchemy
 
+from tests.deploy.files import MANUAL
 from tests.harness.client import eventually
-
-MANUAL = (Path(__file__).parents[2] / "docs/operations.md").read_text()
 
 
 def program(name):
