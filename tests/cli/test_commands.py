@@ -8,6 +8,7 @@ from click.testing import CliRunner
 
 import sifproof
 from sifproof.bundled import EXAMPLES
+from sifproof_service.cli.group import LISTED
 from sifproof_service.cli.group import sifproof as group
 from tests.harness.documents import VALVE, example, using
 from tests.harness.processes import command
@@ -86,6 +87,17 @@ def test_report_fault_tree_and_study(folder):
     assert "is refused" in run("fault-tree", PASSING, code=2).stderr
     for study in (EXAMPLES / "studies").glob("*.json"):
         assert "engine_version" in run("study", study).stdout
+
+
+def test_a_sif_given_as_a_study_gets_one_sentence_of_advice(folder):
+    _, advice = run("study", FAILING, code=2).stderr.splitlines()
+    assert '{"study": "remedies", "sif": {...}}' in advice
+    run("study", written(folder, "study.json", {"study": "remedies", "sif": example()}))
+
+
+def test_the_help_cuts_no_summary_short():
+    listed = " ".join(run("--help").stdout.split())
+    assert all(f"{name} {summary}" in listed for name, (_, summary) in LISTED.items())
 
 
 def test_import_and_export(folder):

@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from sifproof_service.cli.group import sifproof
+from sifproof_service.cli.remote import UNMATCHED
 from sifproof_service.cli.terminal import BAD_INPUT, NOT_MET
 
 PAGE = Path(__file__).parents[2] / "docs" / "commands.md"
@@ -17,15 +18,17 @@ Every `sifproof` command, with its arguments and flags. `sifproof COMMAND --help
 `sifproof --version` prints the version. `python -m tests.docs.commands` writes this page from the commands themselves.
 
 Commands with `--data-dir` work on the service's database, and read the [settings](settings.md) from the
-environment. The others need no service.
+environment. Those with `--url` can work on a running service instead. The others, and `verify` without `--register`,
+`--data-dir` or `--url`, need neither.
 
 ## Exit status
 
 | Status | Meaning |
 |---|---|
 | 0 | Done. For `verify`, every verdict is `pass` or `no_target` |
-| {NOT_MET} | `verify`: a verdict is `fail` or `incomplete`. `export`: a SIF was left out |
+| {NOT_MET} | `verify`: a verdict is `fail` or `incomplete`. `export`: a SIF was left out. `sync`: a source failed |
 | {BAD_INPUT} | Bad input or usage, or a file, database, port or setting that cannot be used |
+| {UNMATCHED} | `sync`, and `import --strict`: rows matched no equipment or no rule |
 
 `report` and `study` exit with 0 whatever the verdict. Errors go to standard error.
 """
@@ -74,11 +77,16 @@ def _summary(command):
 def _section(name, command):
     arguments = [one for one in command.params if isinstance(one, click.Argument)]
     options = [one for one in command.params if isinstance(one, click.Option)]
-    words = [one.human_readable_name + "..." * (one.nargs == -1) for one in arguments]
+    words = [_in_usage(one) for one in arguments]
     usage = " ".join(["sifproof", name, *["[OPTIONS]"] * bool(options), *words])
     rows = [_row(name, one) for one in (*arguments, *options)]
     table = ["| Argument or flag | Meaning |", "|---|---|", *rows, ""] if rows else []
     return "\n".join([f"## sifproof {name}\n", f"```text\n{usage}\n```\n", inspect.cleandoc(command.help), "", *table])
+
+
+def _in_usage(argument):
+    word = argument.human_readable_name + "..." * (argument.nargs == -1)
+    return word if argument.required else f"[{word}]"
 
 
 def _row(name, parameter):

@@ -136,12 +136,21 @@ def export_fault_tree(file: str, output: Any, devices: str | None) -> None:
 def study(file: str, as_json_output: bool, devices: str | None) -> None:
     """Run a study: test planning, a sweep, votings, uncertainty, the target from risk, or remedies."""
     request, result = _from_file(
-        file, lambda data: (as_json(data), sifproof.run_study(data, devices=_devices(devices)))
+        file, lambda data: (_study_request(data), sifproof.run_study(data, devices=_devices(devices)))
     )
     if as_json_output:
         _print_json(result)
     else:
         terminal.show_values(_with_swept_input(request, result) if "points" in result else result)
+
+
+def _study_request(data: bytes) -> Mapping[str, Any]:
+    """The other commands take a SIF document. Given here, each of its keys would be refused as a misspelling."""
+    request = as_json(data)
+    if "subsystems" in request and not request.keys() & {"study", "sif"}:
+        advice = 'This is a SIF document. Put it inside a study request, such as {"study": "remedies", "sif": {...}}.'
+        raise InvalidInput([InputProblem("", advice)])
+    return request
 
 
 def _with_swept_input(request: Mapping[str, Any], result: Mapping[str, Any]) -> dict[str, Any]:

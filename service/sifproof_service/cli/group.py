@@ -41,7 +41,7 @@ LISTED = {
         "register.template",
         "Write a spreadsheet to fill in; as CSV on standard output, unless --output is given.",
     ),
-    "token": ("register.token", "Bearer tokens."),
+    "token": ("register.token", "Create, list and revoke bearer tokens."),
     "verify": ("analysis.verify", "Verify SIF documents."),
     "worker": (
         "servers.worker",
@@ -64,7 +64,7 @@ class _Commands(Mapping[str, click.Command]):
 
 class _Group(click.Group):
     def format_commands(self, context: click.Context, formatter: click.HelpFormatter) -> None:
-        stand_ins = [click.Command(name, help=summary) for name, (_, summary) in LISTED.items()]
+        stand_ins = [click.Command(name, short_help=summary) for name, (_, summary) in LISTED.items()]
         click.Group(commands=stand_ins).format_commands(context, formatter)
 
     def invoke(self, context: click.Context) -> Any:

@@ -187,7 +187,7 @@ def demo(data_dir: str | None) -> None:
 
 @click.group()
 def token() -> None:
-    """Bearer tokens. Once one has been created, every request needs one."""
+    """Create, list and revoke bearer tokens. Once one has been created, every request needs one."""
 
 
 @token.command("create")
