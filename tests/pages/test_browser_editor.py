@@ -239,6 +239,13 @@ def serious_findings(tab):
     return found
 
 
+def test_a_passing_sif_is_told_once_that_it_needs_no_remedy(signed_in):
+    tab = signed_in("a", "/studies/remedies?example=reactor-pressure")
+    expect(tab.locator(".notice", has_text="remedy")).to_have_text(
+        ["The SIF passes as it stands, so it needs no remedy."]
+    )
+
+
 def test_axe_finds_nothing_serious_and_no_page_is_wider_than_a_phone(plant, signed_in):
     tab, client, found = signed_in("a", "/"), plant.client(plant.tokens["a"]), []
     record = next(iter(client.every("/v1/records")))["record"]

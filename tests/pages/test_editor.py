@@ -148,6 +148,19 @@ def test_saving_needs_a_valid_document_the_scope_and_any_approval(site):
     assert (answer.request.path, stored(site, "sif", "SIF-101")) == ("/proposals/1", None)
 
 
+def test_a_proposal_says_how_to_get_a_second_person_where_there_are_no_tokens(site):
+    site = site()
+
+    def proposed(tag):
+        return words(site.send(site.get("/editor?example=reactor-pressure"), {"/tag": tag}, action="propose"))
+
+    assert "another person must decide on it. Without tokens, everyone here counts as one" in proposed("A")
+    site.sign_in(site.token("write"))
+    page = proposed("B")
+    assert "another person must decide" in page
+    assert "Without tokens" not in page
+
+
 def test_a_device_is_saved_only_with_the_values_that_were_previewed(site):
     site = site()
     site.register({"valve": VALVE})

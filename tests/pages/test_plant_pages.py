@@ -30,6 +30,7 @@ def test_the_plant_leads_with_what_cannot_act(demo):
         "/indicators?label=unit=Reactor": "Hours disabled",
         "/equipment?show=conflicts": "LT-405",
         "/equipment/DEMO-U1-PT101B": "Failed demo-open-failure",
+        "/equipment/FT-104": "such as a proof test of the whole loop, are not listed here",
         "/records?tag=XV-202": "is XV-202",
         "/records/demo-shutdown": "was created",
         "/record-changes": "by sifproof demo",
