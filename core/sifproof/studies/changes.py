@@ -83,7 +83,7 @@ def shorter_intervals(elements: Sequence[Element], name: str) -> Iterator[Change
     intervals = {element: element.proof_test.interval for element in elements if element.proof_test}
     for text, size, slower in _shorter(intervals, _TEST_INTERVALS):
         edits = _setting(slower, "proof_test", interval=text, first_at=None)
-        yield Change(f"proof test {_who(slower, elements, name)} every {text}", size, edits)
+        yield Change(f"proof test {_who(slower, elements, name)} {_every(text)}", size, edits)
 
 
 def _overhauls(sif: Sif, elements: Sequence[Element], name: str) -> Iterator[Change]:
@@ -100,7 +100,7 @@ def _overhauls(sif: Sif, elements: Sequence[Element], name: str) -> Iterator[Cha
 
 def _overhaul(text: str, size: float, chosen: Sequence[Element], elements: Sequence[Element], name: str) -> Change:
     edits = _setting(chosen, "overhaul", interval=text)
-    return Change(f"plan an overhaul of {_who(chosen, elements, name)} every {text}", size, edits)
+    return Change(f"plan an overhaul of {_who(chosen, elements, name)} {_every(text)}", size, edits)
 
 
 def _coverages(elements: Sequence[Element], name: str) -> Iterator[Change]:
@@ -118,10 +118,10 @@ def _partial_tests(elements: Sequence[Element], name: str) -> Iterator[Change]:
     present = {element: element.partial_test.interval for element in elements if element.partial_test}
     for text, size, slower in _shorter(present, _PARTIAL_INTERVALS):
         edits = _setting(slower, "partial_test", interval=text)
-        yield Change(f"run the partial test of {_who(slower, elements, name)} every {text}", size, edits)
+        yield Change(f"run the partial test of {_who(slower, elements, name)} {_every(text)}", size, edits)
     lacking = {} if present else {element: test.interval for element, test in tests.items()}
     for text, size, chosen in _shorter(lacking, _PARTIAL_INTERVALS):
-        words = f"add a partial test of {_who(chosen, elements, name)} every {text}"
+        words = f"add a partial test of {_who(chosen, elements, name)} {_every(text)}"
         edits = _setting(chosen, "partial_test", interval=text, coverage=_PARTIAL_COVERAGE)
         yield Change(f"{words} that finds {percent(_PARTIAL_COVERAGE)}", _SIZES["partial test"] + size / 2, edits)
 
@@ -218,6 +218,10 @@ def _setting(elements: Iterable[Element], key: str, **values: Any) -> dict[str, 
         node[key] = {name: value for name, value in ((node.get(key) or {}) | values).items() if value is not None}
 
     return dict.fromkeys((element.pointer for element in elements), edit)
+
+
+def _every(interval: str) -> str:
+    return "every month" if interval == "1 month" else f"every {interval}"
 
 
 def _who(chosen: Sequence[Element], among: Sequence[Element], name: str) -> str:
