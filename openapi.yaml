@@ -2324,7 +2324,7 @@ components:
         problems: {type: array, items: {$ref: '#/components/schemas/RecordProblem'}}
         doubts:
           type: array
-          description: 'Such as `resembles_equipment`, `unclear`, `unclassified`, `no_end` and `in_the_future`.'
+          description: 'Such as `resembles_equipment`, `unclear`, `unclassified`, `no_end`, `in_the_future` and `not_a_shutdown`.'
           items: {type: string}
         equipment: {type: [string, 'null'], description: The equipment or SIF that its tag names.}
         resembles: {type: array, items: {type: string}}

@@ -240,9 +240,11 @@ aliases = _table("aliases", "key", key=str, equipment=str)
 _index("aliases_by_equipment", aliases, "equipment")
 # The places of each SIF's latest document, and its former tags. They outlast its retirement.
 sif_places = _table("sif_places", "tag", tag=str, places=str, former=str)
-# The tags whose records matter to a SIF. `kind` is "sif", "equipment" or "former"; `covers` lists device types.
+# Each tag that a SIF has or had. `kind` is "sif", "equipment", "former" while its place lasts, or else "retired".
+# `covers` lists every device type that the tag has taken in.
 sif_tags = _table("sif_tags", "sif_tag key", sif_tag=str, key=str, kind=str, covers=str)
 _index("sif_tags_by_key", sif_tags, "key kind")
+IN_A_SIF = sif_tags.c.kind.in_(("sif", "equipment"))
 _PLACED = {"since": float, "until": float | None, "backdated": bool, "commissioned": float | None}
 placements = _table("placements", "sif number", sif=str, number=int, key=str, devices=str, **_PLACED)
 _index("placements_by_key", placements, "key")

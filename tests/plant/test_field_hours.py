@@ -141,3 +141,11 @@ def test_a_former_tag_follows_its_place():
     )
     former = former_tags(second, third, former_tags(first, second, {}, 1), 2)
     assert former == {"A": ("1", 1), "B": ("1", 2)}
+
+
+def test_an_installation_without_an_end_gains_no_hours_while_its_tag_is_retired(plant):
+    stated = [Installation("old", 300 * HOUR, math.inf)]
+    plant.revise("SIF", {}, 1200)
+    assert plant.hours(1700, stated=stated) == (900, 0)
+    plant.revise("SIF", {"A": "old"}, 1700)
+    assert plant.hours(2000, stated=stated) == (1200, 0)

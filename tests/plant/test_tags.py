@@ -2,7 +2,7 @@ import unicodedata
 
 import pytest
 
-from sifproof.plant.tags import TagMatch, TagRules, likenesses, match_tag, tag_key
+from sifproof.plant.tags import TagMatch, TagRules, final_owners, likenesses, match_tag, tag_key
 
 TAGS = ["XV-101", "PT-007A", "20-LT-5", "PLC", "FÜ-3", "10004711"]
 KNOWN = {tag_key(tag): [tag] for tag in TAGS}
@@ -61,3 +61,7 @@ def test_a_rule_that_leaves_two_confirms_neither():
 def test_one_tag_can_be_dismissed_to_the_letter_unless_it_is_equipment():
     rules = TagRules(dismissed_tags=["XV-101A", "XV-101"])
     assert [match_tag(tag, KNOWN, rules).dismissed for tag in ("XV-101A", "xv-101a", "XV-101")] == [True, False, False]
+
+
+def test_an_alias_of_an_alias_names_the_last_owner_and_a_circle_names_nothing():
+    assert final_owners({"A": "B", "B": "C", "X": "Y", "Y": "X", "S": "S"}) == {"A": "C", "B": "C"}

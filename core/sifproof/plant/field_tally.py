@@ -9,6 +9,7 @@ from typing import Any, Literal
 from sifproof.document.loading import load_device
 from sifproof.plant.field_hours import Installation, Placement, devices_at, installations_of
 from sifproof.plant.records import UNCLEAR, Record, classify, seconds_of
+from sifproof.plant.spans import without
 
 Count = Literal[
     "tags",
@@ -21,6 +22,7 @@ Count = Literal[
     "untimely",  # counted failures from outside the counted hours
     "future",
     "undated",  # tags with no hours for want of `commissioned`
+    "retired",  # tags with hours that no SIF has any more
 ]
 # Whole numbers, so that a device's total can follow its tags by adding and subtracting, and never drift.
 Counts = Counter[Count]
@@ -39,13 +41,30 @@ class Equipment:
 
     placements: Sequence[Placement]
     installations: Sequence[Installation] | None  # as a user stated them, which overrides the placements
-    covers: frozenset[str]  # the device types of the elements that it takes in
+    covers: frozenset[str]  # the device types of the elements that it takes in, or once did
     records: Sequence[Record]
 
     @property
     def device_ids(self) -> set[str]:
         placed = {device for placement in self.placements for device in placement.devices}
         return placed | self.covers | {installation.device for installation in self.installations or ()}
+
+    @property
+    def retired(self) -> bool:
+        return all(placement.until is not None for placement in self.placements)
+
+    @property
+    def service(self) -> list[Installation]:
+        """An installation that is stated without an end gains no hours while no SIF has the tag any more."""
+        if self.installations is None:
+            return installations_of(self.placements)
+        placed = [(one.since, one.end) for one in self.placements]
+        absent = without([(min(placed)[0], math.inf)], placed) if placed else []
+        return [
+            Installation(device, *span)
+            for device, start, end in self.installations
+            for span in without([(start, end)], absent if end == math.inf else ())
+        ]
 
 
 def device_hours(counts: Counts, now: float) -> float:
@@ -56,16 +75,17 @@ def tallies_of(equipment: Equipment, devices: Mapping[str, Mapping[str, Any]], n
     """By device id. `devices` has the documents of `equipment.device_ids`."""
     tallies: dict[str, Tally] = defaultdict(Tally)
     stated = equipment.installations
-    installed = installations_of(equipment.placements) if stated is None else stated
     placed = {device for one in equipment.placements for device in one.devices if one.since != one.until}
     for device in placed if stated is None else {one.device for one in stated}:
         tallies[device].counts["tags"] = 1
     if stated is None:
         for device in placed - {d for one in equipment.placements if one.commissioned is not None for d in one.devices}:
             tallies[device].counts["undated"] = 1
-    observed = [one._replace(start=max(one.start, _observed_since(devices[one.device]))) for one in installed]
+    observed = [one._replace(start=max(one.start, observed_since(devices[one.device]))) for one in equipment.service]
     for device, start, end in observed:
         _add_service(tallies[device], start, end, now)
+        if equipment.retired:
+            tallies[device].counts["retired"] = 1
 
     renewals = [seconds_of(record.at) for record in equipment.records if record.type == "replacement"]
     for record in (record for record in equipment.records if record.type in ("failure", UNCLEAR)):
@@ -94,7 +114,7 @@ def tallies_of(equipment: Equipment, devices: Mapping[str, Mapping[str, Any]], n
     return tallies
 
 
-def _observed_since(device: Mapping[str, Any]) -> float:
+def observed_since(device: Mapping[str, Any]) -> float:
     stated = "observed_since" in device.get("field_data", {})
     return seconds_of(load_device(device)["field_data"]["observed_since"]) if stated else -math.inf
 

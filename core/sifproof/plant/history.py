@@ -13,7 +13,7 @@ from sifproof.errors import refusal
 from sifproof.model.schedule import INSTANT_DECIMALS, Instants, instants
 from sifproof.model.sif import Element, Group, Node, Sif
 from sifproof.plant.places import elements_at
-from sifproof.plant.records import BAD_NEWS, UNCLEAR, Record, classify
+from sifproof.plant.records import MAY_BE_DOUBTFUL, UNCLEAR, Record, classify
 from sifproof.plant.spans import Span, union
 from sifproof.plant.tags import TagMatch, tag_key
 
@@ -182,9 +182,11 @@ def _reached(
         return
     match = context.matches.get(tag_key(record.tag)) or TagMatch(tag_key(record.tag))
     start, end = clock.hours(record.at), clock.hours(record.until) if record.until else None
-    bad_news = record.type in (*BAD_NEWS, "demand")
+    bad_news = record.type in MAY_BE_DOUBTFUL
     for key in filter(None, (match.names, *(match.resembles if bad_news else ()))):
         event = Event(record, start, end, key, certain=key == match.names)
+        if record.type == "out_of_service" and key == tag_key(sif.tag) and not event.certain:
+            continue  # a shutdown is good news, and only equipment that is taken out is bad
         if key in reach:
             yield event, reach[key]
         elif key in context.former and bad_news:

@@ -6,7 +6,7 @@ from typing import Any, Literal
 from sifproof.json_types import FieldRate
 from sifproof.plant.field_rates import field_rate
 from sifproof.plant.field_tally import Count, Counts, device_hours
-from sifproof.wording import about
+from sifproof.wording import about, listing
 
 # The share by which an estimate may have moved since the user saw it. Its hours grow by the second.
 _MOST_DRIFT = 0.01
@@ -30,23 +30,46 @@ def estimate(
     design_lambda_du: float | None,
     now: float,
     plant_gaps: Callable[[], Sequence[str]] = tuple,
+    doubled: Mapping[str, float] | None = None,
 ) -> FieldRate:
     """The device's rate in the field. It is `better` only where no failure can be missing from it.
 
     `counts` is the sum of its tallies. `plant_gaps` gives the `gaps_in_records`, and is called only if they matter.
+    `doubled` has its `doubled_hours`.
     """
     hours = device_hours(counts, now)
     rate = field_rate(device, failures=counts["failures"], device_hours=hours, design_lambda_du=design_lambda_du)
     rate["notes"] += [f"{counts[name]} {note}" for name, (note, _) in _NOTES.items() if counts[name]]
+    twice = _doubled_in_words(device, rate, doubled or {})
+    rate["notes"] += twice
     if rate["comparison"] == "better":
         gaps = list(plant_gaps())
         if "observed_since" not in device.get("field_data", {}):
             gaps.append("State `field_data.observed_since`, the date from which this device's records are complete.")
-        if gaps or any(counts[name] and bars for name, (_, bars) in _NOTES.items()):
+        missing = gaps or any(counts[name] and bars for name, (_, bars) in _NOTES.items())
+        if missing or twice:
+            doubt = "failures may be missing" if missing else "hours may count twice"
             rate["comparison"] = "same"
-            rate["notes"] += [*gaps, "The estimate is lower, but is not proposed while failures may be missing."]
+            rate["notes"] += [*gaps, f"The estimate is lower, but is not proposed while {doubt}."]
     rate["tags"], rate["unclassified"] = counts["tags"], counts["unclassified"] + counts["unplaced"]
     return rate
+
+
+def _doubled_in_words(device: Mapping[str, Any], rate: FieldRate, doubled: Mapping[str, float]) -> list[str]:
+    """Nothing, if they are too few to move the estimate."""
+    hours = sum(doubled.values())
+    if hours <= _MOST_DRIFT * rate["device_hours"]:
+        return []
+    words = [
+        f"{hours:,.0f} device-hours may count twice: under the retired {listing(sorted(doubled))}, and under tags that "
+        "came later. Add each retired tag to the `aliases` of its new one, or if it was other equipment, state its "
+        "`installations` with their ends."
+    ]
+    rest = max(rate["device_hours"] - hours, 0.0)
+    harsh = field_rate(device, failures=rate["failures"], device_hours=rest, design_lambda_du=rate["design_lambda_du"])
+    if harsh["comparison"] == "worse":
+        words.append(f"Without them the estimate is {harsh['estimate']:.4g} /h, which is worse than the rate in force.")
+    return words
 
 
 def gaps_in_records(unknown_tags: Sequence[str], failing_sources: Sequence[str]) -> list[str]:

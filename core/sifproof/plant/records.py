@@ -23,6 +23,8 @@ _YEARS = range(1901, 2200)
 UNCLEAR = "unclear"
 # What can take an element down. It counts under a former tag too, and is doubtful under a resembling one.
 BAD_NEWS = ("failure", "bypass", UNCLEAR)
+# These too are doubtful under some tags: a demand under a resembling one, and a shutdown under that of equipment.
+MAY_BE_DOUBTFUL = (*BAD_NEWS, "demand", "out_of_service")
 # Where a channel's tag names several device types, the worst reading counts.
 _WORST_FIRST = ("dangerous_undetected", "dangerous_detected", "safe", "no_effect")
 _FAILURE_KEYS = ("failure_mode", "detection", "classification")
@@ -136,10 +138,13 @@ def read_time(text: str) -> datetime:
     return time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
 
 
-def assess(record: Record, match: TagMatch, devices: Sequence[Mapping[str, Any]], now: datetime) -> StoredRecord:
+def assess(
+    record: Record, match: TagMatch, devices: Sequence[Mapping[str, Any]], now: datetime, of_equipment: bool
+) -> StoredRecord:
     """The record with its class, what keeps it from counting, and what makes it doubtful.
 
-    `devices` has the device types of the equipment that its tag names.
+    `devices` has the device types of the equipment that its tag names. `of_equipment` says whether the tag names or
+    resembles any equipment, and not only a SIF.
     """
     classes = {classify(record, device) for device in devices or [{}]}
     classification = next((worst for worst in _WORST_FIRST if worst in classes), None)
@@ -159,6 +164,10 @@ def assess(record: Record, match: TagMatch, devices: Sequence[Mapping[str, Any]]
             "in_the_future": record.type == "failure" and seconds_of(record.at) > now.timestamp(),
         }
         doubts = [doubt for doubt, holds in found.items() if holds]
+    elif record.type == "demand" and match.resembles:
+        doubts = ["resembles_equipment"]
+    elif record.type == "out_of_service" and of_equipment:
+        doubts = ["not_a_shutdown"]
     return {
         "record": record.as_json(),
         "classification": classification,

@@ -61,13 +61,41 @@ def resemble(one: str, other: str) -> bool:
     return any(form in likenesses(b) for a, b in ((one, other), (other, one)) for form in whole_forms(a))
 
 
-def match_tag(tag: str, known: Mapping[str, Sequence[str]], rules: TagRules) -> TagMatch:
+def match_tag(
+    tag: str, known: Mapping[str, Sequence[str]], rules: TagRules, retired: Mapping[str, Sequence[str]] | None = None
+) -> TagMatch:
     """What a record's tag stands for.
 
     `known` has the tags and aliases that may matter, by `tag_key`, each with the equipment that it names. Where an
     alias is also a tag, the tag's own equipment comes first, and a record may yet be meant for the other.
+
+    `retired` has the tags that no SIF has any more, each with those that may have taken its place. A record that leads
+    to one may be meant for those, or for a tag in use that it resembles, and no pattern dismisses it.
     """
-    key = tag_key(tag)
+    key, retired = tag_key(tag), retired or {}
+    match = _match(key, known, rules)
+    gone = [name for name in (match.names or key, *match.resembles) if name in retired]
+    if not gone or key in map(tag_key, rules.dismissed_tags):
+        return match
+    similar = (target for name in known if resemble(key, name) for target in known[name] if target not in retired)
+    meant = {*match.resembles, *similar, *(heir for name in gone for heir in retired[name])}
+    return TagMatch(match.names, tuple(sorted(meant - {match.names})))
+
+
+def final_owners(owners: Mapping[str, str]) -> dict[str, str]:
+    """From each alias's owner, which may be an alias in turn, the last one. Aliases in a circle name nothing."""
+    found = {}
+    for alias in owners:
+        owner, seen = alias, set[str]()
+        while owner in owners and owner not in seen:
+            seen.add(owner)
+            owner = owners[owner]
+        if owner not in owners:
+            found[alias] = owner
+    return found
+
+
+def _match(key: str, known: Mapping[str, Sequence[str]], rules: TagRules) -> TagMatch:
     if key in known:
         return TagMatch(known[key][0], tuple(known[key][1:]))
     similar = [name for name in known if resemble(key, name)]

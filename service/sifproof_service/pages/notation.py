@@ -41,6 +41,7 @@ RECORD_DOUBTS = {
     "unclear": "The row could not be understood.",
     "unclassified": "It may be dangerous.",
     "no_end": "It has no recorded end.",
+    "not_a_shutdown": "A shutdown needs the SIF's tag. Equipment that is taken out is a bypass.",
     "in_the_future": "It is dated in the future, and counts for nothing until then.",
 }
 RECORD_PROBLEMS = {

@@ -27,7 +27,7 @@ from sifproof_store.register import authority, entries
 from sifproof_store.register.entries import AppliedChange, Attribution, Change
 from sifproof_store.register.verdict_queries import today
 from sifproof_store.store import RegisterTransaction
-from sifproof_store.tables import aliases, equipment, sif_tags, tests_due
+from sifproof_store.tables import IN_A_SIF, aliases, equipment, sif_tags, tests_due
 
 
 @dataclass(frozen=True)
@@ -154,18 +154,20 @@ def _clashes(
 ) -> Iterator[InputProblem]:
     """An alias names one piece of equipment, and an hour of it is that of one device type."""
     taken = {key: f"an alias of {owner}" for key, owner in rows_in(connection, select(aliases), aliases.c.key, wanted)}
-    in_use = (
-        select(sif_tags.c.key, func.min(sif_tags.c.sif_tag)).where(sif_tags.c.kind != "former").group_by(sif_tags.c.key)
-    )
+    in_use = select(sif_tags.c.key, func.min(sif_tags.c.sif_tag)).where(IN_A_SIF).group_by(sif_tags.c.key)
     taken |= {key: f"a tag in {sif}" for key, sif in rows_in(connection, in_use, sif_tags.c.key, wanted)}
     pieces = field_tallies.equipment_of(connection, {one.id for one in changes})
     stated = [field_tallies.stated_installations(one.document or {}) or [] for one in changes]
     devices = entries.latest_of(connection, "device", {one.device for own in stated for one in own})
+    own = entries.documents(connection, "equipment", wanted) | {one.id: one.document or {} for one in changes}
     for one, pointer, installations in zip(changes, pointers, stated, strict=True):
         for index, key in enumerate(map(tag_key, (one.document or {}).get("aliases", ()))):
             if key in taken or wanted[key] != one.id:
                 holder = taken.get(key, f"an alias of {wanted[key]}")
                 detail = f"{quoted(key)} is {holder} already. An alias names one thing."
+                yield InputProblem(f"{pointer}/aliases/{index}", detail)
+            elif "installations" in own.get(key, {}) and "installations" not in own[one.id]:
+                detail = f"{quoted(key)} states `installations`, which an alias loses. State them here too."
                 yield InputProblem(f"{pointer}/aliases/{index}", detail)
         for index, installation in enumerate(installations):
             if installation.device not in devices:

@@ -4,12 +4,14 @@ import json
 import time
 from collections import Counter
 from collections.abc import Container, Mapping
+from functools import partial
 from typing import Any
 
 from sqlalchemy import Connection, select, update
 
 from sifproof.json_types import FieldRate
 from sifproof.plant import rate_policy, with_lambda_du
+from sifproof.plant.field_tally import Counts
 from sifproof_store import events
 from sifproof_store.errors import Conflict
 from sifproof_store.infrastructure.database import chunks
@@ -24,7 +26,8 @@ _RECORDS_IN_AN_EVENT = 100
 
 
 def estimate(connection: Connection, device_id: str) -> FieldRate:
-    rate = _estimate(connection, device_id, entries.get(connection, "device", device_id).document, time.time())
+    device = entries.get(connection, "device", device_id).document
+    rate = _estimate(connection, device_id, device, time.time(), every_note=True)
     rate["records"] = field_tallies.counted_failures(connection, device_id)
     return rate
 
@@ -77,14 +80,21 @@ def review(transaction: RegisterTransaction) -> None:
     transaction.devices_to_review.clear()
 
 
-def _estimate(connection: Connection, device_id: str, device: Mapping[str, Any], now: float) -> FieldRate:
+def _estimate(
+    connection: Connection, device_id: str, device: Mapping[str, Any], now: float, every_note: bool = False
+) -> FieldRate:
     def gaps() -> list[str]:
         sources = source_states.of_records(connection)
         behind = [source.name for source in sources if source_states.state_of(source, time.time()) != "ok"]
         return rate_policy.gaps_in_records(tag_matches.unknown_with_failures(connection), behind)
 
     state = connection.execute(select(field_states).where(field_states.c.device_id == device_id)).one()
-    rate = rate_policy.estimate(device, Counter(json.loads(state.counts or "{}")), state.design_lambda_du, now, gaps)
+    counts: Counts = Counter(json.loads(state.counts or "{}"))
+    judged = partial(rate_policy.estimate, device, counts, state.design_lambda_du, now, gaps)
+    rate = judged()
+    # Only where it matters, so that the cost of a new record does not grow with the plant.
+    if counts["retired"] and (every_note or rate["comparison"] == "better"):
+        rate = judged(field_tallies.doubled(connection, device_id, device, now))
     rate["notes"] += [state.doubt] if state.doubt else []
     rate["device"], rate["review"] = device_id, bool(state.doubt)
     return rate

@@ -11,12 +11,13 @@ from typing import Any
 
 from sqlalchemy import Connection, bindparam, select, update
 
+from sifproof.plant.doubled_hours import doubled_hours
 from sifproof.plant.field_hours import Installation, Placement, conflicts_of
-from sifproof.plant.field_tally import Counts, Equipment, tallies_of
+from sifproof.plant.field_tally import Counts, Equipment, observed_since, tallies_of
 from sifproof.plant.records import UNCLEAR, Record, read_time, seconds_of
 from sifproof_store.encoding import to_json
 from sifproof_store.infrastructure.database import chunks, delete_in, insert_all, rows_in, upsert_all
-from sifproof_store.plant import sif_places
+from sifproof_store.plant import retired_tags, sif_places
 from sifproof_store.register import entries
 from sifproof_store.store import RegisterTransaction
 from sifproof_store.tables import aliases, equipment, field_states, field_tallies, records, sif_tags, tag_matches
@@ -35,20 +36,20 @@ def stated_installations(document: Mapping[str, Any]) -> list[Installation] | No
     ]
 
 
-def equipment_of(connection: Connection, keys: set[str]) -> dict[str, Equipment]:
+def equipment_of(connection: Connection, keys: set[str], with_records: bool = True) -> dict[str, Equipment]:
     """A former tag that is now an alias has nothing of its own: its placements are its owner's."""
-    unused = select(aliases).join(equipment, equipment.c.key == aliases.c.key).where(~equipment.c.in_use)
-    owner = dict(row for column in aliases.c for row in rows_in(connection, unused, column, keys))
+    owner = retired_tags.merged(connection, keys)
     placed: dict[str, list[Placement]] = defaultdict(list)
     for placement in sif_places.placements_of(connection, keys | owner.keys()):
         placed[owner.get(placement.key, placement.key)].append(placement)
     covers: dict[str, set[str]] = defaultdict(set)
-    for key, devices in rows_in(connection, select(sif_tags.c.key, sif_tags.c.covers).distinct(), sif_tags.c.key, keys):
-        covers[key].update(json.loads(devices))
+    taken_in = select(sif_tags.c.key, sif_tags.c.covers).distinct()
+    for key, devices in rows_in(connection, taken_in, sif_tags.c.key, keys | owner.keys()):
+        covers[owner.get(key, key)].update(json.loads(devices))
     found: dict[str, list[Record]] = defaultdict(list)
     query = select(tag_matches.c.target, records.c.document).join(records, records.c.key == tag_matches.c.key)
     query = query.where(tag_matches.c.relation == "is", records.c.type.in_(TALLIED))
-    for key, document in rows_in(connection, query, tag_matches.c.target, keys):
+    for key, document in rows_in(connection, query, tag_matches.c.target, keys if with_records else ()):
         found[key].append(Record.stored(json.loads(document)))
     stated = entries.documents(connection, "equipment", keys - owner.keys())
     return {
@@ -61,6 +62,7 @@ def retally(transaction: RegisterTransaction) -> None:
     """Count the `tags_to_tally` again, and move their device types' sums by the difference."""
     connection, keys = transaction.connection, transaction.tags_to_tally
     keys |= {owner for _, owner in rows_in(connection, select(aliases), aliases.c.key, keys)}
+    keys |= {key for pair in retired_tags.merged(connection, keys).items() for key in pair}
     differences: dict[str, Counts] = defaultdict(Counter)
     for some in chunks(keys):
         for row in rows_in(connection, select(field_tallies), field_tallies.c.key, some):
@@ -95,6 +97,14 @@ def retally(transaction: RegisterTransaction) -> None:
 def tags_of_devices(connection: Connection, device_ids: Iterable[str]) -> set[str]:
     """All whose tally can hold anything of these device types."""
     return {key for (key,) in rows_in(connection, select(field_tallies.c.key), field_tallies.c.device_id, device_ids)}
+
+
+def doubled(connection: Connection, device_id: str, device: Mapping[str, Any], now: float) -> dict[str, float]:
+    """The device type's `doubled_hours`. This reads all of its tags."""
+    keys = tags_of_devices(connection, [device_id])
+    former = rows_in(connection, select(sif_tags.c.key).where(sif_tags.c.kind == "former"), sif_tags.c.key, keys)
+    pieces = equipment_of(connection, keys, with_records=False)
+    return doubled_hours(pieces, {key for (key,) in former}, device_id, (observed_since(device), now))
 
 
 def counted_failures(connection: Connection, device_id: str, most: int | None = None) -> list[str]:

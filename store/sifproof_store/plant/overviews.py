@@ -14,7 +14,7 @@ from sifproof_store.infrastructure.database import rows_in
 from sifproof_store.paging import Page, Paging, page_of
 from sifproof_store.plant import protection, tag_matches
 from sifproof_store.register.entries import Filter
-from sifproof_store.tables import entries, records, sif_facts
+from sifproof_store.tables import entries, equipment, records, sif_facts
 from sifproof_store.tables import tag_matches as match_table
 
 
@@ -29,7 +29,7 @@ class OpenRecord:
 def open_records(connection: Connection, kind: str, chosen: Filter) -> list[OpenRecord]:
     """The bypasses, or the failures, that keep an element down or may do so. The oldest come first.
 
-    Without a filter, the bypasses include those under a tag that is neither matched nor dismissed.
+    Without a filter, the bypasses include those under a tag that is retired, or neither matched nor dismissed.
     """
     protections, found = protection.not_available(connection), dict[str, OpenRecord]()
     wanted = select(entries.c.id).where(entries.c.kind == "sif", *chosen.conditions())
@@ -40,12 +40,12 @@ def open_records(connection: Connection, kind: str, chosen: Filter) -> list[Open
                 one.sifs[tag], one.overrun = protections[tag]["state"], one.overrun or down["overrun"]
                 one.doubt = one.doubt and down["doubt"]
     if kind == "bypass" and chosen.takes_all:
-        now, unmatched = time.time(), select(match_table.c.key).where(tag_matches.UNMATCHED)
+        now, retired = time.time(), select(equipment.c.key).where(~equipment.c.in_use)
         in_place = (records.c.at <= now) & or_(records.c.until.is_(None), records.c.until > now)
-        for name in connection.scalars(
-            select(records.c.id).where(records.c.type == kind, in_place, records.c.key.in_(unmatched))
-        ):
-            found.setdefault(name, OpenRecord({}, doubt="its tag is unknown"))
+        for word, match in (("retired", match_table.c.target.in_(retired)), ("unknown", tag_matches.UNMATCHED)):
+            under = records.c.key.in_(select(match_table.c.key).where(match))
+            for name in connection.scalars(select(records.c.id).where(records.c.type == kind, in_place, under)):
+                found.setdefault(name, OpenRecord({}, doubt=f"its tag is {word}"))
     for name, document in rows_in(connection, select(records.c.id, records.c.document), records.c.id, found):
         found[name].record = json.loads(document)
     return sorted((one for one in found.values() if one.record), key=_age)

@@ -42,7 +42,7 @@ from sifproof_store.register.requests import ChangeRequest
 from sifproof_store.register.transaction import changing_register, follow_up
 from sifproof_store.register.verdict_queries import VerdictFilter
 from sifproof_store.store import Store
-from sifproof_store.tables import sif_tags
+from sifproof_store.tables import IN_A_SIF, sif_tags
 from sifproof_store.work.jobs import NewJob, Outcome
 
 _FEW_SIFS, _SIFS_PER_TIME_LIMIT = 100, 1000
@@ -143,7 +143,7 @@ def _deferred(connection: Connection, asked: Sequence[Deferral]) -> dict[Deferra
     """Each deferral under its equipment's own tag, with the SIFs that it reaches."""
     matches, found, problems = tag_matches.matches_of(connection, [one.key for one in asked]), {}, []
     for index, one in enumerate(asked):
-        users = select(sif_tags.c.sif_tag).where(sif_tags.c.key == matches[one.key].names, sif_tags.c.kind != "former")
+        users = select(sif_tags.c.sif_tag).where(sif_tags.c.key == matches[one.key].names, IN_A_SIF)
         found[one._replace(key=matches[one.key].names or "")] = sifs = set(connection.scalars(users))
         if not sifs:
             hint = "".join(about(matches[one.key].resembles, " It resembles {}."))

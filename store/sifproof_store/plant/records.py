@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, Connection, func, select
 
 from sifproof.json_types import StoredRecord
-from sifproof.plant.records import BAD_NEWS, UNCLEAR, Record, assess, seconds_of
+from sifproof.plant.records import MAY_BE_DOUBTFUL, UNCLEAR, Record, assess, seconds_of
 from sifproof.plant.tags import TagMatch, tag_key
 from sifproof_store import events
 from sifproof_store.encoding import timestamp, to_json
@@ -68,7 +68,7 @@ class RecordFilter:
         if self.types:
             yield records.c.type.in_(self.types)
         if self.doubtful:
-            yield records.c.type.in_(BAD_NEWS)
+            yield records.c.type.in_(MAY_BE_DOUBTFUL)
         elif not self.types:
             yield records.c.type != UNCLEAR  # a program that imports files has not asked for these
         if self.problem == "unknown_tag":
@@ -143,13 +143,15 @@ def assessed(connection: Connection, some: Sequence[Record]) -> list[StoredRecor
     matches |= tag_matches.matches_of(connection, keys - matches.keys())
     named: dict[str | None, set[str]] = defaultdict(set)
     query = select(placements.c.key, placements.c.devices).distinct()
-    for key, text in rows_in(connection, query, placements.c.key, {match.names for match in matches.values()}):
+    targets = {target for match in matches.values() for target in (match.names, *match.resembles)}
+    for key, text in rows_in(connection, query, placements.c.key, targets):
         named[key].update(json.loads(text))
     devices, now = entries.latest_of(connection, "device", set().union(*named.values())), datetime.now(UTC)
     return [
-        assess(record, match, [devices[name].document for name in named[match.names]], now)
+        assess(record, match, [devices[name].document for name in named.get(match.names, ())], now, of_equipment)
         for record in some
         for match in [matches[tag_key(record.tag or "")]]
+        for of_equipment in [any(target in named for target in (match.names, *match.resembles))]
     ]
 
 

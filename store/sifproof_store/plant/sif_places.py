@@ -1,7 +1,7 @@
 """Brings equipment into being from the SIF documents, and follows it through their revisions."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -16,6 +16,9 @@ from sifproof_store.encoding import to_json
 from sifproof_store.infrastructure.database import chunks, delete_in, insert_all, rows_in, upsert_all
 from sifproof_store.store import RegisterTransaction
 from sifproof_store.tables import equipment, placements, sif_places, sif_tags
+
+# One SIF's `sif_tags`: by key, the kind and the device types.
+_Links = dict[str, tuple[str, Sequence[str]]]
 
 
 class SifRevision(NamedTuple):
@@ -37,9 +40,8 @@ def former_of(connection: Connection, tags: Iterable[str]) -> dict[str, dict[str
     return {tag: _former(text) for tag, text in rows_in(connection, query, sif_places.c.tag, tags)}
 
 
-def follow(transaction: RegisterTransaction, revisions: Sequence[SifRevision]) -> None:
-    """Take SIFs through these revisions, in their order."""
-    connection, tags = transaction.connection, dict.fromkeys(one.tag for one in revisions)
+def stored(connection: Connection, tags: Iterable[str]) -> tuple[dict[str, Places], dict[str, dict[str, FormerTag]]]:
+    """Each SIF's places and former tags. A retired one keeps its last."""
     places: dict[str, Places] = {}
     former: dict[str, dict[str, FormerTag]] = {}
     for row in rows_in(connection, select(sif_places), sif_places.c.tag, tags):
@@ -47,6 +49,13 @@ def follow(transaction: RegisterTransaction, revisions: Sequence[SifRevision]) -
             at: Place(tag, tuple(own), tuple(covers)) for at, (tag, own, covers) in json.loads(row.places).items()
         }
         former[row.tag] = _former(row.former)
+    return places, former
+
+
+def follow(transaction: RegisterTransaction, revisions: Sequence[SifRevision]) -> None:
+    """Take SIFs through these revisions, in their order."""
+    connection, tags = transaction.connection, dict.fromkeys(one.tag for one in revisions)
+    places, former = stored(connection, tags)
     documented = [places_of(one.document) if one.document else {} for one in revisions]
     own = [
         _placement(row)
@@ -61,10 +70,15 @@ def follow(transaction: RegisterTransaction, revisions: Sequence[SifRevision]) -
     }
     others = placements_of(connection, {key for _, key in spelled.keys() - standing})
     ledger = Ledger([*own, *(one for one in others if one.sif not in tags)])
+    before = set(map(tuple, rows_in(connection, select(sif_tags), sif_tags.c.sif_tag, tags)))
+    links: dict[str, _Links] = {tag: {} for tag in tags}
+    for tag, key, kind, covers in before:
+        links[tag][key] = kind, json.loads(covers)
     for (tag, document, at), after in zip(revisions, documented, strict=True):
         ledger.revise(tag, places.get(tag), after, commissioned_at(document), at)
         if document:
             former[tag], places[tag] = former_tags(places.get(tag, {}), after, former.get(tag, {}), at), after
+        links[tag] = _relinked(links[tag], _links(document, after, former[tag]) if document else {})
 
     placed = [(number, one) for tag in tags for number, one in enumerate(ledger.of_sif[tag])]
     moved = {one.key for one in {one for _, one in placed} ^ set(own)}
@@ -80,9 +94,7 @@ def follow(transaction: RegisterTransaction, revisions: Sequence[SifRevision]) -
     unseen = moved - {key for (key,) in rows_in(connection, select(equipment.c.key), equipment.c.key, moved)}
     insert_all(connection, equipment, {row["key"]: row for row in new if row["key"] in unseen}.values())
 
-    latest = {one.tag: one.document for one in revisions}
-    before = set(map(tuple, rows_in(connection, select(sif_tags), sif_tags.c.sif_tag, tags)))
-    linked = {row for tag, document in latest.items() if document for row in _links(document, places[tag], former[tag])}
+    linked = {(tag, key, kind, to_json(covers)) for tag in tags for key, (kind, covers) in links[tag].items()}
     delete_in(connection, sif_tags.c.sif_tag, tags)
     insert_all(connection, sif_tags, (dict(zip(sif_tags.c.keys(), row, strict=True)) for row in linked))
     touched = moved | {key for _, key, _, _ in before ^ linked}
@@ -91,11 +103,20 @@ def follow(transaction: RegisterTransaction, revisions: Sequence[SifRevision]) -
     transaction.tags_to_tally |= touched
 
 
-def _links(document: Mapping[str, Any], places: Places, former: Iterable[str]) -> Iterator[tuple[str, str, str, str]]:
-    kinds: dict[str, tuple[str, Sequence[str]]] = dict.fromkeys(former, ("former", ()))
+def _links(document: Mapping[str, Any], places: Places, former: Iterable[str]) -> _Links:
+    kinds: _Links = dict.fromkeys(former, ("former", ()))
     kinds[tag_key(document["tag"])] = "sif", device_ids(document)
     kinds |= {tag_key(place.tag): ("equipment", place.covers) for place in places.values() if place.tag}
-    return ((document["tag"], key, kind, to_json(list(covers))) for key, (kind, covers) in kinds.items())
+    return kinds
+
+
+def _relinked(before: _Links, after: _Links) -> _Links:
+    """A tag keeps the types that it once took in: their hours stay, so a failure under it must stay in their way."""
+    none = "retired", ()
+    return {
+        key: (after.get(key, none)[0], sorted({*before.get(key, none)[1], *after.get(key, none)[1]}))
+        for key in {*before, *after}
+    }
 
 
 def _mark_use(transaction: RegisterTransaction, keys: set[str]) -> None:

@@ -38,6 +38,7 @@ def of_sifs(connection: Connection, sifs: Sequence[Inputs]) -> list[SifRecords]:
     keys_of: dict[str, list[str]] = defaultdict(list)
     in_use, conflicts = set[str](), defaultdict[str, list[str]](list)
     query = select(sif_tags, equipment.c.tag, equipment.c.in_use, equipment.c.conflicts)
+    query = query.where(sif_tags.c.kind != "retired")
     for row in rows_in(
         connection, query.outerjoin(equipment, equipment.c.key == sif_tags.c.key), sif_tags.c.sif_tag, tags
     ):

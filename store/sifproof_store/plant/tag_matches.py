@@ -13,6 +13,7 @@ from sifproof.plant.tags import likenesses as likenesses_of
 from sifproof_store import events
 from sifproof_store.infrastructure.database import delete_in, insert_all, rows_in, upsert_all
 from sifproof_store.paging import Page, Paging, page
+from sifproof_store.plant import retired_tags
 from sifproof_store.register import authority, entries
 from sifproof_store.register.entries import AppliedChange, Attribution, Change
 from sifproof_store.store import RegisterTransaction
@@ -68,8 +69,9 @@ def matches_of(connection: Connection, keys: Iterable[str]) -> dict[str, TagMatc
     """What these tags would name now."""
     similar = _similar(connection, set(keys))
     known, confirmed = _known(connection, set(similar).union(*similar.values())), TagRules(**rules(connection))
+    retired = retired_tags.successors(connection, set(similar).union(*known.values()))
     return {
-        key: match_tag(key, {name: known[name] for name in (key, *names) if name in known}, confirmed)
+        key: match_tag(key, {name: known[name] for name in (key, *names) if name in known}, confirmed, retired)
         for key, names in similar.items()
     }
 
@@ -81,6 +83,7 @@ def rematch(transaction: RegisterTransaction) -> None:
     upsert_all(
         connection, likenesses, ({"likeness": one, "key": key} for key in names | fresh for one in likenesses_of(key))
     )
+    names = names | retired_tags.named_through(connection, names)
     before = stored(connection, fresh.union(names, *_similar(connection, names).values()))
     after = {
         key: match for key, match in matches_of(connection, fresh | before.keys()).items() if match != before.get(key)
@@ -139,6 +142,8 @@ def _known(connection: Connection, names: set[str]) -> Mapping[str, list[str]]:
     }
     pieces = dict(rows_in(connection, select(equipment.c.key, equipment.c.in_use), equipment.c.key, names))
     known = {key: [key] for key in in_use | {key for key, used in pieces.items() if used}}
-    for key, owner in rows_in(connection, select(aliases), aliases.c.key, names):
-        known.setdefault(key, []).append(owner)
+    owners = dict(rows_in(connection, select(aliases), aliases.c.key, names))
+    merged = retired_tags.merged(connection, owners.values())
+    for key, owner in owners.items():
+        known.setdefault(key, []).append(merged.get(owner, owner))
     return {key: [key] for key in pieces} | known

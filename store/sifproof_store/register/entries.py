@@ -19,7 +19,7 @@ from sifproof_store.errors import NotFound, Retired, StaleRevision
 from sifproof_store.infrastructure.database import chunks, insert_all, upsert
 from sifproof_store.paging import AnyRow, Page, Paging, page
 from sifproof_store.store import Transaction
-from sifproof_store.tables import aliases, entries, labels, revisions, sif_tags
+from sifproof_store.tables import IN_A_SIF, aliases, entries, labels, revisions, sif_tags
 
 Kind = Literal["device", "sif", "equipment", "tag_rules"]
 NAMES = {"device": "device", "sif": "SIF", "equipment": "equipment", "tag_rules": "set of tag rules"}
@@ -104,7 +104,7 @@ class Filter:
         if self.tag is not None:
             owner = select(aliases.c.equipment).where(aliases.c.key == tag_key(self.tag))
             named = (sif_tags.c.key == tag_key(self.tag)) | sif_tags.c.key.in_(owner)
-            yield entries.c.id.in_(select(sif_tags.c.sif_tag).where(named, sif_tags.c.kind != "former"))
+            yield entries.c.id.in_(select(sif_tags.c.sif_tag).where(named, IN_A_SIF))
         for word in tag_key(self.search or "").casefold().split():
             yield entries.c.search_text.contains(word, autoescape=True)
 

@@ -37,8 +37,9 @@ def records_changed(transaction: Transaction, chosen: ColumnElement[bool]) -> li
 
 def spread_news(transaction: RegisterTransaction) -> None:
     """To every SIF that has, or had, one of the `tags_with_news`."""
+    users = select(sif_tags.c.sif_tag).where(sif_tags.c.kind != "retired")
     for keys in chunks(transaction.tags_with_news):
-        reached = sif_states.c.tag.in_(select(sif_tags.c.sif_tag).where(sif_tags.c.key.in_(keys)))
+        reached = sif_states.c.tag.in_(users.where(sif_tags.c.key.in_(keys)))
         transaction.sifs_touched.update(records_changed(transaction, reached))
     transaction.tags_with_news.clear()
 
