@@ -46,6 +46,27 @@ def test_device_changes(change, expected):
     assert only_worsens(DEVICE, after, tuple) is expected
 
 
+@pytest.mark.parametrize(
+    ("before", "change", "more"),
+    [
+        ({"lambda_du": "100 FIT"}, {"response_time": "1 s"}, {"process_safety_time": "10 s"}),
+        ({"lambda_du": 0}, {"lambda_du": "100 FIT"}, {}),
+        ({"lambda_d": 0, "dc": 0.9}, {"lambda_d": "100 FIT"}, {}),
+        (
+            {"lambda_d": "100 FIT", "dc": 0.9, "diagnostic_interval": "1 h"},
+            {"dc": 0},
+            {"mode": "high_demand", "trip_on_detected_failure": True},
+        ),
+    ],
+)
+def test_a_worse_value_that_completes_a_verdict_is_good_news(before, change, more):
+    before = before | {"type": "A", "systematic_capability": 3}
+    document = sif({"device": "d"}, target={"sil": 1}, **more)
+    statuses = [verify(document, devices={"d": one})["verdict"]["status"] for one in (before, before | change)]
+    assert statuses == ["incomplete", "pass"]
+    assert not only_worsens(before, before | change, lambda: [load_sif(document, {"d": before})])
+
+
 def test_less_coverage_is_bad_news_unless_it_saves_trips():
     def judged(**more):
         user = load_sif(sif({"device": "d"}, **more), {"d": COVERED})

@@ -15,7 +15,7 @@ _DESCRIPTIVE = ("description", "manufacturer", "model", "source", "external_id",
 _WORSE_HIGHER = ("lambda_du", "lambda_d", "pfd", "pfh", "diagnostic_interval", "response_time")
 _WORSE_LOWER = ("dc", "sff", "systematic_capability", "hft", "prior_use", "useful_life", "b10d")
 # What a key stands for while it is left out. Adding or removing any other can turn a fail into `incomplete` or a pass.
-_UNSTATED = {"hft": 0, "response_time": 0.0, "useful_life": math.inf}
+_UNSTATED = {"hft": 0, "useful_life": math.inf}
 
 
 def only_worsens(before: Mapping[str, Any], after: Mapping[str, Any], users: Callable[[], Iterable[Sif]]) -> bool:
@@ -26,6 +26,8 @@ def only_worsens(before: Mapping[str, Any], after: Mapping[str, Any], users: Cal
     old, new = load_device(before), load_device(after)
     changed = [key for key in {*old, *new} if key not in _DESCRIPTIVE and not _same(old.get(key), new.get(key))]
     if not changed or ("b10d" in old and "useful_life" in changed and "useful_life" not in old):
+        return False
+    if _settles_a_question(old, new):
         return False
     if "lambda_dd" in changed and _rises_within_coverage(old, new):
         changed.remove("lambda_dd")
@@ -50,6 +52,15 @@ def softens(before: Record, after: Record | None, last_end: datetime | None = No
     free |= {"at": after.at} if before.type == "bypass" or (before.type == "failure" and after.until) else {}
     free |= {"classification": after.classification} if after.classification == "dangerous_undetected" else {}
     return replace(before, **free) != after
+
+
+def _settles_a_question(old: Mapping[str, Any], new: Mapping[str, Any]) -> bool:
+    """Whether a value leaves 0 or reaches it, where that can turn `incomplete` into a pass.
+
+    Without any dangerous rate there is no SFF or coverage, and without coverage no diagnostics need to act in time.
+    """
+    had, has = (any(one.get(key) for key in ("lambda_du", "lambda_dd", "lambda_d")) for one in (old, new))
+    return (has and not had) or bool(old.get("dc") and not new.get("dc"))
 
 
 def _rises_within_coverage(old: Mapping[str, Any], new: Mapping[str, Any]) -> bool:
