@@ -89,6 +89,22 @@ def test_what_ends_an_open_failure(later, state):
     assert assessed(document(mttr=8), [failure("XV", 100), *later], 200)["state"] == state
 
 
+@pytest.mark.parametrize(
+    ("found", "tests", "state"),
+    [
+        (failure("XV", 100, detection="proof_test"), [110], "unknown"),
+        (failure("XV", 96), [110], "unknown"),  # a date alone
+        (failure("XV", 96, detection="proof_test"), [95, 110], "available"),
+        (failure("XV", 96), [110, 130], "available"),
+        (failure("XV", 96), [120], "available"),
+        (failure("XV", 96, 109), [110], "available"),
+    ],
+)
+def test_the_test_that_found_a_failure_does_not_repair_it(found, tests, state):
+    records = [found, *(record("proof_test", "XV", at) for at in tests)]
+    assert assessed(document(mttr=8), records, 200)["state"] == state
+
+
 def test_a_failure_from_the_future_or_without_a_known_end():
     assert assessed(document(), [failure("XV", 100)], 99)["state"] == "available"
     assert assessed(document(), [replace(failure("XV", 100), end_unknown=True)], 200)["state"] == "unknown"

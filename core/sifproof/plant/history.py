@@ -13,7 +13,7 @@ from sifproof.errors import refusal
 from sifproof.model.schedule import INSTANT_DECIMALS, Instants, instants
 from sifproof.model.sif import Element, Group, Node, Sif
 from sifproof.plant.places import elements_at
-from sifproof.plant.records import MAY_BE_DOUBTFUL, UNCLEAR, Record, classify
+from sifproof.plant.records import MAY_BE_DOUBTFUL, UNCLEAR, Record, classify, seconds_of
 from sifproof.plant.spans import Span, union
 from sifproof.plant.tags import TagMatch, tag_key
 
@@ -284,10 +284,20 @@ def _failures_and_bypasses(
             end = min(renewal, tests[max(bisect_left(tests, repaired), bisect_right(tests, start))])
             if end < renewal:
                 yield Outage(record, start, repaired, repaired, doubt)
+                if _may_have_found(record, start, end, tests):
+                    end = min(renewal, tests[bisect_right(tests, end)])
+                    doubt = doubt or "the test that would end it may be the one that found it"
                 doubt = doubt or "its end is known only from a later test"
             elif record.end_unknown:
                 doubt = doubt or "it was stored without an end"
         yield Outage(record, start, min(end, left), repaired, doubt)
+
+
+def _may_have_found(failure: Record, start: float, test: float, tests: Sequence[float]) -> bool:
+    """A test is often dated at the end of its job, and a failure by its day alone, so their order proves no repair."""
+    first = tests[bisect_right(tests, start - _SAME_TEST)]
+    date_alone = seconds_of(failure.at) % 86400 == 0
+    return test == first < start + _SAME_TEST and (date_alone or failure.detection == "proof_test")
 
 
 def _takes_down(sif: Sif, element: Element, failure: Record, kind: str | None) -> bool:
