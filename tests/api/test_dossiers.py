@@ -50,3 +50,17 @@ def test_the_pdf_of_a_sifs_page_says_that_it_is_disabled(client):
     assert "its protection is now" not in first_page()
     send(client, bypass("WO-78", "ALONE-0"))
     assert "its protection is now disabled" in first_page()
+
+
+def test_the_apis_report_of_a_registered_sif_says_that_it_is_disabled_replaced_or_retired(client):
+    client.put_device("reported", MAPPED)
+    client.put_sif(using("REPORTED", "reported"))
+    address = f"/v1/verifications/{client.current_verdict('REPORTED')['verification']['id']}/report.html"
+    assert not re.search("its protection is now|not current", client.get(address).text)
+    send(client, bypass("WO-79", "REPORTED-0"))
+    assert "its protection is now disabled" in client.get(address).text
+    client.put_device("reported", MAPPED | {"lambda_du": "900 FIT"})
+    assert client.current_verdict("REPORTED")["status"] == "fail"
+    assert "A later verdict has replaced this one" in client.get(address).text
+    client.delete("/v1/sifs/REPORTED")
+    assert "The SIF is retired" in client.get(address).text

@@ -20,9 +20,9 @@ from sifproof_service.api.messages import answer, batch_body, json_body, paging,
 from sifproof_service.reports import report_of, successful_verification
 from sifproof_service.submissions import devices_for, study_job, verification_job
 from sifproof_service.web.context import service, store
-from sifproof_store.errors import NotFound
+from sifproof_store.errors import NotFound, Retired
 from sifproof_store.paging import Paging
-from sifproof_store.register import provenance
+from sifproof_store.register import provenance, verdict_queries
 from sifproof_store.work import batches, jobs
 from sifproof_store.work.jobs import NewJob
 
@@ -108,4 +108,12 @@ def _awaited_batch(batch_id: str, wanted: Paging) -> batches.Batch:
 
 def _report(job_id: str) -> Report:
     job = successful_verification(store(), job_id)
-    return report_of(job, store().query(provenance.notes_if_approved, json.loads(job.input)["document"]["tag"], job.id))
+    shown = store().query(provenance.verdict_from, json.loads(job.input)["document"]["tag"], job.id)
+    if shown is None:
+        return report_of(job)
+    report = report_of(job, store().query(provenance.notes_of, shown) if shown.approval else ())
+    try:
+        latest = verdict_queries.of_sif(store(), shown.tag)
+    except Retired:
+        latest = None
+    return provenance.marked(report, shown, latest)

@@ -18,7 +18,7 @@ from sifproof_service.web.context import store
 from sifproof_store.errors import Conflict
 from sifproof_store.paging import Paging
 from sifproof_store.register import entries, history, verdict_queries
-from sifproof_store.register.provenance import marked_not_current, marked_unprotected, notes_of
+from sifproof_store.register.provenance import marked, notes_of, why_not_current
 from sifproof_store.register.verdict_queries import SifVerdict, StoredVerdict
 from sifproof_store.tables import VerdictRow
 
@@ -44,24 +44,14 @@ class SifPage:
         return [test | {"overdue": test["overdue"] or test["due_on"] < verdict_queries.today()} for test in due]
 
     def why_not_current(self, shown: VerdictRow) -> str | None:
-        if self.verdict is None:
-            return "The SIF is retired."
-        if shown.id != self.verdict.state.verdict_id:
-            return "A later verdict has replaced this one."
-        return None if self.verdict.current else "An input has changed since, and the SIF awaits its new verdict."
+        return why_not_current(shown, self.verdict)
 
     def report(self, shown: VerdictRow, wait: bool = True) -> Report | None:
         if shown.error:
             return None
         notes = store().query(notes_of, shown)
-        report: Report = report_of(successful_verification(store(), shown.job_id), notes, wait)
-        if cause := self.why_not_current(shown):
-            report = marked_not_current(report, cause)
         # In the report itself, since its PDF leaves the page's warning behind.
-        if self.verdict and shown.id == self.verdict.state.verdict_id:
-            state = self.verdict.protection.value["state"]
-            report = marked_unprotected(report, state) if state in verdict_queries.UNPROTECTED else report
-        return report
+        return marked(report_of(successful_verification(store(), shown.job_id), notes, wait), shown, self.verdict)
 
 
 @page("/sifs/<tag>", "read")

@@ -14,6 +14,7 @@ from sifproof_store.encoding import timestamp
 from sifproof_store.json_types import Approval
 from sifproof_store.register import entries
 from sifproof_store.register.entries import Revision
+from sifproof_store.register.verdict_queries import UNPROTECTED, SifVerdict
 from sifproof_store.tables import VerdictRow, verdicts
 
 _LONGEST_REASON = 160
@@ -35,11 +36,11 @@ def devices_of(connection: Connection, verdict: VerdictRow) -> list[Revision]:
     return [entries.revision(connection, "device", *pair) for pair in json.loads(verdict.device_revisions).items()]
 
 
-def notes_if_approved(connection: Connection, tag: str, verification_id: str) -> list[tuple[str, str]]:
-    """For the report of a verification, which may be behind an approved SIF's verdict."""
+def verdict_from(connection: Connection, tag: str, verification_id: str) -> VerdictRow | None:
+    """The SIF's latest verdict that rests on this verification, if any does."""
     query = select(verdicts).where(verdicts.c.tag == tag, verdicts.c.job_id == verification_id)
     row = connection.execute(query.order_by(verdicts.c.id.desc()).limit(1)).first()
-    return notes_of(connection, VerdictRow(*row)) if row and row.approval else []
+    return VerdictRow(*row) if row else None
 
 
 def revision_in_words(revision: Revision) -> str:
@@ -61,6 +62,24 @@ def approval_in_words(stored: str | None) -> str:
     return f"By {who} on {when}, as proposal {approval['proposal']}. {since}"
 
 
+def why_not_current(shown: VerdictRow, latest: SifVerdict | None) -> str | None:
+    """`latest` is None once the SIF is retired."""
+    if latest is None:
+        return "The SIF is retired."
+    if shown.id != latest.state.verdict_id:
+        return "A later verdict has replaced this one."
+    return None if latest.current else "An input has changed since, and the SIF awaits its new verdict."
+
+
+def marked(report: Report, shown: VerdictRow, latest: SifVerdict | None) -> Report:
+    """With whatever keeps a registered SIF's verdict from standing alone."""
+    if cause := why_not_current(shown, latest):
+        report = marked_not_current(report, cause)
+    if latest and shown.id == latest.state.verdict_id and (state := latest.protection.value["state"]) in UNPROTECTED:
+        report = marked_unprotected(report, state)
+    return report
+
+
 def marked_not_current(report: Report, cause: str) -> Report:
     """In the verdict itself and at the foot of every page, since a report is printed and passed on."""
     content = _with_banner(
@@ -72,11 +91,11 @@ def marked_not_current(report: Report, cause: str) -> Report:
 def marked_unprotected(report: Report, state: str) -> Report:
     """No green pass stands beside a function that is down."""
 
-    def marked(old: Banner) -> Banner:
+    def qualified(old: Banner) -> Banner:
         text = f"{old.text} That is the design verdict: its protection is now {state}."
         return Banner("no_target", old.word, text) if old.status == "pass" else replace(old, text=text)
 
-    return replace(report, content=_with_banner(report, marked))
+    return replace(report, content=_with_banner(report, qualified))
 
 
 def _with_banner(report: Report, changed: Callable[[Banner], Banner]) -> Content:
