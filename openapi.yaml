@@ -60,6 +60,7 @@ paths:
     get:
       operationId: get_report_html
       summary: The report, as one self-contained page
+      description: Behind a registered SIF's verdict, it says if that is not current, or if the SIF is disabled, degraded or unknown. So does the PDF.
       tags: [verifications]
       security: [{token: [read]}]
       parameters: [{$ref: '#/components/parameters/Id'}]
@@ -767,7 +768,7 @@ paths:
       security: [{token: [read]}]
       parameters:
         - {name: tag, in: query, description: A piece of equipment's tag finds the records under its aliases too., schema: {type: string}}
-        - {name: type, in: query, description: '`unclear` rows are listed only if asked for, here or as doubtful.', schema: {type: array, items: {$ref: '#/components/schemas/RecordType'}}}
+        - {name: type, in: query, description: 'Types of record, or `*` for all. Without this or `doubtful`, only the types of release 1.0.0 are listed, and the `Sifproof-Left-Out` header counts the other records.', schema: {type: array, items: {type: string}}}
         - {name: doubtful, in: query, description: Only those with `doubts`., schema: {type: boolean, default: false}}
         - {name: problem, in: query, schema: {$ref: '#/components/schemas/RecordProblem'}}
         - {$ref: '#/components/parameters/After'}

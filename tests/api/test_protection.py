@@ -184,3 +184,12 @@ def test_each_event_of_the_clock_comes_once_also_across_a_restart(tmp_path):
         # A bypass that is to come, and has no end, may announce an expiry too.
         expiring = told["as_operated.expiring"]
         assert "LATE" in expiring and len(set(expiring)) == len(expiring)
+
+
+def test_record_types_that_release_1_0_0_lacks_are_counted_and_listed_on_request(client):
+    send(client, *(bypass(kind, "TYPES", type=kind) for kind in ("demand", "out_of_service", "replacement")))
+    plain = client.get("/v1/records?tag=TYPES")
+    assert [one["record"]["id"] for one in plain.json()["items"]] == ["demand"]
+    assert plain.headers["Sifproof-Left-Out"] == "2"
+    assert [len(client.every("/v1/records", tag="TYPES", type=asked)) for asked in ("*", "replacement")] == [3, 1]
+    assert client.get("/v1/records?type=replacment").status_code == 422

@@ -96,4 +96,5 @@ def test_with_a_generated_client(service, tmp_path, monkeypatch, package, spec):
     assert event["data"] in [item.data.to_dict() for item in call("verdicts.list_events", limit=1000).items]
     assert [item.tag for item in call("verdicts.list_verdicts", label=["unit=Loading"]).items] == [tag]
     assert len(call("verdicts.list_verdicts").items) == 41
+    assert call("plant.list_records", limit=1000).items
     assert call("verdicts.list_past_verdicts", tag).items[0].changes[0].reason == "Why"

@@ -7,7 +7,7 @@ from flask import Response, g, request
 
 from sifproof.errors import InputProblem, collecting, refuse_any
 from sifproof.plant import load_record
-from sifproof.wording import quoted
+from sifproof.wording import nearest, quoted
 from sifproof_service import exports, import_export, imports, previewing, selections
 from sifproof_service.api.messages import (
     answer,
@@ -26,6 +26,9 @@ from sifproof_store.errors import NotFound
 from sifproof_store.plant import as_operated_verdicts, field_rates, profiles, records
 from sifproof_store.register import entries
 from sifproof_store.register.transaction import changing_register
+
+# A client that was generated from release 1.0.0 raises on any other type, so those come only on request.
+_FIRST_RECORD_TYPES = ("failure", "proof_test", "partial_test", "demand", "bypass")
 
 
 def create_import(kind: str) -> Response:
@@ -77,8 +80,20 @@ def create_records() -> Response:
 
 
 def list_records() -> Response:
-    chosen = records.RecordFilter(g.query["tag"], g.query["type"] or (), g.query["problem"], g.query["doubtful"])
-    return answer(store().query(records.listed, chosen, paging()))
+    known, asked = selections.record_types(), g.query["type"] or ()
+    refuse_any(
+        InputProblem("?type", f"There is no record type {quoted(name)}. {nearest(name, known)}")
+        for name in asked
+        if name not in ("*", *known)
+    )
+    types = known if "*" in asked else asked
+    chosen = records.RecordFilter(g.query["tag"], types, g.query["problem"], g.query["doubtful"])
+    if asked or chosen.doubtful:
+        return answer(store().query(records.listed, chosen, paging()))
+    with store().read() as connection:
+        found = records.listed(connection, replace(chosen, types=_FIRST_RECORD_TYPES), paging())
+        left_out = records.count(connection, replace(chosen, types=[t for t in known if t not in _FIRST_RECORD_TYPES]))
+    return answer(found, headers={"Sifproof-Left-Out": str(left_out)})
 
 
 def list_record_revisions(record_id: str) -> Response:

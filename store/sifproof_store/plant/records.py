@@ -132,6 +132,11 @@ def apply(transaction: RegisterTransaction, arriving: Sequence[Record], attribut
     return planned
 
 
+def count(connection: Connection, chosen: RecordFilter) -> int:
+    """Of the records that meet the filter's `conditions`."""
+    return connection.scalar(select(func.count()).select_from(records).where(*chosen.conditions())) or 0
+
+
 def count_unknown(connection: Connection) -> int:
     return connection.scalar(select(func.count()).select_from(records).where(_UNKNOWN_TAG)) or 0
 
