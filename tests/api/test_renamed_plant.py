@@ -182,3 +182,12 @@ def test_equipment_that_is_taken_out_stays_doubtful_under_a_former_tag(plant):
     plant.put("A", "SDV-7")
     assert plant.state("A") == "unknown"
     assert [one["record"]["id"] for one in plant.get("/v1/records?doubtful=true").json["items"]] == ["out"]
+
+
+@pytest.mark.parametrize(("since", "hours"), [(900, 2400), (850, 1200)])
+def test_a_table_of_equipment_without_the_column_until_reopens_no_installation(plant, since, hours):
+    plant.put("A", "XV-1")
+    plant.describe("XV-1", installations=installed(900, 800))
+    table = f"tag,device,from\nXV-1,valve,{days_ago(since)}\n"
+    assert plant.client.post("/v1/imports/equipment", data=table).status_code == 200
+    assert plant.rate()["device_hours"] == hours

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+from sifproof.plant.records import read_time
 from sifproof.plant.tags import tag_key
 from sifproof_service.imports.entries import Entry, PassedOver, Reading
 from sifproof_service.imports.formats.given_rows import Source
@@ -63,8 +64,17 @@ def _document(rows: list[dict[str, Any]], columns: set[str], stored: Mapping[str
             None, (*cells.get("aliases", ()), cells.get("functional_location"), cells.get("asset_number"))
         )
     stated = [{name: cells[name] for name in _INSTALLATION if name in cells} for cells in rows if "device" in cells]
+    if "until" not in columns:
+        stated = [one | _stored_end(one, stored) for one in stated]
     document = {
         "aliases": list(dict.fromkeys(aliases)),
         "installations": stated if "device" in columns else stored.get("installations"),
     }
     return {key: value for key, value in document.items() if value}
+
+
+def _stored_end(installation: Mapping[str, str], stored: Mapping[str, Any]) -> dict[str, str]:
+    """The first end of that device type after the installation's start. To lose it would add hours."""
+    own = (one for one in stored.get("installations", ()) if one["device"] == installation["device"])
+    ends = [end for one in own if (end := one.get("until")) and read_time(end) > read_time(installation["from"])]
+    return {"until": min(ends, key=read_time)} if ends else {}
