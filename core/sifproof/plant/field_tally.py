@@ -22,7 +22,7 @@ Count = Literal[
     "untimely",  # counted failures from outside the counted hours
     "future",
     "undated",  # tags with no hours for want of `commissioned`
-    "retired",  # tags with hours that no SIF has any more
+    "retired",  # seconds of the tags that no SIF has any more
 ]
 # Whole numbers, so that a device's total can follow its tags by adding and subtracting, and never drift.
 Counts = Counter[Count]
@@ -85,7 +85,7 @@ def tallies_of(equipment: Equipment, devices: Mapping[str, Mapping[str, Any]], n
     for device, start, end in observed:
         _add_service(tallies[device], start, end, now)
         if equipment.retired:
-            tallies[device].counts["retired"] = 1
+            tallies[device].counts["retired"] += math.ceil(max(min(end, now) - start, 0))
 
     renewals = [seconds_of(record.at) for record in equipment.records if record.type == "replacement"]
     for record in (record for record in equipment.records if record.type in ("failure", UNCLEAR)):

@@ -55,6 +55,11 @@ def estimate(
     return rate
 
 
+def may_count_twice(counts: Counts, now: float) -> bool:
+    """Whether retired tags have enough hours for `doubled_hours` to matter."""
+    return counts["retired"] / 3600 > _MOST_DRIFT * device_hours(counts, now)
+
+
 def _doubled_in_words(device: Mapping[str, Any], rate: FieldRate, doubled: Mapping[str, float]) -> list[str]:
     """Nothing, if they are too few to move the estimate."""
     hours = sum(doubled.values())

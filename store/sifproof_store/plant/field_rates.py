@@ -93,7 +93,7 @@ def _estimate(
     judged = partial(rate_policy.estimate, device, counts, state.design_lambda_du, now, gaps)
     rate = judged()
     # Only where it matters, so that the cost of a new record does not grow with the plant.
-    if counts["retired"] and (every_note or rate["comparison"] == "better"):
+    if rate_policy.may_count_twice(counts, now) and (every_note or rate["comparison"] == "better"):
         rate = judged(field_tallies.doubled(connection, device_id, device, now))
     rate["notes"] += [state.doubt] if state.doubt else []
     rate["device"], rate["review"] = device_id, bool(state.doubt)
