@@ -96,7 +96,11 @@ def classify(record: Record, device: Mapping[str, Any] | None) -> str | None:
         return None
     if record.classification:
         return record.classification
-    effect = _effect(record.failure_mode or "", (device or {}).get("failure_modes", {}))
+    code, effects = record.failure_mode or "", (device or {}).get("failure_modes", {})
+    effect = _effect(code, effects)
+    # SAP's "VLV 0010" may be the device's "0010", or another group's. So the bare number can only make it dangerous.
+    if effect is None and (bare := code.rpartition(" ")[2]).isdigit() and _effect(bare, effects) == "dangerous":
+        effect = "dangerous"
     if effect != "dangerous":
         return effect
     return "dangerous_detected" if record.detection == "diagnostics" else "dangerous_undetected"
