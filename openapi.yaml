@@ -1,7 +1,7 @@
 openapi: 3.1.0
 info:
   title: sifproof
-  version: 1.0.0
+  version: 1.1.0
   description: |
     Verifies safety instrumented functions (SIFs) under IEC 61508 and IEC 61511.
 

@@ -2,7 +2,7 @@
 name: sifproof
 
 x-sifproof: &sifproof
-  image: sifproof:1.0.0
+  image: sifproof:1.1.0
   build: ..
   init: true
   restart: unless-stopped

@@ -17,7 +17,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: api
-          image: sifproof:1.0.0
+          image: sifproof:1.1.0
           args: [api, --host, 0.0.0.0, --port, "8000"]
           envFrom:
             - configMapRef: {name: sifproof}

@@ -17,7 +17,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: worker-bulk
-          image: sifproof:1.0.0
+          image: sifproof:1.1.0
           args: [worker, --lane, bulk, --metrics-host, 0.0.0.0, --metrics-port, "9100"]
           envFrom:
             - configMapRef: {name: sifproof}
