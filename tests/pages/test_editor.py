@@ -98,7 +98,7 @@ def test_a_picked_device_does_not_come_by_the_claims_of_the_last(site):
 def test_what_the_form_cannot_hold_opens_in_the_json_view(site):
     site = site()
     for node in (5, {"members": {}}, {"voting": "1oo1", "tags": [1], "each": VALVE}):
-        assert "Edit it here" in words(site.client.get(opened(site, sif(node)).location))
+        assert "Edit and save it here" in words(site.client.get(opened(site, sif(node)).location))
 
 
 @pytest.mark.slow
