@@ -148,3 +148,15 @@ def test_the_search_for_an_interval_passes_over_no_day_that_keeps_the_target(dur
     listed = [longer[first : first + 10] for first in range(0, len(longer), 10)]
     for intervals in listed:
         assert run_study({"study": "longest_interval", "sif": document, "intervals": intervals})["interval"] is None
+
+
+def test_failures_that_are_never_found_add_up_in_a_series_only_between_the_same_overhauls():
+    year, rates = 8760, np.linspace(1e-6, 2e-5, 12)
+    untested = {"lambda_du": 1e-6, "proof_test": {"coverage": 0}}
+    members = [untested, untested, untested | {"overhaul": {"interval": year}}]
+    design = check(sif({"voting": "series", "members": members}, mrt=0, mission_time=2 * year))
+    found = variant_means(design, {(element, "lambda_du"): rates for element in design.elements}, len(rates))
+    # All three age through the first year. The second begins with two of them a year old.
+    up_in_first = -np.expm1(-3 * rates * year) / (3 * rates * year)
+    expected = 1 - up_in_first * (1 + np.exp(-2 * rates * year)) / 2
+    assert [means.pfd_avg for means in found] == pytest.approx(expected, rel=1e-9, abs=0)

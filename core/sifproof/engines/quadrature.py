@@ -140,12 +140,21 @@ def integrate(
 def _evaluated(integrand: Integrand, panels: Panels, at_once: int) -> tuple[Array, Array, Array]:
     """The first function's values; each function's mean and its error, (2, function, panel); and the others."""
     if len(panels) > at_once:
+        keep_freed_memory()
         pieces = (panels[first : first + at_once] for first in range(0, len(panels), at_once))
         values, sums, others = zip(*(_evaluated(integrand, piece, at_once) for piece in pieces), strict=True)
         return np.concatenate(values), np.concatenate(sums, axis=2), np.sum(others, axis=0)
     watched, integrals = integrand(panels)
     means = _VALUE_AND_ERROR.dot(watched.reshape(-1, POINTS_PER_PANEL).T)
     return watched[0].copy(), means.reshape(2, len(watched), -1), integrals
+
+
+def keep_freed_memory() -> None:
+    """Call before a loop over large arrays, whose every turn would otherwise fault all its pages in again.
+
+    glibc keeps free memory up to twice the largest block yet freed, of at most 32 MiB (mallopt(3), M_MMAP_THRESHOLD).
+    """
+    np.empty(31 * 2**20, np.uint8)
 
 
 def _first_panels(instants: tuple[float, ...], time_constants: Iterable[float]) -> Panels:

@@ -26,6 +26,8 @@ from sifproof.model.sif import Element
 Rows = Sequence[Array]  # one flat array of points for each block
 # Numbers held at once while a formula is solved. Longer missions are taken in pieces.
 _WORKING_SIZE = 4_000_000
+# A large formula may hold more, since fewer panels than these do not spread the cost of its many calls.
+_ENOUGH_PANELS, _LARGEST_WORKING_SIZE = 768, 12_000_000
 
 
 class Solution(NamedTuple):
@@ -128,7 +130,8 @@ def _integrate(
 def panels_at_once(formula: Formula) -> int:
     """How many can be solved within the working size, by the number of arrays that the formula takes."""
     arrays = sum(len(part.children) * (part.k + 1) if isinstance(part, Gate) else 8 for part in bottom_up(formula))
-    return max(8, _WORKING_SIZE // (POINTS_PER_PANEL * arrays))
+    usual, most = (size // (POINTS_PER_PANEL * arrays) for size in (_WORKING_SIZE, _LARGEST_WORKING_SIZE))
+    return max(8, usual, min(most, _ENOUGH_PANELS))
 
 
 def _unavailability(logic: FailureLogic, method: Method, panels: Panels) -> _Unavailability:

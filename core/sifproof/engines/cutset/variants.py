@@ -11,7 +11,7 @@ from sifproof.bdd import Formula, Gate, bottom_up, variables_of
 from sifproof.engines.cutset.closed_forms import ClosedForms, ModeVariants
 from sifproof.engines.cutset.exact import METHOD
 from sifproof.engines.figures import Array
-from sifproof.engines.quadrature import POINTS_PER_PANEL, Panels, integrate
+from sifproof.engines.quadrature import POINTS_PER_PANEL, Panels, integrate, keep_freed_memory
 from sifproof.engines.time_dependent import (
     any_down,
     fixed_unavailability,
@@ -23,13 +23,10 @@ from sifproof.engines.time_dependent import (
 )
 from sifproof.model.failure_logic import FailureLogic, any_of
 from sifproof.model.failure_modes import FIXED, FailureMode
-from sifproof.model.schedule import Windows
+from sifproof.model.schedule import Instants, Windows
 
 # Arrays of about this many numbers stay in the processor's cache, and still spread the cost of a call.
 _NUMBERS_AT_ONCE = 40_000
-# glibc returns free memory to the system beyond twice the largest block yet freed (mallopt(3), M_MMAP_THRESHOLD).
-# Without one such block, each turn of the loop would fault all its pages in again, which doubles the time.
-_NUMBERS_KEPT = 32 * _NUMBERS_AT_ONCE
 
 
 def variant_integrals(logic: FailureLogic, rates: Array) -> Array:
@@ -37,7 +34,7 @@ def variant_integrals(logic: FailureLogic, rates: Array) -> Array:
 
     `rates` has a row for each mode of each block in turn, and a column for each variant.
     """
-    np.empty(_NUMBERS_KEPT)
+    keep_freed_memory()
     batch, found, count = _Batch(logic, rates), [], 1
     done, most_panels = 0, panels_at_once(logic.top)
     while done < rates.shape[1]:
@@ -65,7 +62,7 @@ class _Batch:
         for variable, blocks in series.items():
             modes = [mode for index in blocks for mode in own[index]]
             bypasses = tuple(window for index in blocks for window in logic.blocks[index].bypasses)
-            self.parts[variable] = tuple(self._varied(mode, row) for mode, row in modes), bypasses
+            self.parts[variable] = tuple(self._varied(mode, row) for mode, row in _never_found_joined(modes)), bypasses
             self.failure_rates[variable, :, 0] = sum(row for mode, row in modes if mode.in_pfh)
         random = [varied for varied in self.modes.values() if varied.mode.kind not in FIXED]
         self.time_constants = {time for one in random for time in (one.mode.repair_time, 1 / one.rates.max())}
@@ -91,6 +88,16 @@ class _Batch:
         down = [solved[self.parts[index]] if index in self.parts else never for index in range(len(rates))]
         solutions = map(solver(METHOD, down, list(rates)), self.modules)
         return np.concatenate(series_down_and_frequency(solutions)), np.zeros(0)
+
+
+def _never_found_joined(modes: list[tuple[FailureMode, Array]]) -> list[tuple[FailureMode, Array]]:
+    """e^-at · e^-bt = e^-(a + b)t, so modes in series that only the same overhauls end are one, at the summed rate."""
+    never: dict[Instants, list[tuple[FailureMode, Array]]] = {}
+    for mode, rates in modes:
+        if mode.kind == "never":
+            never.setdefault(mode.overhauls, []).append((mode, rates))
+    joined = [(alike[0][0], np.sum([rates for _, rates in alike], axis=0)) for alike in never.values()]
+    return [(mode, rates) for mode, rates in modes if mode.kind != "never"] + joined
 
 
 def _alternatives(formula: Formula) -> Iterator[Formula]:
