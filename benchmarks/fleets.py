@@ -18,7 +18,7 @@ import psutil
 import sifproof
 from benchmarks import release
 from benchmarks.rows import Row, same_answer, seconds_of
-from benchmarks.service import TRANSMITTER, fleet_document, own_service, register
+from benchmarks.service import TRANSMITTER, fleet_document, own_service, register, tagged
 from sifproof_store.infrastructure.settings import Settings
 from tests.harness.client import Client
 from tests.harness.processes import Running
@@ -38,10 +38,7 @@ class _Run(NamedTuple):
 
 
 def _typical_document(number: int) -> dict[str, Any]:
-    document = fleet_document(number % _TYPICALS) | {"tag": f"SIF-{number}"}
-    for valve, letter in zip(document["subsystems"][2]["members"], "AB", strict=True):
-        valve["tag"] = f"XV-{number}{letter}"
-    return document
+    return tagged(fleet_document(number % _TYPICALS), number)
 
 
 def _some_at_risk(document_of: DocumentOf, number: int) -> dict[str, Any]:

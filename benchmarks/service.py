@@ -193,9 +193,15 @@ def refusals() -> Iterator[Row]:
     yield Row(f"The slowest of {len(seconds)} refusals past a limit ({slowest[0]})", seconds[slowest], 1, "s", most=1)
 
 
+def tagged(document: dict[str, Any], number: int) -> dict[str, Any]:
+    for valve, letter in zip(document["subsystems"][2]["members"], "AB", strict=True):
+        valve["tag"] = f"XV-{number}{letter}"
+    return document | {"tag": f"SIF-{number}"}
+
+
 def fleet_document(number: int) -> dict[str, Any]:
-    """The example, with other rates in every subsystem."""
-    document = example() | {"tag": f"SIF-{number}"}
+    """The example, with valves of its own and other rates in every subsystem."""
+    document = tagged(example(), number)
     sensors, logic, valves = document["subsystems"]
     sensors["each"]["members"][0] = {"name": "Transmitter", "device": "transmitter"}
     sensors["beta"] += number * 1e-8

@@ -38,13 +38,13 @@ def tag_key(tag: str) -> str:
     return unicodedata.normalize("NFKC", tag)
 
 
-@lru_cache(maxsize=2**16)
+@lru_cache(maxsize=2**13)
 def whole_forms(tag: str) -> tuple[str, ...]:
     """The tag without case and separators, and then without leading zeros too."""
     return tuple(form or tag_key(tag) for form in _forms(_words(tag)))
 
 
-@lru_cache(maxsize=2**16)
+@lru_cache(maxsize=2**13)
 def likenesses(tag: str) -> tuple[str, ...]:
     """The tag's `whole_forms`, and then the same without a prefix or a channel's letter.
 
