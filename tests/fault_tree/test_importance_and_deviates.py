@@ -55,6 +55,16 @@ def test_probability_and_importance_of_random_trees(seed):
     assert shares == sorted(shares, reverse=True)
 
 
+def test_importance_in_a_diagram_of_thousands_of_nodes():
+    chances = {f"e{number}": 0.3 for number in range(119)} | {"odd": 0.6}
+    result = evaluate_fault_tree(model(tag("atleast", events(*chances), min=40), **chances), cut_sets=0)
+    alike, but_one = stats.binom(119, 0.3), stats.binom(118, 0.3)
+    assert result["probability"] == pytest.approx(0.6 * alike.sf(38) + 0.4 * alike.sf(39), rel=1e-12)
+    # An event decides the gate when exactly 39 of the others have occurred.
+    expected = dict.fromkeys(chances, 0.6 * but_one.pmf(38) + 0.4 * but_one.pmf(39)) | {"odd": alike.pmf(39)}
+    assert {row["event"]: row["birnbaum"] for row in result["importance"]} == pytest.approx(expected, rel=1e-9)
+
+
 DEVIATES = {
     tag("uniform-deviate", 0.1, 0.4): stats.uniform(0.1, 0.3).mean(),
     tag("normal-deviate", 0.3, 0.01): 0.3,

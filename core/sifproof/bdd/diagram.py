@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,23 +42,35 @@ class Diagram:
         Numbers give the shape (1,), and arrays of shape (times,) give (times,). No term is negative, so no digit is
         lost.
         """
-        if len(self) < _FEW_NODES and len(probabilities) and isinstance(probabilities[0], float):
-            known: list[Any] = [0.0, 1.0]
-            for variable, high, low in self.nodes():
-                known.append(probabilities[variable] * known[high] + (1 - probabilities[variable]) * known[low])
-            return np.array([known[self.root]])
         return np.array(self._true(probabilities)[self.root])
 
-    def slopes(self, probabilities: Sequence[float]) -> list[float]:
-        """For each variable, the function's probability if it is true, less that if it is false."""
+    def probability_and_slopes(self, probabilities: Sequence[float]) -> tuple[float, list[float]]:
+        """A variable's slope is the function's probability if it is true, less that if it is false."""
+        if len(self) < _FEW_NODES:
+            return self._node_by_node(probabilities)
         true, reached, slopes = self._true(probabilities)[:, 0], np.zeros(len(self)), [0.0] * len(probabilities)
         reached[self.root] = 1
+        high, low = self.high.astype(np.intp), self.low.astype(np.intp)
+        gains = true[high] - true[low]
         for variable, nodes in reversed(list(self.levels())):
-            here, high, low = reached[nodes], self.high[nodes], self.low[nodes]
-            slopes[variable] += float(here @ (true[high] - true[low]))
-            np.add.at(reached, high, here * probabilities[variable])
-            np.add.at(reached, low, here * (1 - probabilities[variable]))
-        return slopes
+            here = reached[nodes]
+            slopes[variable] += float(here.dot(gains[nodes]))
+            np.add.at(reached, high[nodes], here * probabilities[variable])
+            np.add.at(reached, low[nodes], here * (1 - probabilities[variable]))
+        return float(true[self.root]), slopes
+
+    def _node_by_node(self, probabilities: Sequence[float]) -> tuple[float, list[float]]:
+        nodes, true = list(self.nodes()), [0.0, 1.0]
+        for variable, high, low in nodes:
+            true.append(probabilities[variable] * true[high] + (1 - probabilities[variable]) * true[low])
+        reached, slopes = [0.0] * len(self), [0.0] * len(probabilities)
+        reached[self.root] = 1.0
+        for variable, high, low in reversed(nodes):
+            here = reached.pop()
+            slopes[variable] += here * (true[high] - true[low])
+            reached[high] += here * probabilities[variable]
+            reached[low] += here * (1 - probabilities[variable])
+        return true[self.root], slopes
 
     def _true(self, probabilities: Sequence[float] | Sequence[NDArray[np.float64]]) -> NDArray[np.float64]:
         """The probability of each node's function, shape (node, times)."""

@@ -34,7 +34,8 @@ def evaluate_fault_tree(
     mission = _Mission(xml, mission_time, top)
     tree, warnings = mission.tree, list(mission.tree.warnings)
     solution = Solution(tree.formula, len(tree.events))
-    probability = min(float(solution.probability(mission.at_end)[0]), 1.0)
+    probability, birnbaum = solution.probability_and_birnbaum(mission.at_end)
+    probability = min(probability, 1.0)
     if isinstance(tree.formula, Gate) and not tree.formula.children:
         warnings.append(
             f"House events and constants alone make the top event {'certain' if probability else 'impossible'}."
@@ -53,7 +54,7 @@ def evaluate_fault_tree(
             {"events": sorted(tree.events[event].name for event in events), "probability": product}
             for product, events in (solution.most_probable(mission.at_end, cut_sets) if listed else [])
         ],
-        "importance": _importance(mission, solution, probability),
+        "importance": _importance(mission, birnbaum, probability),
         "assumptions": list(tree.assumptions),
         "warnings": warnings,
     }
@@ -64,11 +65,11 @@ def check_fault_tree(xml: bytes | str, *, mission_time: float | None = None, top
     _Mission(xml, mission_time, top)
 
 
-def _importance(mission: "_Mission", solution: Solution, top: float) -> list[EventImportance]:
+def _importance(mission: "_Mission", birnbaum: list[float], top: float) -> list[EventImportance]:
     """The measures of each basic event under the top gate at the mission's end, by falling Fussell-Vesely."""
-    slopes, rows = solution.birnbaum(mission.at_end), list[EventImportance]()
+    rows: list[EventImportance] = []
     for index in variables_of(mission.tree.formula):
-        own, slope = mission.at_end[index], slopes[index]
+        own, slope = mission.at_end[index], birnbaum[index]
         share = min(max(own * slope / top, -_LARGEST), 1.0) if top else None
         rows.append(
             {

@@ -49,17 +49,17 @@ class Solution:
         """The top event's probability, shape (times,), from each basic event's: a number, or shape (times,)."""
         return self._diagram.probability(self._with_modules(events))
 
-    def birnbaum(self, events: Sequence[float]) -> list[float]:
-        """For each basic event, the top event's probability if it is certain, less that if it is impossible."""
+    def probability_and_birnbaum(self, events: Sequence[float]) -> tuple[float, list[float]]:
+        """The top event's probability, and for each basic event that if it is certain less that if it is impossible."""
         known = self._with_modules(events)
-        slopes = self._diagram.slopes(known)
+        probability, slopes = self._diagram.probability_and_slopes(known)
         for module, (kind, inputs) in reversed(self._modules.items()):
             # An input decides an "and" if all the others are true, and an "or" if none is.
             passing = [known[variable] if kind == "and" else 1 - known[variable] for variable in inputs]
             before, after = (list(accumulate(side, mul, initial=1.0)) for side in (passing, passing[::-1]))
             for place, variable in enumerate(inputs):
                 slopes[variable] += slopes[module] * before[place] * after[len(inputs) - 1 - place]
-        return slopes[: self._event_count]
+        return probability, slopes[: self._event_count]
 
     def _with_modules(self, events: Sequence[float] | Sequence[Array]) -> list[Any]:
         known: list[Any] = list(events)
