@@ -45,8 +45,8 @@ class Solution:
                     signs.setdefault(child, set()).update(passed_on)
         return True
 
-    def probability(self, events: Sequence[float] | Sequence[Array]) -> Array:
-        """The top event's probability, shape (times,), from each basic event's: a number, or shape (times,)."""
+    def probability(self, events: Sequence[Array]) -> Array:
+        """The top event's probability from each basic event's, all of shape (times,)."""
         return self._diagram.probability(self._with_modules(events))
 
     def probability_and_birnbaum(self, events: Sequence[float]) -> tuple[float, list[float]]:
