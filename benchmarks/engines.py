@@ -18,6 +18,7 @@ from defusedxml.ElementTree import fromstring
 import sifproof
 from benchmarks import aralia, release, workloads
 from benchmarks.rows import PeerMissing, Row, in_turns, ms_of, processor_seconds_of, same_answer, seconds_of
+from sifproof.engines.cutset import closed_forms
 from tests.harness.documents import example, sif
 
 _SCRAM_STEPS = (730, 365, 200, 168, 100, 73, 48, 36, 24, 18, 12, 8, 6, 4)
@@ -32,6 +33,8 @@ def beside_scram() -> Iterator[Row]:
     first, later = in_turns(lambda: _first_time_ms(document), ours)
     yield Row("The example, against its budget", later, 10, "ms", most=1)
     yield Row("The example as the first SIF of its shape / as a later one", first, later, "ms")
+    timed = in_turns(lambda: workloads.fresh_example_ms(subsystems=[1]), ours)
+    yield Row("The example with fresh rates in its logic solver alone / in all", *timed, "ms")
     with tempfile.TemporaryDirectory() as folder:
         tree = Path(folder, "tree.xml")
         tree.write_text(sifproof.export_fault_tree(document))
@@ -76,7 +79,7 @@ def growth() -> Iterator[Row]:
     yield Row("40 elements with daily partial tests / 10", *timed, "ms", most=5)
     document = example() | {"mission_time": "30 y"}
     search = functools.partial(sifproof.run_study, {"study": "longest_interval", "sif": document})
-    once = functools.partial(sifproof.verify, document)
+    once = functools.partial(_verify_as_if_its_rates_were_new, document)
     timed = in_turns(ms_of(search, 1, processor_seconds_of), ms_of(once, 20, processor_seconds_of), rounds=5)
     yield Row("`longest_interval` with a 30-year mission / one verification", *timed, "ms", most=300)
 
@@ -91,7 +94,13 @@ def remedies() -> Iterator[Row]:
 
 
 def _verifying(document: dict[str, Any]) -> Callable[[], float]:
-    return ms_of(lambda: sifproof.verify(document))
+    return ms_of(functools.partial(_verify_as_if_its_rates_were_new, document))
+
+
+def _verify_as_if_its_rates_were_new(document: dict[str, Any]) -> None:
+    closed_forms._kept_curve.cache_clear()
+    closed_forms._own_states.cache_clear()
+    sifproof.verify(document)
 
 
 def _scram(tree: Path, step: int) -> tuple[float, float]:

@@ -4,6 +4,7 @@ import json
 import random
 import sys
 import time
+from collections.abc import Sequence
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -26,9 +27,17 @@ def example_pfd() -> float:
     return sifproof.verify(_EXAMPLE)["pfd_avg"]
 
 
-def fresh_example_ms() -> float:
-    """One verification of the example, each of whose rates is new."""
-    documents = [json.loads(_EXAMPLE, object_hook=_with_fresh_rates) for _ in range(20)]
+def _fresh_example(subsystems: Sequence[int]) -> dict[str, Any]:
+    document: dict[str, Any] = json.loads(_EXAMPLE)
+    fresh = json.loads(_EXAMPLE, object_hook=_with_fresh_rates)
+    for index in subsystems:
+        document["subsystems"][index] = fresh["subsystems"][index]
+    return document
+
+
+def fresh_example_ms(subsystems: Sequence[int] = (0, 1, 2)) -> float:
+    """One verification of the example, with every rate new in these subsystems."""
+    documents = [_fresh_example(subsystems) for _ in range(20)]
     return 1e3 * median(
         processor_seconds_of(lambda document=document: sifproof.verify(document)) for document in documents
     )

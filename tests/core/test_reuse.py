@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from sifproof import InvalidInput, pfd_curve, run_study, verify
 from sifproof.document.spec import at, spec
+from sifproof.engines.cutset.closed_forms import ClosedForms
 from sifproof.model.rate_variants import variant
 from sifproof.studies.exact_means import variant_means
 from sifproof.verification import check, run
@@ -94,6 +95,18 @@ def test_nor_on_the_betas_that_its_votes_had_before(voting):
     betas = [(0.05, 0.1), (0, 0.1), ("2 %", 0.02), (0.9, 0.1), (0.05, 7), (None, 0.1), (0.05, 0)]
     votes = ({"voting": voting, "beta": a, "beta_scaling": "iec", "each": inner | {"beta": b}} for a, b in betas)
     assert_same_in_any_order([(sif(vote),) for vote in votes])
+
+
+def test_only_the_changed_subsystem_has_its_curves_worked_out_again(monkeypatch):
+    untouched = {"voting": "1oo2", "beta": 0.1, "each": {"lambda_du": 1e-6, "lambda_dd": 1e-5}}
+    before, after = (sif(untouched, {"lambda_du": rate}) for rate in (2e-7, 3e-7))
+    forget()
+    verify(before)
+    worked_out, work_out = [], ClosedForms.of
+    monkeypatch.setattr(ClosedForms, "of", lambda forms, mode: worked_out.append(mode.rate) or work_out(forms, mode))
+    verify(after)
+    assert worked_out == [3e-7]
+    assert_same_in_any_order([(before,), (after,)])
 
 
 def test_a_limit_holds_for_a_structure_that_was_prepared_before(monkeypatch):

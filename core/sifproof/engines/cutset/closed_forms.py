@@ -147,7 +147,16 @@ class ModeVariants:
 
 
 def unavailability(modes: Sequence[FailureMode], panels: Panels) -> list[Array]:
-    return list(map(ClosedForms(panels).of, modes))
+    if len(panels) > MOST_KEPT_PANELS:
+        return list(map(ClosedForms(panels).of, modes))
+    return [_kept_curve(mode, panels) for mode in modes]
+
+
+@lru_cache(maxsize=64)  # what a change leaves untouched has the same modes as before
+def _kept_curve(mode: FailureMode, panels: Panels) -> Array:
+    curve = ClosedForms(panels).of(mode)
+    curve.flags.writeable = False
+    return curve
 
 
 def _by_panel(rows: Array, chosen: Indexes) -> Array:
